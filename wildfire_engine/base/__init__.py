@@ -1,0 +1,1 @@
+"""What every layer stands on: errors, periods, digests, folders and files."""

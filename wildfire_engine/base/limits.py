@@ -1,0 +1,9 @@
+"""Sizes beyond which work is refused before it starts. docs/formats.md lists them."""
+
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 2_000
+MAX_UNPACKED_BYTES = 2 * 1024**3
+MAX_ARCHIVE_MEMBERS = 2_000
+MAX_CELLS = 40_000
+MAX_CELL_DAYS = 80_000_000
+MAX_READINGS = 400_000_000

@@ -1,0 +1,22 @@
+"""Progress reports from deep in the engine to whoever is waiting."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Listener = Callable[[str, float], None]
+_listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)
+
+
+def report(task: str, fraction: float = 0.0) -> None:
+    if listener := _listener.get():
+        listener(task, min(max(fraction, 0.0), 1.0))
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)

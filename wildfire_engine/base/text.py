@@ -1,0 +1,36 @@
+"""Small tools for names and messages."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from wildfire_engine.base.errors import WildfireError
+
+MAX_NAME_LENGTH = 120
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, for comparing names."""
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(c for c in letters if not unicodedata.combining(c)).casefold().strip()
+
+
+def words(text: str) -> list[str]:
+    """The folded words of a name: `FireDiscoveryDateTime` has four."""
+    return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listing(items: Iterable[str], conjunction: str = "and") -> str:
+    *most, last = list(items) or [""]
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def checked_name(name: str, kind: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
+        raise WildfireError(f"Give the {kind} a name of 1 to {MAX_NAME_LENGTH} visible characters.")
+    return name

@@ -1,0 +1,1 @@
+"""Settings in, a study out: the built-in and the imported data sets."""

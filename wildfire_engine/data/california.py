@@ -1,0 +1,132 @@
+"""The paper's record: CPUC ignitions, CIMIS weather, fire-threat tiers and land cover."""
+
+import io
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wildfire_engine.base import progress, store
+from wildfire_engine.base.period import Period
+from wildfire_engine.data import download
+from wildfire_engine.data.cleaning import CleaningReport
+from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.incident_files.reader import read_incidents
+from wildfire_engine.data.incidents import Incidents
+from wildfire_engine.data.layers import LAND_COVERS, TIERS, PolygonLayer, RasterLayer
+from wildfire_engine.data.options import ReadOptions
+from wildfire_engine.data.record import reporting_warnings
+from wildfire_engine.data.tables.source import SourceFile, unpack
+from wildfire_engine.data.tables.spatial import read_layers
+from wildfire_engine.data.weather import Weather
+from wildfire_engine.data.weather_files.cimis import read_cimis
+from wildfire_engine.geo.regions import named_region
+
+SPAN = Period(date(2014, 1, 1), date(2019, 12, 31))
+UTILITIES = {"pge": "PG&E", "sce": "SCE", "sdge": "SDG&E"}
+IGNITION_CREDIT = (
+    "Ignitions: fire incident reports of PG&E, SCE and SDG&E to the California Public Utilities "
+    "Commission (CPUC), 2014-2019."
+)
+WEATHER_CREDIT = "Weather: CIMIS stations, California Department of Water Resources."
+LAYER_CREDITS = (
+    "Fire-threat tiers: the CPUC's fire-threat map, 2018.",
+    "Land cover: MODIS MCD12C1 v006 for 2019, NASA LP DAAC.",
+)
+IGBP_CLASSES = {
+    "Forest": (1, 2, 3, 4, 5),
+    "Shrub": (6, 7),
+    "Savanna": (8, 9),
+    "Grass": (10, 11),
+    "Crop": (12, 14),
+    "Urban": (13,),
+    "Barren": (15, 16),
+}
+LAND_COVER_PIXEL = 0.05
+LAND_COVER_BOX = (-126, 31, -112, 44)
+TIER_TOLERANCE_METRES = 100
+
+
+def california(*, paper: bool = False) -> Dataset:
+    """`paper` leaves out the rows that PG&E filed in 2022, after the paper's data were drawn."""
+    wanted = download.sources()
+    return store.remember("california", wanted, lambda: _build(download.fetch(wanted)))[paper]
+
+
+def _build(contents: dict[str, bytes]) -> tuple[Dataset, Dataset]:
+    def files(*prefixes: str) -> list[SourceFile]:
+        return [SourceFile(n, c) for n, c in contents.items() if n.startswith(prefixes)]
+
+    rows, report = _ignitions(files(*UTILITIES))
+    progress.report("Reading the weather stations", 0.5)
+    weather = _weather(files("cimis_daily"), contents["cimis_stations.xlsx"])
+    progress.report("Reading the fire-threat and land-cover maps", 0.8)
+    incidents = Incidents.of(rows)
+    whole = Dataset(
+        "California utility ignitions",
+        incidents,
+        report.noting(*reporting_warnings(incidents, SPAN)),
+        weather,
+        (_tiers(files("fire_threat")), _land_cover(contents["land_cover_2019.tif"])),
+        named_region("california"),
+        SPAN,
+        credits=(IGNITION_CREDIT, WEATHER_CREDIT, *LAYER_CREDITS),
+    )
+    late = rows["supplemental"]
+    return whole, replace(
+        whole,
+        label="California utility ignitions, as in the paper",
+        incidents=Incidents.of(rows[~late]),
+        report=whole.report.dropping(rows[late], "filed in 2022, so not in the paper"),
+    )
+
+
+def _ignitions(files: list[SourceFile]) -> tuple[pd.DataFrame, CleaningReport]:
+    # The paper's count includes the three rows that repeat another.
+    reading = read_incidents(files, ReadOptions(keep_duplicates=True))
+    rows = reading.rows.assign(utility=reading.rows["file"].str.split("_").str[0].map(UTILITIES))
+    cells = next(m.table.cells for m in reading.tables if m.table.name.startswith("pge"))
+    marked = cells.index[cells.apply(lambda c: c.str.startswith("Supplemental")).any(axis=1)]
+    rows["supplemental"] = (rows["utility"] == "PG&E") & rows["row"].isin(marked)
+    hourless = rows["supplemental"] & (rows["time"].dt.hour == 0)
+    rows.loc[hourless, "has_hour"] = False
+    rows.loc[hourless, "time"] = rows.loc[hourless, "time"].dt.normalize()
+    repairs = rows[hourless].assign(outcome="repaired", reason="hour 00 was not the real hour")
+    entries = pd.concat([reading.report.entries, repairs[reading.report.entries.columns]])
+    return rows, CleaningReport(reading.report.rows_read, entries.reset_index(drop=True))
+
+
+def cimis_stations(workbook: bytes) -> pd.DataFrame:
+    table = pd.read_excel(io.BytesIO(workbook), engine="calamine")
+    table = table[["Station Number", "Longitude", "Latitude"]].apply(pd.to_numeric, errors="coerce")
+    return table.dropna().set_index("Station Number").set_axis(["lon", "lat"], axis=1)
+
+
+def _weather(archives: list[SourceFile], stations: bytes) -> Weather:
+    listed = cimis_stations(stations)
+    return read_cimis(unpack(archives), listed)
+
+
+def _tiers(files: list[SourceFile]) -> PolygonLayer:
+    shapes = []
+    for file in sorted(unpack(files), key=lambda file: file.name):
+        (layer,) = read_layers(file).values()
+        outline = layer.geometry.simplify(TIER_TOLERANCE_METRES, preserve_topology=False)
+        shapes.append(shapely.union_all(outline.to_crs(4326).make_valid().to_numpy()))
+    return PolygonLayer("tier", "Fire-threat tier", TIERS, tuple(shapes))
+
+
+def _land_cover(content: bytes) -> RasterLayer:
+    from PIL import Image
+
+    west, south, east, north = LAND_COVER_BOX
+    window = (np.array([west + 180, 90 - north, east + 180, 90 - south]) / LAND_COVER_PIXEL).round()
+    with Image.open(io.BytesIO(content)) as world:
+        igbp = np.asarray(world.crop(tuple(window)))
+    codes = np.full(igbp.shape, -1, np.int8)
+    for code, level in enumerate(LAND_COVERS):
+        codes[np.isin(igbp, IGBP_CLASSES[level])] = code
+    corner = (float(west), float(north))
+    return RasterLayer("land_cover", "Land cover", LAND_COVERS, codes, corner, LAND_COVER_PIXEL)

@@ -1,0 +1,31 @@
+"""Everything known about one record of fires."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from wildfire_engine.base.digest import digest, field_values
+from wildfire_engine.base.period import Period
+from wildfire_engine.data.cleaning import CleaningReport
+from wildfire_engine.data.incidents import Incidents
+from wildfire_engine.data.layers import Layer
+from wildfire_engine.data.weather import Weather
+from wildfire_engine.geo.regions import Region
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """`region` and `span` are given where the publisher states them, and otherwise inferred."""
+
+    label: str
+    incidents: Incidents
+    report: CleaningReport
+    weather: Weather | None = None
+    layers: tuple[Layer, ...] = ()
+    region: Region | None = None
+    span: Period | None = None
+    simulated: bool = False
+    credits: tuple[str, ...] = ()
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(field_values(self))

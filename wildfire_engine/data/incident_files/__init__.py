@@ -1,0 +1,1 @@
+"""Tables in; incidents and a cleaning report out."""

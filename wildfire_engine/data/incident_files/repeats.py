@@ -1,0 +1,62 @@
+"""Rows that describe a fire already listed: duplicates, overlaps and satellite detections."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from wildfire_engine.geo.sphere import in_space
+
+# A detection continues a fire that was seen within this distance (degrees) and time (days).
+DETECTION_PIXEL, DETECTION_REACH, DETECTION_MEMORY = 0.01, 2, 5
+SAME_FIRE_KM, SAME_FIRE_HOURS = 1.0, 24.0
+
+
+def duplicate_reasons(rows: pd.DataFrame) -> pd.Series:
+    """For each row with the time, position and size of an earlier one, the reason to drop it."""
+    key = rows[["time", "size_class"]].assign(lon=rows["lon"].round(4), lat=rows["lat"].round(4))
+    first_file = rows["file"].groupby([key[name] for name in key]).transform("first")
+    elsewhere = first_file != rows["file"]
+    reasons = ("also in " + first_file).where(elsewhere, "duplicate")
+    return reasons[elsewhere | key.assign(acres=rows["acres"]).duplicated()]
+
+
+def near_matches(rows: pd.DataFrame) -> int:
+    """How many rows lie within a kilometre and a day of a row in an earlier file."""
+    hours = rows["time"].to_numpy().astype("datetime64[s]").astype(float) / 3600
+    points = np.column_stack(
+        [
+            in_space(rows["lon"].to_numpy(), rows["lat"].to_numpy()) / SAME_FIRE_KM,
+            hours / SAME_FIRE_HOURS,
+        ]
+    )
+    file = pd.factorize(rows["file"])[0]
+    return sum(
+        int(
+            np.isfinite(
+                KDTree(points[file < i]).query(points[file == i], distance_upper_bound=1)[0]
+            ).sum()
+        )
+        for i in range(1, file.max() + 1)
+    )
+
+
+def first_detections(rows: pd.DataFrame) -> np.ndarray:
+    """Which detections start a fire: the first of a day's patch with none nearby shortly before.
+
+    Two fires that later grow together stay two, and nothing depends on later days.
+    """
+    day = rows["time"].to_numpy().astype("datetime64[D]").astype(int)
+    pixel = np.floor(rows[["lon", "lat"]].to_numpy() / DETECTION_PIXEL)
+    nodes, node = np.unique(np.column_stack([day, pixel]), axis=0, return_inverse=True)
+    scaled = nodes / [DETECTION_MEMORY, DETECTION_REACH, DETECTION_REACH]
+    earlier, later = KDTree(scaled).query_pairs(1 + 1e-9, p=np.inf, output_type="ndarray").T
+    same_day = nodes[earlier, 0] == nodes[later, 0]
+    links = sparse.coo_array(
+        (np.ones(same_day.sum()), (earlier[same_day], later[same_day])), shape=(len(nodes),) * 2
+    )
+    patch = connected_components(links, directed=False)[1]
+    new = ~np.isin(patch[node], patch[later[~same_day]])
+    rank = pd.Series(rows["time"].to_numpy()).groupby(patch[node]).rank(method="first")
+    return new & (rank == 1).to_numpy()

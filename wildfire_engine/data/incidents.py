@@ -1,0 +1,56 @@
+"""Clean ignitions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+# `structure`, then the NWCG classes with D to G merged.
+SIZE_CLASSES = ("structure", "A", "B", "C", "D+")
+SIZE_LABELS = (
+    "Structure only",
+    "A: to ¼ acre",
+    "B: to 10 acres",
+    "C: to 100 acres",
+    "D+: 100 or more",
+)
+LARGE_CLASSES = ("C", "D+")
+COLUMNS = ("time", "lon", "lat", "size_class", "acres", "utility", "has_hour")
+
+
+@dataclass(frozen=True)
+class Incidents:
+    """One row an ignition, in time order.
+
+    `time` is on the local clock, and 00:00 where `has_hour` is false. `lon` and `lat` are WGS 84
+    degrees. `size_class` and `utility` are "" and `acres` is NaN where unknown.
+    """
+
+    frame: pd.DataFrame
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame) -> "Incidents":
+        """From a frame with at least `time`, `lon` and `lat`."""
+        defaults = {"size_class": "", "acres": np.nan, "utility": "", "has_hour": True}
+        frame = frame.assign(**{k: v for k, v in defaults.items() if k not in frame})
+        types = {"time": "datetime64[s]", "size_class": "str", "utility": "str", "has_hour": bool}
+        frame = frame[list(COLUMNS)].astype(dict.fromkeys(COLUMNS, float) | types)
+        return cls(frame.sort_values(["time", "lon", "lat"], kind="stable", ignore_index=True))
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def lon(self) -> np.ndarray:
+        return self.frame["lon"].to_numpy()
+
+    @property
+    def lat(self) -> np.ndarray:
+        return self.frame["lat"].to_numpy()
+
+    @property
+    def days(self) -> np.ndarray:
+        return self.frame["time"].to_numpy().astype("datetime64[D]")
+
+    def where(self, keep: np.ndarray) -> "Incidents":
+        return Incidents(self.frame[keep].reset_index(drop=True))

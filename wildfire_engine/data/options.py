@@ -1,0 +1,46 @@
+"""The answers a user can give about their files. Whatever is left unset is detected."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import listing
+
+DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+SIZE_UNITS = {"acres": "Acres", "hectares": "Hectares", "km2": "km²", "m2": "m²"}
+DECIMAL_MARKS = {"point": "Point (1,234 is over a thousand)", "comma": "Comma (1,234 is under two)"}
+HEMISPHERES = {"east": "East of Greenwich, as written", "west": "West of Greenwich"}
+CHOICES = {
+    "date_order": DATE_ORDERS,
+    "size_unit": SIZE_UNITS,
+    "decimal": DECIMAL_MARKS,
+    "hemisphere": HEMISPHERES,
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`column` maps a role (`time`, `lon`, ...) to a column's name, or to "" for none.
+
+    `unit` maps a weather column's name to its unit. `timezone` is the clock that times without an
+    offset are written on: `local`, `UTC` or an IANA name.
+    """
+
+    column: Mapping[str, str] = field(default_factory=dict)
+    unit: Mapping[str, str] = field(default_factory=dict)
+    date_order: str | None = None
+    size_unit: str | None = None
+    decimal: str | None = None
+    hemisphere: str | None = None
+    crs: str | None = None
+    timezone: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    merge_detections: bool = False
+    keep_duplicates: bool = False
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) is not None and value not in choices:
+                flag = name.replace("_", "-")
+                raise WildfireError(f"--{flag} must be {listing(choices, 'or')}, not {value!r}.")

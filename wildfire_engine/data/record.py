@@ -1,0 +1,95 @@
+"""Which days a list of incidents really covers, and where its reporting changes."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import count
+from wildfire_engine.data.incidents import Incidents
+
+STRAY_SHARE = 0.01
+STRAY_GAP_DAYS = 400
+MAJOR_REPORTER_SHARE = 0.1
+# A month is short of reports if it has under this share of its usual count, and that is at least:
+SHORT_SHARE, SHORT_USUAL = 0.25, 8
+JUMP_FACTOR = 1.8
+
+
+def bulk_period(days: np.ndarray) -> Period:
+    """From the first to the last of sorted days, leaving out a few that lie far from the rest."""
+    spare = min(max(int(STRAY_SHARE * len(days)), 3), len(days) // 8)
+    core = days[len(days) - 1 - spare] - days[spare]
+    far = min(STRAY_GAP_DAYS, max(core.astype(int), 60))
+    breaks = np.flatnonzero(np.diff(days).astype(int) > far) + 1
+    first = max([0, *breaks[breaks <= spare]])
+    stop = min([len(days), *breaks[breaks >= len(days) - spare]])
+    return Period(days[first].item(), days[stop - 1].item())
+
+
+def _within(incidents: Incidents, period: Period) -> pd.DataFrame:
+    days = incidents.days
+    return incidents.frame[
+        (days >= np.datetime64(period.start)) & (days <= np.datetime64(period.end))
+    ]
+
+
+def _monthly(frame: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Each month's count, and the median count of that month of the year."""
+    counts = frame.resample("MS", on="time").size()
+    return counts, counts.groupby(counts.index.month).transform("median")
+
+
+def reporting_start(incidents: Incidents, span: Period) -> date:
+    """The day from which the record looks complete: the days before are not fire-free."""
+    frame = _within(incidents, span)
+    if frame.empty:
+        return span.start
+    starts = [span.start]
+    for _, times in frame[frame["utility"] != ""].groupby("utility")["time"]:
+        wait = span.index(times.min().date())
+        overdue = wait * len(times) / len(span) > 2 * SHORT_USUAL  # fires it should have filed
+        if len(times) >= MAJOR_REPORTER_SHARE * len(frame) and overdue and wait < len(span) / 3:
+            starts.append(times.min().date())
+    counts, usual = _monthly(frame)
+    normal = np.flatnonzero((counts >= SHORT_SHARE * usual) & (usual >= SHORT_USUAL))
+    if len(normal) and 1 < normal[0] < len(counts) / 3:
+        missing = (usual - counts).iloc[: normal[0]].sum()
+        if missing > 2 * SHORT_USUAL:
+            starts.append(counts.index[normal[0]].date())
+    return max(starts)
+
+
+def reporting_warnings(incidents: Incidents, span: Period | None = None) -> list[str]:
+    """Where reporting starts late, stops or jumps."""
+    span = span or bulk_period(incidents.days)
+    frame = _within(incidents, span)
+    warnings = []
+    if strays := len(incidents) - len(frame):
+        warnings.append(f"{count(strays, 'incident')} far outside {span} will not be modelled.")
+    start = reporting_start(incidents, span)
+    if start > span.start:
+        warnings.append(
+            f"Reporting looks incomplete before {Period.of(start)}; the calibrated model and "
+            "climatology learn from then on."
+        )
+    counts, usual = _monthly(frame[frame["time"] >= pd.Timestamp(start)])
+    silent = counts.index[1:-1][((counts == 0) & (usual >= SHORT_USUAL)).iloc[1:-1]]
+    if len(silent):
+        warnings.append(
+            f"Reporting may have stopped: {count(len(silent), 'usually busy month')} with no "
+            f"incident, from {silent[0]:%B %Y}. Such months count as fire-free."
+        )
+    for utility, times in frame[frame["utility"] != ""].groupby("utility")["time"]:
+        overdue = (span.end - times.max().date()).days * len(times) / len(span) > 50
+        if overdue and len(times) >= MAJOR_REPORTER_SHARE * len(frame):
+            warnings.append(f"Reports from {utility} stop on {Period.of(times.max().date())}.")
+    years = counts.groupby(counts.index.year).agg(["sum", "size"]).query("size == 12")["sum"]
+    for (_, before), (year, after) in zip(years.items(), years.iloc[1:].items(), strict=False):
+        if max(before, after) >= 50 and max(before, after) > JUMP_FACTOR * min(before, after):
+            warnings.append(
+                f"Incidents jump from {before:,} in {year - 1} to {after:,} in {year}. "
+                "If reporting changed then, train on the later years only."
+            )
+    return warnings

@@ -1,0 +1,1 @@
+"""Any supported file in; tables of text with named columns out."""

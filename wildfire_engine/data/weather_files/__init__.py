@@ -1,0 +1,1 @@
+"""Station tables, CIMIS archives and NetCDF grids in; weather out."""

@@ -1,0 +1,82 @@
+"""Yearly archives of California's CIMIS stations: a CSV a station, no header, English units."""
+
+import io
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import count
+from wildfire_engine.data.tables.source import SourceFile
+from wildfire_engine.data.weather import CORE_VARIABLES, Weather
+
+COLUMN_COUNT = 31
+# Columns of the value and its flag, counted from 0. Up to 2013 the flag came first.
+FLAG_AFTER = {"tmax_c": (11, 12), "rh_min": (19, 20), "wind_ms": (25, 26), "precip_mm": (5, 6)}
+FLAG_BEFORE = {"tmax_c": (8, 7), "rh_min": (22, 21), "wind_ms": (16, 15), "precip_mm": (18, 17)}
+LAST_YEAR_OF_FLAG_BEFORE = 2013
+# Y and R mark values beyond a station's history. Those are the fire-weather days, so they stay.
+UNUSABLE_FLAGS = ("S", "M", "I", "P")
+OFFSET_AND_SCALE = {
+    "tmax_c": (-32, 5 / 9),
+    "rh_min": (0, 1),
+    "wind_ms": (0, 0.44704),
+    "precip_mm": (0, 25.4),
+}
+FAULTY_RAIN_STATION, FAULTY_RAIN_UNTIL = 224, pd.Timestamp("2016-10-04")
+FIRST_LINE = re.compile(rb"\s*\d{1,4},\d\d?/\d\d?/\d{4},\s*\d{1,3}(,[^,\r\n]*){28}\s*(\n|$)")
+
+
+def is_cimis(file: SourceFile) -> bool:
+    return bool(FIRST_LINE.match(file.content))
+
+
+def read_cimis(files: Sequence[SourceFile], stations: pd.DataFrame) -> Weather:
+    """`stations` has `lon` and `lat`, indexed by station number."""
+    text = b"\n".join(file.content for file in files).replace(b" ", b"")
+    try:
+        raw = pd.read_csv(
+            io.BytesIO(text), names=range(COLUMN_COUNT), dtype="str", engine="pyarrow"
+        )
+    except ValueError as error:
+        raise WildfireError(
+            f"A CIMIS file is damaged or cut short: a line has not {COLUMN_COUNT} columns."
+        ) from error
+    station = _numbers(raw[0])
+    day = pd.to_datetime(raw[1], format="%m/%d/%Y", errors="coerce")
+    frame = stations.reindex(station)[["lon", "lat"]].reset_index(drop=True).assign(date=day)
+    old = day.dt.year <= LAST_YEAR_OF_FLAG_BEFORE
+    unusable = 0
+    for name, (offset, scale) in OFFSET_AND_SCALE.items():
+        value, flag = (
+            raw[before].where(old, raw[after])
+            for before, after in zip(FLAG_BEFORE[name], FLAG_AFTER[name], strict=True)
+        )
+        reading = (_numbers(value) + offset) * scale
+        bad = flag.isin(UNUSABLE_FLAGS) | _faulty(name, reading, station, day)
+        unusable += int((bad & reading.notna()).sum())
+        frame[name] = reading.mask(bad)
+    placed = frame.dropna(subset=["lon", "lat", "date"])
+    if placed.empty:
+        raise WildfireError("None of the stations in the CIMIS files is in the station list.")
+    notes = [f"CIMIS: left out {count(unusable, 'reading')} flagged as unusable or impossible."]
+    if lost := len(frame) - len(placed):
+        notes.append(f"CIMIS: left out {count(lost, 'row')} with no date or no listed station.")
+    # A replacement station can stand on the spot of the old one.
+    return Weather.of(placed.groupby(["date", "lon", "lat"], as_index=False).mean(), notes)
+
+
+def _numbers(values: pd.Series) -> pd.Series:
+    numbers = values.where(values.str.fullmatch(r"-?(\d+\.?\d*|\.\d+)")).astype("float64[pyarrow]")
+    return pd.Series(numbers.to_numpy(float, na_value=np.nan))
+
+
+def _faulty(name: str, reading: pd.Series, station: pd.Series, day: pd.Series) -> pd.Series:
+    impossible = ~reading.between(CORE_VARIABLES[name].low, CORE_VARIABLES[name].high)
+    if name == "rh_min":
+        return impossible | (reading == 0)
+    if name == "precip_mm":
+        return impossible | ((station == FAULTY_RAIN_STATION) & (day <= FAULTY_RAIN_UNTIL))
+    return impossible

@@ -1,0 +1,1 @@
+"""Alerts, scores, goodness of fit and backtests."""

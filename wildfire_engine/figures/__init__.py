@@ -1,0 +1,1 @@
+"""Results in; plotly figures, folium maps, sentences and the briefing out."""

@@ -1,0 +1,1 @@
+"""Regions, the grid, the land mask, place names and clocks."""

@@ -1,0 +1,154 @@
+"""Square cells over a region, with the sea masked."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.limits import MAX_CELLS
+from wildfire_engine.geo.outlines import Bounds, land_within, names_at
+from wildfire_engine.geo.places import describe_cells
+from wildfire_engine.geo.regions import Region
+
+DEFAULT_CELL_SIZE = 0.24
+# Keeps a point that lies on a cell's edge, but for rounding, in the cell that starts there.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cell k is the square at `steps[k]` (east, north) cells from `origin`.
+
+    Cells are numbered west to east, then south to north. `sea` holds the steps of masked cells.
+    """
+
+    origin: tuple[float, float]
+    cell_size: float
+    steps: np.ndarray
+    land_share: np.ndarray
+    sea: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @property
+    def lon(self) -> np.ndarray:
+        return (self.origin[0] + (self.steps[:, 0] + 0.5) * self.cell_size).round(9)
+
+    @property
+    def lat(self) -> np.ndarray:
+        return (self.origin[1] + (self.steps[:, 1] + 0.5) * self.cell_size).round(9)
+
+    @property
+    def bounds(self) -> Bounds:
+        return tuple(shapely.total_bounds(self.squares).tolist())
+
+    @cached_property
+    def squares(self) -> np.ndarray:
+        return _squares(self.origin, self.cell_size, self.steps)
+
+    @property
+    def sea_squares(self) -> np.ndarray:
+        return _squares(self.origin, self.cell_size, self.sea)
+
+    @cached_property
+    def places(self) -> pd.DataFrame:
+        """Each cell's `county` (its country, outside the United States) and `place` name."""
+        county = names_at("counties", self.lon, self.lat, self.cell_size)
+        abroad = county == ""
+        if abroad.any():
+            county[abroad] = names_at("land", self.lon[abroad], self.lat[abroad], self.cell_size)
+        towns = describe_cells(self.lon, self.lat, self.cell_size)
+        place = [", ".join(filter(None, pair)) for pair in zip(towns, county, strict=True)]
+        return pd.DataFrame({"county": county, "place": place})
+
+    def locate(self, lon: np.ndarray, lat: np.ndarray, *, nearest: bool = False) -> np.ndarray:
+        """The cell of each point; outside the grid, -1 or the `nearest` cell."""
+        steps = _steps_of(self.origin, self.cell_size, lon, lat)
+        distance, cell = KDTree(self.steps).query(steps)
+        return cell if nearest else np.where(distance == 0, cell, -1)
+
+    def neighbours(self, radius: float, beyond: float = -1) -> sparse.csr_array:
+        """A 0/1 matrix of pairs whose centres are over `beyond` and at most `radius` cells apart."""
+        tree = KDTree(self.steps)
+        pairs = tree.sparse_distance_matrix(tree, radius + ROUNDING, output_type="ndarray")
+        pairs = pairs[pairs["v"] > beyond + ROUNDING]
+        ones = np.ones(len(pairs), dtype=np.float32)
+        return sparse.csr_array((ones, (pairs["i"], pairs["j"])), shape=(len(self), len(self)))
+
+
+def _squares(origin: tuple[float, float], size: float, steps: np.ndarray) -> np.ndarray:
+    corners = np.column_stack([origin + steps * size, origin + (steps + 1) * size]).round(9)
+    return shapely.box(*corners.T)
+
+
+def _steps_of(
+    origin: tuple[float, float], size: float, lon: np.ndarray, lat: np.ndarray
+) -> np.ndarray:
+    return np.floor((np.column_stack([lon, lat]) - origin) / size + ROUNDING).astype(int)
+
+
+def _lattice(origin: tuple[float, float], size: float, bounds: Bounds) -> np.ndarray:
+    first = np.floor((np.array(bounds[:2]) - origin) / size + ROUNDING).astype(int)
+    stop = np.ceil((np.array(bounds[2:]) - origin) / size - ROUNDING).astype(int)
+    return np.mgrid[first[0] : stop[0], first[1] : stop[1]].reshape(2, -1).T
+
+
+def _distinct(steps: list[np.ndarray]) -> np.ndarray:
+    return np.unique(np.concatenate([np.empty((0, 2), int), *steps])[:, ::-1], axis=0)[:, ::-1]
+
+
+def covered_share(squares: np.ndarray, shape: shapely.Geometry) -> np.ndarray:
+    """The share of each square that the shape covers."""
+    parts = shapely.get_parts(shape)
+    parts = parts[shapely.area(parts) > 0]
+    tree = shapely.STRtree(squares)
+    share = np.zeros(len(squares))
+    share[tree.query(parts, predicate="contains")[1]] = 1
+    for part, square in tree.query(parts, predicate="intersects").T:
+        if share[square] < 1:
+            piece = shapely.clip_by_rect(parts[part], *squares[square].bounds)
+            share[square] += piece.area / squares[square].area
+    return share.clip(0, 1)
+
+
+def build_grid(region: Region, cell_size: float, lon: np.ndarray, lat: np.ndarray) -> Grid:
+    """The cells that touch the region's land or hold one of the given incidents."""
+    if not 0.01 <= cell_size <= 10:
+        raise WildfireError(f"The cell size must be 0.01 to 10 degrees, not {cell_size:g}.")
+    land = region.land()
+    if land.area / cell_size**2 > MAX_CELLS:
+        raise WildfireError(
+            f"At {cell_size:g}°, {region.label} has about {land.area / cell_size**2:,.0f} cells; "
+            f"the limit is {MAX_CELLS:,}. Choose a smaller region or a larger cell size."
+        )
+    origin = region.shape.bounds[:2] if region.is_box else (0.0, 0.0)
+    held = _distinct([_steps_of(origin, cell_size, lon, lat)])
+    parts = [part for part in shapely.get_parts(land) if part.area > 0]
+    steps = _distinct([held, *(_lattice(origin, cell_size, part.bounds) for part in parts)])
+    share = covered_share(_squares(origin, cell_size, steps), land)
+    kept = (share > ROUNDING) | np.isin(steps @ [1, 1j], held @ [1, 1j])
+    if not kept.any():
+        raise WildfireError(f"There is no land in {region.label}.")
+    return Grid(origin, cell_size, steps[kept], share[kept], _sea(region, cell_size, steps[kept]))
+
+
+def _sea(region: Region, size: float, kept: np.ndarray) -> np.ndarray:
+    """Masked cells to draw: those of the region's box, near a kept cell, with no land at all."""
+    origin = region.shape.bounds[:2] if region.is_box else (0.0, 0.0)
+    around = np.mgrid[-6:7, -6:7].reshape(2, -1).T
+    steps = np.unique((kept @ [1, 1j])[:, None] + around @ [1, 1j])
+    steps = np.setdiff1d(steps, kept @ [1, 1j])
+    steps = np.column_stack([steps.real, steps.imag]).astype(int)
+    squares = _squares(origin, size, steps)
+    in_box = shapely.area(shapely.clip_by_rect(squares, *region.shape.bounds)) > ROUNDING
+    if not in_box.any():
+        return steps[in_box]
+    land = land_within(tuple(shapely.total_bounds(squares[in_box]).tolist()))
+    shapely.prepare(land)
+    return steps[in_box & ~shapely.intersects(land, squares)]

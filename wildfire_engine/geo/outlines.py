@@ -1,0 +1,62 @@
+"""The outlines of states, counties and countries, and the land they make up."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wildfire_engine.base.folders import ASSETS
+
+Bounds = tuple[float, float, float, float]
+
+
+@cache
+def outlines(kind: str) -> pd.DataFrame:
+    """`states`, `counties` or `countries`: names, and shapes in degrees under `geometry`."""
+    frame = pd.read_parquet(ASSETS / f"{kind}.parquet")
+    return frame.assign(geometry=shapely.from_wkb(frame["geometry"].to_numpy()))
+
+
+@cache
+def _areas() -> pd.DataFrame:
+    """All land: the United States by its finer state outlines, the rest by country."""
+    countries = outlines("countries")
+    return pd.concat([outlines("states"), countries[countries["code"] != "US"]], ignore_index=True)
+
+
+def shapes_within(kind: str, bounds: Bounds) -> np.ndarray:
+    """The outlines of a kind, or of all `land`, cut to a box."""
+    shapes = (_areas() if kind == "land" else outlines(kind))["geometry"].to_numpy()
+    frame = shapely.box(*bounds)
+    cut = shapely.intersection(shapes[shapely.STRtree(shapes).query(frame)], frame)
+    return cut[shapely.area(cut) > 0]
+
+
+def land_within(bounds: Bounds) -> shapely.Geometry:
+    return shapely.union_all(shapes_within("land", bounds))
+
+
+def names_at(kind: str, lon: np.ndarray, lat: np.ndarray, reach: float = 0.0) -> np.ndarray:
+    """The outline that holds each point, or else lies within `reach` degrees; "" for none."""
+    frame = _areas() if kind == "land" else outlines(kind)
+    shapes, labels = frame["geometry"].to_numpy(), frame["name"].to_numpy()
+    points = shapely.points(lon, lat)
+    names = np.full(len(points), "", dtype=object)
+    shape, point = shapely.STRtree(points).query(shapes, predicate="intersects")
+    names[point] = labels[shape]
+    left = np.flatnonzero(names == "")
+    if reach and len(left):
+        point, shape = shapely.STRtree(shapes).query_nearest(points[left], max_distance=reach)
+        names[left[point]] = labels[shape]
+    return names
+
+
+def near_land(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
+    """Whether each point is on land or within about `reach` degrees of it."""
+    valid = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+    step = reach / 4
+    spots, spot = np.unique(np.round((lon + 1j * lat)[valid] / step) * step, return_inverse=True)
+    near = np.zeros(len(lon), dtype=bool)
+    near[valid] = (names_at("land", spots.real, spots.imag, reach) != "")[spot]
+    return near

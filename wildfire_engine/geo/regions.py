@@ -1,0 +1,144 @@
+"""The area that a study covers: a box, a state, a county, a country or any polygon."""
+
+import difflib
+import re
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import listing, words
+from wildfire_engine.geo.outlines import Bounds, land_within, names_at, outlines
+
+# Outlines are generalised, so a fire on a beach or a border can fall this far outside (degrees).
+EDGE_TOLERANCE = 0.02
+NAMED_BOXES = {
+    "sierra-foothills": ("the Sierra foothills", (-121.66, 38.32, -120.22, 39.76)),
+    "central-california": ("central California", (-123.12, 35.76, -116.64, 40.08)),
+}
+OWN_EXTENT = "extent"
+STRAY_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Region:
+    """`shape` is in degrees. A box keeps its corner as the grid's origin, and may hold sea."""
+
+    label: str
+    shape: shapely.Geometry
+    is_box: bool = False
+
+    @classmethod
+    def box(cls, bounds: Bounds, label: str = "the chosen box") -> "Region":
+        west, south, east, north = bounds
+        if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+            raise WildfireError(
+                f"{west:g},{south:g},{east:g},{north:g} is not a box. Give W,S,E,N in degrees, "
+                "with west below east and south below north."
+            )
+        return cls(label, shapely.box(*bounds), is_box=True)
+
+    def land(self) -> shapely.Geometry:
+        return shapely.intersection(self.shape, land_within(self.shape.bounds))
+
+    def holds(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        if self.is_box:
+            west, south, east, north = self.shape.bounds
+            return (west <= lon) & (lon < east) & (south <= lat) & (lat < north)
+        inside = shapely.intersects_xy(self.shape, lon, lat)
+        edge = shapely.points(lon[~inside], lat[~inside])
+        inside[~inside] = shapely.dwithin(self.shape, edge, EDGE_TOLERANCE)
+        return inside
+
+
+def _key(name: str) -> str:
+    return " ".join(words(name.lower()))
+
+
+@cache
+def gazetteer() -> pd.DataFrame:
+    """Every named outline, with the `name` that picks it alone and the `keys` that also find it."""
+    states, counties, countries = map(outlines, ("states", "counties", "countries"))
+    postal = dict(zip(states["name"], states["code"], strict=True))
+    rows = [
+        (f"state:{name}", name, shape, [name, f"US {code}"])
+        for name, code, shape in states[["name", "code", "geometry"]].to_numpy()
+    ]
+    aliases = {"United States": ["USA", "US", "United States of America"], "United Kingdom": ["UK"]}
+    rows += [
+        (f"country:{name}", name, shape, [name, name.removeprefix("The "), *aliases.get(name, [])])
+        for name, shape in countries[["name", "geometry"]].to_numpy()
+    ]
+    for name, state, shape in counties[["name", "state", "geometry"]].to_numpy():
+        short = name.removesuffix(" County")
+        keys = [name, *(f"{a} {b}" for a in (name, short) for b in (state, postal[state]))]
+        rows.append((f"county:{name}, {state}", f"{name}, {state}", shape, keys))
+    frame = pd.DataFrame(rows, columns=["name", "label", "shape", "keys"])
+    frame["keys"] = [{_key(k) for k in [row[0], *row[3]]} for row in rows]
+    return frame
+
+
+def named_region(text: str) -> Region:
+    """A region from its name or from `W,S,E,N`. Never reads a file."""
+    if re.fullmatch(r"[-+.,\d\s]+", text):
+        try:
+            west, south, east, north = map(float, text.split(","))
+        except ValueError:
+            raise WildfireError(f"A box needs four numbers, W,S,E,N; got {text!r}.") from None
+        return Region.box((west, south, east, north))
+    key = _key(text)
+    if box := NAMED_BOXES.get(key.replace(" ", "-")):
+        return Region.box(box[1], box[0])
+    if key == "california":  # the usual case needs no index of the world
+        states = outlines("states")
+        return Region("California", states["geometry"][states["name"] == "California"].item())
+    places = gazetteer()
+    found = places[[key in keys for keys in places["keys"]]]
+    if len(found) == 1:
+        return Region(found["label"].item(), found["shape"].item())
+    if len(found) > 1:
+        options = listing((f'"{name}"' for name in found["name"].head(6)), "or")
+        raise WildfireError(f"{len(found)} regions are called {text!r}. Write, say, {options}.")
+    close = difflib.get_close_matches(text.title(), [*places["label"], *NAMED_BOXES], n=1)
+    raise WildfireError(
+        f"There is no region called {text!r}.{f' Did you mean {close[0]}?' if close else ''} "
+        "Give a US state, a county, a country, W,S,E,N, or a polygon file."
+    )
+
+
+def _bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
+    """The bounds of the points, leaving out a few that lie far from the rest."""
+    points = np.column_stack([lon, lat])
+    spare = min(max(STRAY_SHARE, 2.5 / len(points)), 0.1)
+    low = np.quantile(points, spare, axis=0, method="higher")
+    high = np.quantile(points, 1 - spare, axis=0, method="lower")
+    slack = max(1.0, float(np.abs(high - low).max()) / 4)
+    bulk = points[((points >= low - slack) & (points <= high + slack)).all(axis=1)]
+    bulk = bulk if len(bulk) else points
+    return (*bulk.min(axis=0).tolist(), *bulk.max(axis=0).tolist())
+
+
+def extent_region(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
+    """The box of whole cells around the bulk of the points."""
+    west, south, east, north = (np.floor(np.array(_bulk_bounds(lon, lat)) / cell_size)).tolist()
+    corners = np.array([west, south, east + 1, north + 1]) * cell_size
+    bounds = np.clip(corners.round(9), [-180, -90, -180, -90], [180, 90, 180, 90])
+    return Region.box(tuple(bounds.tolist()), "the data's extent")
+
+
+def region_for(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
+    """The state or country that the points fill, or else their own extent."""
+    sample = slice(None, None, max(1, len(lon) // 5000))
+    covered = shapely.box(*_bulk_bounds(lon, lat))
+    for kind in ("states", "countries"):
+        names = pd.Series(names_at(kind, lon[sample], lat[sample], EDGE_TOLERANCE))
+        name, share = next(names.value_counts(normalize=True).items())
+        if name and share >= 0.95:
+            frame = outlines(kind)
+            shape = frame["geometry"][frame["name"] == name].iloc[0]
+            if shapely.intersection(shape, covered).area >= 0.6 * shape.area:
+                return Region(name, shape)
+    return extent_region(lon, lat, cell_size)

@@ -1,0 +1,13 @@
+"""Distances on the Earth, in a form that a k-d tree can search."""
+
+import numpy as np
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """Points in km from the Earth's centre. Up to 1,000 km, a chord is its arc within 0.1%."""
+    east, north = np.radians(lon, dtype=float), np.radians(lat, dtype=float)
+    return EARTH_RADIUS_KM * np.column_stack(
+        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    )

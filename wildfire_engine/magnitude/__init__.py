@@ -1,0 +1,1 @@
+"""How large a fire may grow: conformal sets and the chance of ten acres."""

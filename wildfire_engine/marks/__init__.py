@@ -1,0 +1,1 @@
+"""The named marks of every cell and day, with units."""

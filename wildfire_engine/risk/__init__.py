@@ -1,0 +1,1 @@
+"""Models of where and when fires start."""
