@@ -25,6 +25,8 @@ class Dataset:
     span: Period | None = None
     simulated: bool = False
     credits: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    borrowed_weather: bool = False  # California's, lent to imported incidents
 
     @cached_property
     def digest(self) -> str:

@@ -117,10 +117,14 @@ def covered_share(squares: np.ndarray, shape: shapely.Geometry) -> np.ndarray:
     return share.clip(0, 1)
 
 
-def build_grid(region: Region, cell_size: float, lon: np.ndarray, lat: np.ndarray) -> Grid:
-    """The cells that touch the region's land or hold one of the given incidents."""
+def check_cell_size(cell_size: float) -> None:
     if not 0.01 <= cell_size <= 10:
         raise WildfireError(f"The cell size must be 0.01 to 10 degrees, not {cell_size:g}.")
+
+
+def build_grid(region: Region, cell_size: float, lon: np.ndarray, lat: np.ndarray) -> Grid:
+    """The cells that touch the region's land or hold one of the given incidents."""
+    check_cell_size(cell_size)
     land = region.land()
     if land.area / cell_size**2 > MAX_CELLS:
         raise WildfireError(

@@ -87,7 +87,7 @@ def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> dict[str
             raise WildfireError(f"{role!r} is not a role of a column. Use {listing(ROLES, 'or')}.")
         # With several files, a name applies to those that have it.
         if not name or (column := column_called(table, name)):
-            columns[role] = name and column or ""
+            columns[role] = (name and column) or ""
     declined = {role for role, column in columns.items() if not column}
     columns = {role: column for role, column in columns.items() if column}
     columns = with_position(table, with_time(table, columns))

@@ -43,8 +43,8 @@ TRAILING_CLOCK = (
     rf"|[\st]\d{{1,2}}\.\d\d(?:\.\d\d)?|t\d{{4}}(?:\d\d)?)\s*(?:{HALF_DAY}|hs?|hrs)?\s*{ZONE}$"
 )
 CLOCK_PARTS = re.compile(
-    rf"\D*(?P<hour>\d{{1,2}}?)(?:\s?[:h.]?\s?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)?)?"
-    rf"\s*(?:(?P<half>[ap])\.?\s?m\.?|hs?|hrs)?\s*(?P<zone>[a-z]{{1,4}})?\s*"
+    r"\D*(?P<hour>\d{1,2}?)(?:\s?[:h.]?\s?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?|hs?|hrs)?\s*(?P<zone>[a-z]{1,4})?\s*"
     r"(?:(?P<sign>[+-])(?P<east>\d\d?):?(?P<east_minutes>\d\d)?)?"
 )
 EXCEL_EPOCH = np.datetime64("1899-12-30")

@@ -1,0 +1,140 @@
+"""The one shape of every risk model: `fit(study)`, then `forecast(study)`."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wildfire_engine.base import progress
+from wildfire_engine.base.period import Period
+from wildfire_engine.geo.grid import Grid
+from wildfire_engine.study.study import Study
+
+RATE_FLOOR = 1e-6
+CELL_DAYS_PER_BLOCK = 400_000
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`rate` is days × cells: the ignitions expected, as known at 00:00 of each day.
+
+    `floored` counts the cell-days on which the model gave a rate that was not positive.
+    """
+
+    period: Period
+    rate: np.ndarray
+    floored: int = 0
+
+    @property
+    def probability(self) -> np.ndarray:
+        """The chance of at least one ignition."""
+        return -np.expm1(-self.rate)
+
+    def during(self, period: Period) -> "Forecast":
+        return Forecast(period, self.rate[self.period.rows(period)])
+
+    def to_frame(self, grid: Grid) -> pd.DataFrame:
+        """Columns `date`, `cell`, `lon`, `lat` (the cell's centre), `rate` and `probability`."""
+        days, rate = len(self.period), self.rate.ravel().astype(float)
+        return pd.DataFrame(
+            {
+                "date": self.period.dates.repeat(len(grid)),
+                "cell": np.tile(np.arange(len(grid)), days),
+                "lon": np.tile(grid.lon, days),
+                "lat": np.tile(grid.lat, days),
+                "rate": rate,
+                "probability": -np.expm1(-rate),
+            }
+        )
+
+
+@dataclass(frozen=True)
+class Influence:
+    """A Hawkes model's ground process. `alpha[i, j]` is the effect of a fire in cell i on cell j.
+
+    `beta` is the decay a day; where there are several time scales, it is that of their mean delay.
+    """
+
+    mu: np.ndarray
+    alpha: sparse.csr_array
+    beta: float
+
+    @property
+    def half_life(self) -> float:
+        return float(np.log(2) / self.beta)
+
+    def four_sums(self, cell: int) -> dict[str, float]:
+        """The paper's summary of a cell: the positive and negative influence into and out of it."""
+        sides = {"in": self.alpha[:, [cell]].data, "out": self.alpha[[cell]].data}
+        return {
+            f"{sign} {side}": float(values[keep * values > 0].sum())
+            for side, values in sides.items()
+            for sign, keep in (("positive", 1), ("negative", -1))
+        }
+
+
+class FittedModel(ABC):
+    """What was learnt from a study's training days. It keeps none of the study's data."""
+
+    @abstractmethod
+    def rates(self, study: Study, period: Period) -> np.ndarray:
+        """Days × cells, before the floor."""
+
+    def forecast(self, study: Study, period: Period | None = None) -> Forecast:
+        """For the test period by default. The study may have edited marks or more incidents."""
+        period = period or study.test
+        rate = np.empty((len(period), len(study.grid)), np.float32)
+        for block in blocks(study, period):
+            if len(block) < len(period):
+                progress.report("Forecasting", period.index(block.start) / len(period))
+            rate[period.rows(block)] = self.rates(study, block)
+        floored = rate <= 0
+        rate[floored] = RATE_FLOOR
+        return Forecast(period, rate, int(floored.sum()))
+
+    @property
+    def influence(self) -> Influence | None:
+        return None
+
+    @property
+    def effects(self) -> pd.DataFrame | None:
+        """Each mark's `name`, `label`, `kind` (static or dynamic) and weight `gamma`."""
+        return None
+
+    @property
+    def dispersion(self) -> tuple[float, float]:
+        """A total's variance beyond Poisson, over its mean squared: on one day, and lasting."""
+        return 0.0, 0.0
+
+    def summary(self) -> dict[str, Any]:
+        influence, effects = self.influence, self.effects
+        return {
+            "beta": influence and influence.beta,
+            "gamma": {} if effects is None else effects.set_index("name")["gamma"].to_dict(),
+        }
+
+
+class RiskModel(ABC):
+    """Subclasses are frozen dataclasses of settings, so that the cache can tell them apart."""
+
+    label: ClassVar[str]
+    about: ClassVar[str]
+    uses_marks: ClassVar[bool] = True
+    # Whether hotter, drier or windier can only raise the rate.
+    physical: ClassVar[bool] = False
+
+    def fit(self, study: Study) -> FittedModel:
+        study.check_learnable()
+        progress.report(f"Fitting {self.label}")
+        return self._fit(study)
+
+    @abstractmethod
+    def _fit(self, study: Study) -> FittedModel: ...
+
+
+def blocks(study: Study, period: Period) -> list[Period]:
+    """Runs of days short enough for their features to fit in memory."""
+    return list(period.split(max(CELL_DAYS_PER_BLOCK // len(study.grid), 1)))

@@ -1,0 +1,96 @@
+"""From a data set to a study. Nothing from the test period shapes the grid or the marks."""
+
+import numpy as np
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.limits import MAX_CELL_DAYS
+from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import count
+from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.incidents import Incidents
+from wildfire_engine.data.record import reporting_start
+from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE, build_grid, check_cell_size
+from wildfire_engine.geo.regions import Region, extent_region, region_for
+from wildfire_engine.marks.build import build_marks, static_marks
+from wildfire_engine.study.periods import Dates, choose_periods, record_span
+from wildfire_engine.study.study import Study
+
+LONGEST_WEATHER_LAG = 30
+
+
+def _within(incidents: Incidents, period: Period) -> Incidents:
+    days = incidents.days
+    return incidents.where(
+        (days >= np.datetime64(period.start)) & (days <= np.datetime64(period.end))
+    )
+
+
+def build_study(
+    dataset: Dataset,
+    region: Region | None = None,
+    dates: Dates | None = None,
+    *,
+    own_extent: bool = False,
+    cell_size: float = DEFAULT_CELL_SIZE,
+    weather_lag: int = 0,
+    seed: int = 0,
+) -> Study:
+    check_cell_size(cell_size)
+    if not 0 <= weather_lag <= LONGEST_WEATHER_LAG:
+        raise WildfireError(f"The weather lag must be 0 to {LONGEST_WEATHER_LAG} days.")
+    if not 0 <= seed < 2**31:
+        raise WildfireError(f"The seed must be 0 to {2**31 - 1}.")
+    train, test = choose_periods(dataset, dates or Dates())
+    known = _within(dataset.incidents, train)
+    region = region or (None if own_extent else dataset.region)
+    if region is None:
+        seen = known if len(known) else dataset.incidents
+        region = (extent_region if own_extent else region_for)(seen.lon, seen.lat, cell_size)
+
+    whole = Period(train.start, test.end)
+    dated = _within(dataset.incidents, whole)
+    incidents = dated.where(region.holds(dated.lon, dated.lat))
+    training = _within(incidents, train)
+    grid = build_grid(region, cell_size, training.lon, training.lat)
+    if len(grid) * len(whole) > MAX_CELL_DAYS:
+        raise WildfireError(
+            f"{len(grid):,} cells over {len(whole):,} days is more than the limit of "
+            f"{MAX_CELL_DAYS:,} cell-days. Choose a larger cell size, a smaller region or a later "
+            "start of training."
+        )
+    static = static_marks(dataset.layers, grid, training)
+    marks, notes = build_marks(dataset.weather, static, grid, train, test, weather_lag)
+    if not marks.weather:
+        notes.append("There is no weather, so forecasts rest on season, place and recent fires.")
+    if not dataset.layers:
+        notes.append("There are no static layers, such as fire-threat tier or land cover.")
+    if outside := len(dated) - len(incidents):
+        notes.append(f"Not modelled: {count(outside, 'incident')} outside {region.label}.")
+    if undated := len(dataset.incidents) - len(dated):
+        notes.append(f"Not modelled: {count(undated, 'incident')} outside {whole}.")
+    span = record_span(dataset)
+    if span.end < test.end:
+        notes.append(
+            f"Days after {Period.of(span.end)}, where the record ends, are an outlook and are not scored."
+        )
+    first_report = known.days[0].item() if len(known) else train.start
+    recorded = Period(
+        min(dataset.span.start if dataset.span else first_report, train.end), train.end
+    )
+    return Study(
+        label=dataset.label,
+        region=region.label,
+        grid=grid,
+        marks=marks,
+        incidents=incidents,
+        cell=grid.locate(incidents.lon, incidents.lat, nearest=True),
+        train=train,
+        test=test,
+        reported_from=reporting_start(_within(dataset.incidents, recorded), recorded),
+        reported_until=span.end,
+        weather_lag=weather_lag,
+        seed=seed,
+        simulated=dataset.simulated,
+        credits=dataset.credits,
+        notes=(*dataset.notes, *notes),
+    )

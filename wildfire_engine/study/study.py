@@ -1,0 +1,108 @@
+"""Data + grid + periods."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from wildfire_engine.base.digest import digest, field_values
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.text import count
+from wildfire_engine.data.incidents import Incidents
+from wildfire_engine.geo.grid import Grid
+from wildfire_engine.marks.table import Marks
+
+FEWEST_TRAINING_FIRES = 5
+FEWEST_TRAINING_DAYS = 28
+
+
+@dataclass(frozen=True)
+class Study:
+    """`incidents` are those of the region from the first training day on; `cell` says where.
+
+    Reports are complete from `reported_from` to `reported_until`. Test days after that are an
+    outlook: forecast, and never scored.
+    """
+
+    label: str
+    region: str
+    grid: Grid
+    marks: Marks
+    incidents: Incidents
+    cell: np.ndarray
+    train: Period
+    test: Period
+    reported_from: date
+    reported_until: date
+    weather_lag: int = 0
+    seed: int = 0
+    simulated: bool = False
+    credits: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(field_values(self))
+
+    @cached_property
+    def time(self) -> np.ndarray:
+        """Each incident's moment, in days from the start of training."""
+        start = np.datetime64(self.train.start)
+        return (self.incidents.frame["time"].to_numpy() - start) / np.timedelta64(1, "D")
+
+    @property
+    def learning(self) -> Period:
+        """The training days on which a day without a report is a day without a fire."""
+        return Period(
+            min(max(self.reported_from, self.train.start), self.train.end), self.train.end
+        )
+
+    @property
+    def scored(self) -> Period | None:
+        """The test days that can be scored."""
+        if self.reported_until < self.test.start:
+            return None
+        return Period(self.test.start, min(self.test.end, self.reported_until))
+
+    def during(self, period: Period) -> slice:
+        """The incidents of a period."""
+        first = self.train.index(period.start)
+        return slice(*np.searchsorted(self.time, [first, first + len(period)]).tolist())
+
+    def fires(self, period: Period) -> tuple[np.ndarray, np.ndarray]:
+        """Each incident's day, counted from the start of the period, and its cell."""
+        rows = self.during(period)
+        return self.time[rows].astype(int) - self.train.index(period.start), self.cell[rows]
+
+    def counts(self, period: Period) -> np.ndarray:
+        """Days × cells."""
+        result = np.zeros((len(period), len(self.grid)), np.int32)
+        np.add.at(result, self.fires(period), 1)
+        return result
+
+    def check_learnable(self) -> None:
+        fires = len(self.fires(self.learning)[0])
+        if fires < FEWEST_TRAINING_FIRES or len(self.learning) < FEWEST_TRAINING_DAYS:
+            raise WildfireError(
+                f"The record is too short to learn from: {count(fires, 'incident')} in "
+                f"{count(len(self.learning), 'training day')} ({self.learning}) in {self.region}. "
+                f"A model needs at least {FEWEST_TRAINING_FIRES} incidents over "
+                f"{FEWEST_TRAINING_DAYS} days. Choose a larger region or a longer period."
+            )
+
+    def for_validation(self) -> "Study":
+        """The same study with its last training year (or third) held out, to choose settings on.
+
+        Where that leaves too little to learn from, the training days themselves stand in.
+        """
+        days = min(365, len(self.learning) // 3)
+        held_out = Period(days_after(self.train.end, 1 - max(days, 1)), self.train.end)
+        try:
+            train = Period(self.train.start, days_after(held_out.start, -1))
+            study = replace(self, train=train, test=held_out, reported_until=held_out.end)
+            study.check_learnable()
+        except WildfireError:
+            return replace(self, test=self.learning, reported_until=self.train.end)
+        return study
