@@ -1,7 +1,7 @@
 """Square cells over a region, with the sea masked."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -74,12 +74,22 @@ class Grid:
         return cell if nearest else np.where(distance == 0, cell, -1)
 
     def neighbours(self, radius: float, beyond: float = -1) -> sparse.csr_array:
-        """A 0/1 matrix of pairs whose centres are over `beyond` and at most `radius` cells apart."""
-        tree = KDTree(self.steps)
-        pairs = tree.sparse_distance_matrix(tree, radius + ROUNDING, output_type="ndarray")
-        pairs = pairs[pairs["v"] > beyond + ROUNDING]
-        ones = np.ones(len(pairs), dtype=np.float32)
-        return sparse.csr_array((ones, (pairs["i"], pairs["j"])), shape=(len(self), len(self)))
+        """A 0/1 matrix of pairs with centres over `beyond` and at most `radius` cells apart."""
+        return _links(self.steps.tobytes(), (1, 1), radius, beyond)
+
+    def lines(self, reach: int) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """0/1 matrices of pairs at most `reach` cells apart in one row, and in one column."""
+        steps, apart = self.steps.tobytes(), reach + 1
+        return _links(steps, (1, apart), reach, -1), _links(steps, (apart, 1), reach, -1)
+
+
+@lru_cache(maxsize=16)
+def _links(steps: bytes, stretch: tuple[int, int], radius: float, beyond: float) -> sparse.csr_array:
+    tree = KDTree(np.frombuffer(steps, int).reshape(-1, 2) * stretch)
+    pairs = tree.sparse_distance_matrix(tree, radius + ROUNDING, output_type="ndarray")
+    pairs = pairs[pairs["v"] > beyond + ROUNDING]
+    ones = np.ones(len(pairs), dtype=np.float32)
+    return sparse.csr_array((ones, (pairs["i"], pairs["j"])), shape=(tree.n, tree.n))
 
 
 def _squares(origin: tuple[float, float], size: float, steps: np.ndarray) -> np.ndarray:

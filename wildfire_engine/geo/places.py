@@ -68,3 +68,18 @@ def time_zones(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     if tally.max() >= ONE_CLOCK_SHARE * len(zone):
         zone[:] = tally.argmax()
     return names.to_numpy()[zone]
+
+
+def settlement(lon: np.ndarray, lat: np.ndarray, reach_km: float) -> np.ndarray:
+    """How built-up the surroundings of each point are: 0 far from any town, about 6 in a city.
+
+    Towns count by a Gaussian of their distance and a low power of their population, since many
+    villages have more line and road than one town of their combined size.
+    """
+    towns, tree = _towns()
+    pairs = KDTree(in_space(lon, lat)).sparse_distance_matrix(
+        tree, 4 * reach_km, output_type="ndarray"
+    )
+    size = towns["population"].to_numpy()[pairs["j"]] ** 0.3
+    weight = size * np.exp(-0.5 * (pairs["v"] / reach_km) ** 2)
+    return np.log1p(np.bincount(pairs["i"], weight, len(lon)))

@@ -11,6 +11,7 @@ from scipy import sparse
 from wildfire_engine.base import progress
 from wildfire_engine.base.period import Period
 from wildfire_engine.geo.grid import Grid
+from wildfire_engine.risk.counts import Dispersion
 from wildfire_engine.study.study import Study
 
 RATE_FLOOR = 1e-6
@@ -105,9 +106,8 @@ class FittedModel(ABC):
         return None
 
     @property
-    def dispersion(self) -> tuple[float, float]:
-        """A total's variance beyond Poisson, over its mean squared: on one day, and lasting."""
-        return 0.0, 0.0
+    def dispersion(self) -> Dispersion:
+        return Dispersion()
 
     def summary(self) -> dict[str, Any]:
         influence, effects = self.influence, self.effects

@@ -1,0 +1,180 @@
+"""Maximising Σ_fires log rate − Σ_cell-days rate, in turns: the ground process, then γ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, optimize
+
+from wildfire_engine.base import progress
+from wildfire_engine.risk.calibrated.excitation import Rings
+from wildfire_engine.risk.calibrated.place import PlacePrior, fit_prior
+from wildfire_engine.risk.calibrated.sample import Rows
+
+# Weights of standardised terms have a normal prior of this precision, which rules a short record.
+RIDGE = 10.0
+ROUNDS = 7
+ATTRIBUTION_STEPS = 30
+# Each kernel must account for more than this many fires, or it is dropped.
+KERNEL_COST = 0.5
+# Excitation leans toward cells that the prior favours, by this power of it.
+APPEAL_POWER = 0.5
+CURVATURE_ROWS = 30_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`gamma` weighs standardised terms; `gain` is delays × rings × cells; `rate` is by row."""
+
+    gamma: np.ndarray
+    covariance: np.ndarray
+    mu: np.ndarray
+    gain: np.ndarray
+    prior: PlacePrior
+    excited_share: float
+    rate: np.ndarray
+
+
+def standardise(fires: Rows, everywhere: Rows) -> tuple[np.ndarray, np.ndarray]:
+    """Centre and scale the terms in place. A constant term becomes zero."""
+    centre, spread = np.zeros((2, len(fires.terms)), np.float32)
+    for index, row in enumerate(everywhere.terms):
+        centre[index] = row.mean(dtype=float)
+        row -= centre[index]
+        deviation = np.sqrt(row @ row / len(row))
+        spread[index] = deviation if deviation > 1e-4 * (1 + abs(centre[index])) else np.inf
+        row /= spread[index]
+    fires.terms[:] = (fires.terms - centre[:, None]) / spread[:, None]
+    return centre, spread
+
+
+def estimate(
+    fires: Rows, everywhere: Rows, signs: np.ndarray, columns: np.ndarray, rings: Rings, excite: bool
+) -> Estimate:
+    cells = len(columns)
+    gamma, prior = np.zeros(len(signs)), None
+    theta = np.full(fires.recent.shape[:2], 0.02 * excite)
+    background = np.full(len(fires.cell), 1 - theta.sum())
+    factor = np.ones(len(everywhere.cell), np.float32)
+    for turn in range(ROUNDS):
+        progress.report("Fitting the calibrated model", turn / ROUNDS)
+        exposure = everywhere.weight * np.bincount(everywhere.cell, factor, cells)
+        prior = fit_prior(columns, np.bincount(fires.cell, background, cells), exposure, prior)
+        # Until γ carries the season, excitation would take the credit for it.
+        if turn == 0:
+            gain = np.zeros((*theta.shape, cells), np.float32)
+        else:
+            shares = rings.shares(prior.mean**APPEAL_POWER)
+            reach = [
+                everywhere.recent[:, ring] @ (share[everywhere.cell] * factor)
+                for ring, share in enumerate(shares)
+            ]
+            theta, background = _attribute(
+                fires, shares, everywhere.weight * np.transpose(reach), theta, background, prior, exposure
+            )
+            gain = (theta[:, :, None] * shares).astype(np.float32)
+        mu = prior.posterior(np.bincount(fires.cell, background, cells), exposure, np.arange(cells))
+        ground = mu.astype(np.float32)[everywhere.cell]
+        if turn:
+            for ring, share in enumerate(shares):
+                mixed = theta[:, ring].astype(np.float32) @ everywhere.recent[:, ring]
+                ground += mixed * share[everywhere.cell]
+        for _ in range(1 if turn else 3):
+            gamma, factor = _newton_step(fires, everywhere, ground, factor, gamma, signs)
+    level = len(fires.cell) / (everywhere.weight * float(ground @ factor))
+    rate = ground * factor * np.float32(level)
+    assert prior
+    return Estimate(
+        gamma,
+        _covariance(fires, everywhere, rate),
+        mu * level,
+        gain * np.float32(level),
+        prior,
+        float(1 - background.mean()),
+        rate,
+    )
+
+
+def _attribute(
+    fires: Rows,
+    shares: np.ndarray,
+    reach: np.ndarray,
+    theta: np.ndarray,
+    background: np.ndarray,
+    prior: PlacePrior,
+    exposure: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Expectation-maximisation: the kernels' weights, and each fire's chance of being background.
+
+    A fire is left out of its own cell's μ. Otherwise μ would explain it by having seen it.
+    """
+    recent = (fires.recent * shares[:, fires.cell]).reshape(theta.size, -1).astype(float)
+    weights, reach = theta.ravel(), np.where(reach > 0, reach, np.inf).ravel()
+    for _ in range(ATTRIBUTION_STEPS):
+        others = np.bincount(fires.cell, background, len(exposure))[fires.cell] - background
+        mu = prior.posterior(others, exposure, fires.cell)
+        inverse = 1 / (mu + weights @ recent)
+        background = mu * inverse
+        weights = (weights * (recent @ inverse) - KERNEL_COST).clip(0) / reach
+    return weights.reshape(theta.shape), background
+
+
+def _curvature(everywhere: Rows, rate: np.ndarray, mean: np.ndarray) -> np.ndarray:
+    """The terms' covariance, over cell-days drawn evenly along the cumulative rate."""
+    cumulative = np.cumsum(rate, dtype=float)
+    draws = min(CURVATURE_ROWS, 4 * len(rate))
+    drawn = np.searchsorted(cumulative, (np.arange(draws) + 0.5) / draws * cumulative[-1])
+    centred = everywhere.terms[:, drawn] - mean[:, None]
+    return centred @ centred.T / draws
+
+
+def _newton_step(
+    fires: Rows,
+    everywhere: Rows,
+    ground: np.ndarray,
+    factor: np.ndarray,
+    gamma: np.ndarray,
+    signs: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """A step in γ that keeps its signs, with the overall level profiled out; and exp(γᵀm)."""
+    count, observed = len(fires.cell), fires.terms.sum(axis=1, dtype=float)
+
+    def loss(gamma: np.ndarray, factor: np.ndarray) -> float:
+        total = (ground * factor).sum(dtype=float)
+        return count * np.log(total) - observed @ gamma + RIDGE * gamma @ gamma / 2
+
+    if not len(gamma):
+        return gamma, factor
+    rate = ground * factor
+    mean = (everywhere.terms @ rate) / rate.sum(dtype=float)
+    gradient = count * mean - observed + RIDGE * gamma
+    root = linalg.cholesky(count * _curvature(everywhere, rate, mean) + RIDGE * np.eye(len(gamma)))
+    target = root @ gamma - linalg.solve_triangular(root, gradient, trans="T")
+    bounds = np.where(signs > 0, 0, -np.inf), np.where(signs < 0, 0, np.inf)
+    best = optimize.lsq_linear(root, target, bounds, method="bvls").x.clip(*bounds)
+    before = loss(gamma, factor)
+    for step in 0.5 ** np.arange(8):
+        trial = gamma + step * (best - gamma)
+        moved = np.exp((trial.astype(np.float32) @ everywhere.terms).clip(max=30))
+        if loss(trial, moved) <= before:
+            return trial, moved
+    return gamma, factor
+
+
+def _covariance(fires: Rows, everywhere: Rows, rate: np.ndarray) -> np.ndarray:
+    """Of γ: a sandwich over whole weeks, since fires of one spell are not independent.
+
+    It is never narrower than the Poisson model's own.
+    """
+    mean = (everywhere.terms @ rate) / rate.sum(dtype=float)
+    information = len(fires.cell) * _curvature(everywhere, rate, mean) + RIDGE * np.eye(len(mean))
+    edges = np.arange(0, everywhere.day[-1] + 8, 7)
+    fire_edges, all_edges = np.searchsorted(fires.day, edges), np.searchsorted(everywhere.day, edges)
+    scores = np.empty((len(edges) - 1, len(mean)))
+    for week in range(len(scores)):
+        seen, days = slice(*fire_edges[week : week + 2]), slice(*all_edges[week : week + 2])
+        expected = everywhere.terms[:, days] @ rate[days] - mean * rate[days].sum()
+        scores[week] = (fires.terms[:, seen] - mean[:, None]).sum(axis=1)
+        scores[week] -= everywhere.weight * expected
+    plain = np.linalg.inv(information)
+    robust = plain @ scores.T @ scores @ plain
+    return robust + np.diag((np.diag(plain) - np.diag(robust)).clip(0))

@@ -1,0 +1,205 @@
+"""The calibrated model, and what a fit of it knows."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.period import Period
+from wildfire_engine.marks.table import Marks
+from wildfire_engine.risk.calibrated.estimate import estimate, standardise
+from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS, Rings
+from wildfire_engine.risk.calibrated.place import place_columns, static_columns
+from wildfire_engine.risk.calibrated.sample import Rows, gather
+from wildfire_engine.risk.calibrated.terms import (
+    UNMEASURED,
+    Conditions,
+    NormalConditions,
+    terms_for,
+)
+from wildfire_engine.risk.counts import Dispersion, learn_dispersion
+from wildfire_engine.risk.model import FittedModel, Influence, RiskModel
+from wildfire_engine.study.study import Study
+
+# exp(γᵀm) stops growing here, so that weather beyond all experience cannot overflow.
+LARGEST_LOG_FACTOR = 12.0
+YEAR_ROUND = np.linspace(8, 358, 24, dtype=np.float32)[:, None]
+Z_95 = 1.96
+
+
+@dataclass(frozen=True)
+class FittedCalibrated(FittedModel):
+    """rate(d, k) = (μ_k + excitation(d, k)) · exp(Σ_j γ_j (m_j(d, k) − centre_j) / spread_j).
+
+    `terms` has a row for each j. `static` maps a (mark, level) to its label and its weight in
+    log μ. `gain` is delays × rings × cells. `monthly` is 12 × cells: the mean rate in training.
+    """
+
+    terms: pd.DataFrame
+    static: dict[tuple[str, str], tuple[str, float]]
+    mu: np.ndarray
+    static_effect: np.ndarray
+    rings: Rings
+    gain: np.ndarray
+    mean_factor: np.ndarray
+    monthly: np.ndarray
+    excited_share: float
+    spread_of_totals: Dispersion
+
+    def rates(self, study: Study, period: Period) -> np.ndarray:
+        factor = self.factor(Conditions(study.marks, study.grid, period))
+        ground = self.background(study.marks) + self.rings.excitation(study, period, self.gain)
+        return ground * factor
+
+    def background(self, marks: Marks) -> np.ndarray:
+        """μ, moved by whatever a scenario has changed in the static marks."""
+        change = _static_effect(self.static, marks) - self.static_effect
+        return (self.mu * np.exp(change)).astype(np.float32)
+
+    def log_factors(self, conditions: Conditions) -> dict[str, np.ndarray]:
+        """γᵀm by driver. Each broadcasts to days × cells."""
+        known = terms_for(conditions.marks)
+        parts: dict[str, Any] = {}
+        for term in self.terms[self.terms["gamma"] != 0].itertuples():
+            values = known[term.name].compute(conditions) - np.float32(term.centre)
+            part = np.float32(term.gamma / term.spread) * values
+            parts[term.driver] = parts.get(term.driver, 0) + part
+        return parts
+
+    def factor(self, conditions: Conditions) -> np.ndarray:
+        total = np.zeros((len(conditions.day), len(self.mu)), np.float32)
+        for part in self.log_factors(conditions).values():
+            total += part
+        return np.exp(total.clip(-4 * LARGEST_LOG_FACTOR, LARGEST_LOG_FACTOR))
+
+    def ordinary_factor(self, study: Study) -> np.ndarray:
+        """Each cell's exp(γᵀm) in normal weather, averaged over the year."""
+        return self.factor(NormalConditions(study.marks, study.grid, YEAR_ROUND)).mean(axis=0)
+
+    @property
+    def influence(self) -> Influence:
+        """In each cell's average weather."""
+        gain = self.gain * self.mean_factor
+        by_delay = [self.rings.alpha(part[None]).sum() for part in gain]
+        delay = np.average(DELAYS_DAYS, weights=by_delay if any(by_delay) else None)
+        return Influence(self.mu * self.mean_factor, self.rings.alpha(gain), float(1 / delay))
+
+    @property
+    def kernel_shares(self) -> np.ndarray:
+        """Delays × rings: how the excitation divides among the kernels."""
+        sizes = np.array([np.diff(links.indptr) for links in self.rings.links])
+        weights = (self.gain * self.mean_factor * sizes).sum(axis=2)
+        return weights / (weights.sum() or 1)
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """In log rate: for one standard deviation of a term, or a whole cell of a static level."""
+        terms = self.terms[self.terms["driver"] != UNMEASURED]
+        low = terms["gamma"] - Z_95 * terms["error"]
+        high = terms["gamma"] + Z_95 * terms["error"]
+        dynamic = terms[["name", "label", "gamma"]].assign(
+            kind="dynamic",
+            low=low.mask(terms["sign"] > 0, low.clip(lower=0)),
+            high=high.mask(terms["sign"] < 0, high.clip(upper=0)),
+        )
+        static = [
+            {"name": "=".join(key), "label": label, "gamma": weight, "kind": "static"}
+            for key, (label, weight) in self.static.items()
+        ]
+        return pd.DataFrame(dynamic.to_dict("records") + static, columns=dynamic.columns)
+
+    @property
+    def dispersion(self) -> Dispersion:
+        return self.spread_of_totals
+
+    def summary(self) -> dict[str, Any]:
+        return super().summary() | {"excited_share": self.excited_share}
+
+
+def _static_effect(static: dict[tuple[str, str], tuple[str, float]], marks: Marks) -> np.ndarray:
+    shares = static_columns(marks)
+    return sum((w * shares[key] for key, (_, w) in static.items()), np.zeros(len(marks.lat)))
+
+
+@dataclass(frozen=True)
+class Calibrated(RiskModel):
+    """`without` names parts to leave out, to measure what each is worth."""
+
+    label = "Calibrated Hawkes"
+    about = "Place, season, weather and recent fires, fitted on quiet days as well as fire days."
+    physical = True
+
+    without: tuple[str, ...] = ()
+
+    def _fit(self, study: Study) -> FittedCalibrated:
+        marks, cells = study.marks, len(study.grid)
+        terms = {n: t for n, t in terms_for(marks).items() if t.part not in self.without}
+        static = {k: v for k, v in static_columns(marks).items() if k[0] not in self.without}
+        places = [c for n, cs in place_columns(study).items() if n not in self.without for c in cs]
+        columns = np.column_stack([np.empty((cells, 0)), *static.values(), *places])
+        signs = np.array([term.sign for term in terms.values()])
+        rings = Rings.of(study.grid)
+
+        fires, everywhere = gather(study, list(terms.values()), rings)
+        centre, spread = standardise(fires, everywhere)
+        found = estimate(fires, everywhere, signs, columns, rings, "excitation" not in self.without)
+
+        weights = {
+            (name, level): (f"{marks.static[name].label}: {level}", float(weight))
+            for (name, level), weight in zip(static, found.prior.weights, strict=False)
+        }
+        factor = np.exp(found.gamma.astype(np.float32) @ everywhere.terms)
+        days = len(study.learning)
+        fitted = FittedCalibrated(
+            terms=pd.DataFrame(
+                [(name, t.label, t.driver, t.sign) for name, t in terms.items()],
+                columns=["name", "label", "driver", "sign"],
+            ).assign(
+                gamma=found.gamma,
+                error=np.sqrt(np.diag(found.covariance)),
+                centre=centre,
+                spread=spread,
+            ),
+            static=weights,
+            mu=found.mu,
+            static_effect=_static_effect(weights, marks),
+            rings=rings,
+            gain=found.gain,
+            mean_factor=_mean_by(everywhere.cell, factor, cells).astype(np.float32),
+            monthly=_monthly(study, everywhere, found.rate),
+            excited_share=found.excited_share,
+            spread_of_totals=learn_dispersion(
+                np.bincount(fires.day, minlength=days),
+                everywhere.weight * np.bincount(everywhere.day, found.rate, days),
+            ),
+        )
+        return _allowing_for_unmeasured_days(fitted, study)
+
+
+def _mean_by(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
+    return np.bincount(group, values, groups) / np.bincount(group, minlength=groups).clip(1)
+
+
+def _monthly(study: Study, everywhere: Rows, rate: np.ndarray) -> np.ndarray:
+    cells, month = len(study.grid), study.learning.dates.month.to_numpy() - 1
+    monthly = _mean_by(month[everywhere.day] * cells + everywhere.cell, rate, 12 * cells)
+    monthly = monthly.reshape(12, cells)
+    return np.where(monthly > 0, monthly, _mean_by(everywhere.cell, rate, cells))
+
+
+def _allowing_for_unmeasured_days(fitted: FittedCalibrated, study: Study) -> FittedCalibrated:
+    """Normal weather is safer than the average of real weather, which has extremes.
+
+    Where training has too few days without a reading to learn that gap, it is computed.
+    """
+    blind = fitted.terms["driver"] == UNMEASURED
+    if not blind.any() or study.marks.measured[study.marks.period.rows(study.learning)].mean() < 0.9:
+        return fitted
+    terms = fitted.terms.copy()
+    terms.loc[blind, ["gamma", "centre", "spread"]] = 0.0, 0.0, 1.0
+    days = study.marks.day_of_year(study.learning)[:: max(len(study.learning) // 50, 1)]
+    normal = replace(fitted, terms=terms).factor(NormalConditions(study.marks, study.grid, days))
+    gap = fitted.mu @ fitted.mean_factor / (fitted.mu @ normal.mean(axis=0))
+    terms.loc[blind, "gamma"] = max(float(np.log(gap)), 0.0)
+    return replace(fitted, terms=terms)

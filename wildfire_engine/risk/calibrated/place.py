@@ -1,0 +1,99 @@
+"""The background μ_k: each cell's own record, shrunk toward what places like it show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from wildfire_engine.geo.places import settlement
+from wildfire_engine.marks.table import Marks
+from wildfire_engine.study.study import Study
+
+RIDGE = 3.0
+# The shape r of the gamma prior is itself learnt, with log r ~ N(1, 1).
+LOG_SHAPE_MEAN = 1.0
+KM_PER_DEGREE = 111.2
+TOWN_REACH_CELLS = 0.26
+SPILL_CELLS = 0.33
+PSEUDO_COUNT = 0.3
+
+
+def static_columns(marks: Marks) -> dict[tuple[str, str], np.ndarray]:
+    """Each cell's share of each level of each static mark."""
+    return {
+        (name, level): mark.shares[:, index]
+        for name, mark in marks.static.items()
+        for index, level in enumerate(mark.levels)
+    }
+
+
+def place_columns(study: Study) -> dict[str, list[np.ndarray]]:
+    """What else is known of a place, by part. None of it uses the cell's own fires."""
+    grid = study.grid
+    rows = study.during(study.learning)
+    cell = study.cell[rows]
+    fires, land = np.bincount(cell, minlength=len(grid)), grid.land_share
+    usual = PSEUDO_COUNT * len(grid) / max(len(cell), 1)
+    rings = grid.neighbours(1.5, 0), grid.neighbours(4, 1.5)
+
+    # A fire near an edge says most about the cell across that edge.
+    fire, beside = rings[0][cell].nonzero()
+    east = (study.incidents.lon[rows][fire] - grid.lon[beside]) / grid.cell_size
+    north = (study.incidents.lat[rows][fire] - grid.lat[beside]) / grid.cell_size
+    spill = np.bincount(beside, _within_cell(east) * _within_cell(north), len(grid))
+    return {
+        "land": [np.log(land + 0.02)],
+        "neighbours": [
+            np.log((ring @ fires + PSEUDO_COUNT) / (ring @ land + usual)) for ring in rings
+        ],
+        "fires across the edge": [np.log(spill + 0.05)],
+        "towns": [
+            settlement(grid.lon, grid.lat, TOWN_REACH_CELLS * grid.cell_size * KM_PER_DEGREE)
+        ],
+    }
+
+
+def _within_cell(offset: np.ndarray) -> np.ndarray:
+    return special.ndtr((0.5 - offset) / SPILL_CELLS) - special.ndtr((-0.5 - offset) / SPILL_CELLS)
+
+
+@dataclass(frozen=True)
+class PlacePrior:
+    """μ_k ~ Gamma(shape, mean_k), with log mean_k linear in the cell's columns."""
+
+    weights: np.ndarray
+    mean: np.ndarray
+    shape: float
+
+    def posterior(self, fires: np.ndarray, exposure: np.ndarray, cell: np.ndarray) -> np.ndarray:
+        return (self.shape + fires) / (self.shape / self.mean + exposure)[cell]
+
+
+def fit_prior(
+    columns: np.ndarray, fires: np.ndarray, exposure: np.ndarray, start: PlacePrior | None
+) -> PlacePrior:
+    """Negative-binomial regression of cells' fires on cells × columns, with a ridge."""
+    centred = columns - columns.mean(axis=0)
+    level = np.log(max(fires.sum(), 1e-3) / exposure.sum())
+
+    def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
+        weights, shape = x[2:], np.exp(x[1])
+        expected = exposure * np.exp((level + x[0] + centred @ weights).clip(max=20)) + 1e-12
+        log_quiet = -np.log1p(expected / shape)
+        likelihood = special.gammaln(fires + shape) - special.gammaln(shape) + shape * log_quiet
+        likelihood += fires * np.log(expected / (expected + shape))
+        by_mean = shape * (fires - expected) / (expected + shape)
+        by_shape = special.digamma(fires + shape) - special.digamma(shape) + log_quiet
+        by_shape -= by_mean / shape
+        doubt = x[1] - LOG_SHAPE_MEAN
+        gradient = np.r_[
+            -by_mean.sum(), doubt - shape * by_shape.sum(), RIDGE * weights - by_mean @ centred
+        ]
+        return (RIDGE * weights @ weights + doubt**2) / 2 - likelihood.sum(), gradient
+
+    x = np.r_[0.0, LOG_SHAPE_MEAN, np.zeros(columns.shape[1])]
+    if start:
+        x = np.r_[np.log(start.mean).mean() - level, np.log(start.shape), start.weights]
+    bounds = [(None, None), (-5, 8), *[(None, None)] * columns.shape[1]]
+    x = optimize.minimize(loss, x, jac=True, method="L-BFGS-B", bounds=bounds).x
+    return PlacePrior(x[2:], np.exp(level + x[0] + centred @ x[2:]), float(np.exp(x[1])))
