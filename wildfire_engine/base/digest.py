@@ -42,6 +42,8 @@ def _pieces(value: Any) -> Iterator[Any]:
             yield from _pieces(item)
     elif dataclasses.is_dataclass(value):
         yield from _pieces(field_values(value))
+    elif hasattr(value, "get_params"):  # a scikit-learn estimator, before fitting
+        yield from _pieces(value.get_params(deep=False))
     else:
         raise TypeError(f"No digest is defined for {type(value).__name__}")
 

@@ -45,6 +45,11 @@ class Period:
         return first if first == last else f"{first} to {last}"
 
     @property
+    def phrase(self) -> str:
+        """To end a sentence with: "on 8 Nov 2018", "in 2019" or "from … to …"."""
+        return f"{'on' if len(self) == 1 else 'from' if ' to ' in str(self) else 'in'} {self}"
+
+    @property
     def dates(self) -> pd.DatetimeIndex:
         return pd.date_range(self.start, self.end, unit="s")
 

@@ -1,5 +1,6 @@
 """Small tools for names and messages."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -22,6 +23,20 @@ def words(text: str) -> list[str]:
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def amount(value: float) -> str:
+    """Two or three significant digits, never in scientific notation."""
+    if value == 0 or not math.isfinite(value):
+        return "0" if value == 0 else "n/a"
+    decimals = 1 - math.floor(math.log10(abs(value))) + (1 <= abs(value) < 100)
+    return f"{value:,.{min(max(decimals, 0), 7)}f}"
+
+
+def percent(chance: float) -> str:
+    if chance < 0.0001:
+        return "under 0.01%"
+    return f"{100 * chance:.2g}%" if chance < 0.995 else "over 99%"
 
 
 def listing(items: Iterable[str], conjunction: str = "and") -> str:

@@ -84,7 +84,9 @@ class Grid:
 
 
 @lru_cache(maxsize=16)
-def _links(steps: bytes, stretch: tuple[int, int], radius: float, beyond: float) -> sparse.csr_array:
+def _links(
+    steps: bytes, stretch: tuple[int, int], radius: float, beyond: float
+) -> sparse.csr_array:
     tree = KDTree(np.frombuffer(steps, int).reshape(-1, 2) * stretch)
     pairs = tree.sparse_distance_matrix(tree, radius + ROUNDING, output_type="ndarray")
     pairs = pairs[pairs["v"] > beyond + ROUNDING]

@@ -2,6 +2,14 @@
 
 import numpy as np
 
+from wildfire_engine.base.period import Period
+from wildfire_engine.study.study import Study
+
+
+def recent_mass(study: Study, period: Period, beta: float) -> np.ndarray:
+    first = study.train.index(period.start)
+    return daily_excitation(study.time, study.cell, len(study.grid), beta, first, len(period))
+
 
 def daily_excitation(
     time: np.ndarray, cell: np.ndarray, cells: int, beta: float, first_day: int, days: int

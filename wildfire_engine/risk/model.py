@@ -1,6 +1,7 @@
 """The one shape of every risk model: `fit(study)`, then `forecast(study)`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -138,3 +139,20 @@ class RiskModel(ABC):
 def blocks(study: Study, period: Period) -> list[Period]:
     """Runs of days short enough for their features to fit in memory."""
     return list(period.split(max(CELL_DAYS_PER_BLOCK // len(study.grid), 1)))
+
+
+def values_at(
+    study: Study,
+    period: Period,
+    field: Callable[[Period], np.ndarray],
+    day: np.ndarray,
+    cell: np.ndarray,
+) -> np.ndarray:
+    """A days × cells (× anything) field at pairs of a day of the period, in order, and a cell."""
+    parts = []
+    for block in blocks(study, period):
+        days = period.rows(block)
+        rows = slice(*np.searchsorted(day, [days.start, days.stop]))
+        if rows.stop > rows.start or not parts:
+            parts.append(field(block)[day[rows] - days.start, cell[rows]])
+    return np.concatenate(parts)

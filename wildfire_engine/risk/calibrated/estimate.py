@@ -6,29 +6,28 @@ import numpy as np
 from scipy import linalg, optimize
 
 from wildfire_engine.base import progress
-from wildfire_engine.risk.calibrated.excitation import Rings
 from wildfire_engine.risk.calibrated.place import PlacePrior, fit_prior
 from wildfire_engine.risk.calibrated.sample import Rows
 
 # Weights of standardised terms have a normal prior of this precision, which rules a short record.
-RIDGE = 10.0
-ROUNDS = 7
+RIDGE = 30.0
+ROUNDS = 6
 ATTRIBUTION_STEPS = 30
-# Each kernel must account for more than this many fires, or it is dropped.
-KERNEL_COST = 0.5
-# Excitation leans toward cells that the prior favours, by this power of it.
-APPEAL_POWER = 0.5
+# A kernel's weight has an exponential prior, worth this many fires that excited nothing.
+KERNEL_DOUBT = 3.0
+# Multiplicative updates never leave zero, so each round starts a little above it.
+SMALLEST_START = 0.005
 CURVATURE_ROWS = 30_000
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """`gamma` weighs standardised terms; `gain` is delays × rings × cells; `rate` is by row."""
+    """`gamma` weighs standardised terms and `theta` the kernels; `rate` is by row."""
 
     gamma: np.ndarray
     covariance: np.ndarray
     mu: np.ndarray
-    gain: np.ndarray
+    theta: np.ndarray
     prior: PlacePrior
     excited_share: float
     rate: np.ndarray
@@ -48,55 +47,39 @@ def standardise(fires: Rows, everywhere: Rows) -> tuple[np.ndarray, np.ndarray]:
 
 
 def estimate(
-    fires: Rows, everywhere: Rows, signs: np.ndarray, columns: np.ndarray, rings: Rings, excite: bool
+    fires: Rows, everywhere: Rows, signs: np.ndarray, columns: np.ndarray, *, excite: bool
 ) -> Estimate:
+    """`columns` is cells × what is known of each place."""
     cells = len(columns)
     gamma, prior = np.zeros(len(signs)), None
-    theta = np.full(fires.recent.shape[:2], 0.02 * excite)
-    background = np.full(len(fires.cell), 1 - theta.sum())
+    theta = np.zeros(len(fires.recent))
+    background = np.ones(len(fires.cell))
     factor = np.ones(len(everywhere.cell), np.float32)
     for turn in range(ROUNDS):
         progress.report("Fitting the calibrated model", turn / ROUNDS)
         exposure = everywhere.weight * np.bincount(everywhere.cell, factor, cells)
         prior = fit_prior(columns, np.bincount(fires.cell, background, cells), exposure, prior)
         # Until γ carries the season, excitation would take the credit for it.
-        if turn == 0:
-            gain = np.zeros((*theta.shape, cells), np.float32)
-        else:
-            shares = rings.shares(prior.mean**APPEAL_POWER)
-            reach = [
-                everywhere.recent[:, ring] @ (share[everywhere.cell] * factor)
-                for ring, share in enumerate(shares)
-            ]
-            theta, background = _attribute(
-                fires, shares, everywhere.weight * np.transpose(reach), theta, background, prior, exposure
-            )
-            gain = (theta[:, :, None] * shares).astype(np.float32)
+        if turn and excite:
+            reach = everywhere.weight * (everywhere.recent @ factor)
+            start = theta.clip(SMALLEST_START)
+            theta, background = _attribute(fires, reach, start, background, prior, exposure)
         mu = prior.posterior(np.bincount(fires.cell, background, cells), exposure, np.arange(cells))
         ground = mu.astype(np.float32)[everywhere.cell]
-        if turn:
-            for ring, share in enumerate(shares):
-                mixed = theta[:, ring].astype(np.float32) @ everywhere.recent[:, ring]
-                ground += mixed * share[everywhere.cell]
+        ground += theta.astype(np.float32) @ everywhere.recent
         for _ in range(1 if turn else 3):
             gamma, factor = _newton_step(fires, everywhere, ground, factor, gamma, signs)
-    level = len(fires.cell) / (everywhere.weight * float(ground @ factor))
-    rate = ground * factor * np.float32(level)
+    rate = ground * factor
+    level = len(fires.cell) / (everywhere.weight * float(rate.sum(dtype=float)))
+    rate *= level
     assert prior
-    return Estimate(
-        gamma,
-        _covariance(fires, everywhere, rate),
-        mu * level,
-        gain * np.float32(level),
-        prior,
-        float(1 - background.mean()),
-        rate,
-    )
+    covariance = _covariance(fires, everywhere, rate)
+    excited_share = float(1 - background.mean())
+    return Estimate(gamma, covariance, mu * level, theta * level, prior, excited_share, rate)
 
 
 def _attribute(
     fires: Rows,
-    shares: np.ndarray,
     reach: np.ndarray,
     theta: np.ndarray,
     background: np.ndarray,
@@ -107,15 +90,14 @@ def _attribute(
 
     A fire is left out of its own cell's μ. Otherwise μ would explain it by having seen it.
     """
-    recent = (fires.recent * shares[:, fires.cell]).reshape(theta.size, -1).astype(float)
-    weights, reach = theta.ravel(), np.where(reach > 0, reach, np.inf).ravel()
+    recent = fires.recent.astype(float)
     for _ in range(ATTRIBUTION_STEPS):
         others = np.bincount(fires.cell, background, len(exposure))[fires.cell] - background
         mu = prior.posterior(others, exposure, fires.cell)
-        inverse = 1 / (mu + weights @ recent)
+        inverse = 1 / (mu + theta @ recent)
         background = mu * inverse
-        weights = (weights * (recent @ inverse) - KERNEL_COST).clip(0) / reach
-    return weights.reshape(theta.shape), background
+        theta = theta * (recent @ inverse) / (reach + KERNEL_DOUBT)
+    return theta, background
 
 
 def _curvature(everywhere: Rows, rate: np.ndarray, mean: np.ndarray) -> np.ndarray:
@@ -168,7 +150,10 @@ def _covariance(fires: Rows, everywhere: Rows, rate: np.ndarray) -> np.ndarray:
     mean = (everywhere.terms @ rate) / rate.sum(dtype=float)
     information = len(fires.cell) * _curvature(everywhere, rate, mean) + RIDGE * np.eye(len(mean))
     edges = np.arange(0, everywhere.day[-1] + 8, 7)
-    fire_edges, all_edges = np.searchsorted(fires.day, edges), np.searchsorted(everywhere.day, edges)
+    fire_edges, all_edges = (
+        np.searchsorted(fires.day, edges),
+        np.searchsorted(everywhere.day, edges),
+    )
     scores = np.empty((len(edges) - 1, len(mean)))
     for week in range(len(scores)):
         seen, days = slice(*fire_edges[week : week + 2]), slice(*all_edges[week : week + 2])

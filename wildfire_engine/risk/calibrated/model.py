@@ -1,10 +1,12 @@
 """The calibrated model, and what a fit of it knows."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from wildfire_engine.base.period import Period
 from wildfire_engine.marks.table import Marks
@@ -19,6 +21,7 @@ from wildfire_engine.risk.calibrated.terms import (
     terms_for,
 )
 from wildfire_engine.risk.counts import Dispersion, learn_dispersion
+from wildfire_engine.risk.kernel import recent_mass
 from wildfire_engine.risk.model import FittedModel, Influence, RiskModel
 from wildfire_engine.study.study import Study
 
@@ -33,7 +36,7 @@ class FittedCalibrated(FittedModel):
     """rate(d, k) = (μ_k + excitation(d, k)) · exp(Σ_j γ_j (m_j(d, k) − centre_j) / spread_j).
 
     `terms` has a row for each j. `static` maps a (mark, level) to its label and its weight in
-    log μ. `gain` is delays × rings × cells. `monthly` is 12 × cells: the mean rate in training.
+    log μ. `theta` is delays × rings. `monthly` is 12 × cells: the mean rate in training.
     """
 
     terms: pd.DataFrame
@@ -41,7 +44,7 @@ class FittedCalibrated(FittedModel):
     mu: np.ndarray
     static_effect: np.ndarray
     rings: Rings
-    gain: np.ndarray
+    theta: np.ndarray
     mean_factor: np.ndarray
     monthly: np.ndarray
     excited_share: float
@@ -49,8 +52,17 @@ class FittedCalibrated(FittedModel):
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
         factor = self.factor(Conditions(study.marks, study.grid, period))
-        ground = self.background(study.marks) + self.rings.excitation(study, period, self.gain)
-        return ground * factor
+        return (self.background(study.marks) + self.excitation(study, period)) * factor
+
+    @cached_property
+    def kernels(self) -> list[tuple[sparse.csr_array, float]]:
+        """Each time scale's α, before the marks, and its decay a day."""
+        delays = zip(self.theta, DELAYS_DAYS, strict=True)
+        return [(self.rings.alpha(by_ring), 1 / delay) for by_ring, delay in delays]
+
+    def excitation(self, study: Study, period: Period) -> np.ndarray:
+        parts = [recent_mass(study, period, beta) @ alpha for alpha, beta in self.kernels]
+        return np.sum(parts, axis=0)
 
     def background(self, marks: Marks) -> np.ndarray:
         """μ, moved by whatever a scenario has changed in the static marks."""
@@ -80,17 +92,10 @@ class FittedCalibrated(FittedModel):
     @property
     def influence(self) -> Influence:
         """In each cell's average weather."""
-        gain = self.gain * self.mean_factor
-        by_delay = [self.rings.alpha(part[None]).sum() for part in gain]
-        delay = np.average(DELAYS_DAYS, weights=by_delay if any(by_delay) else None)
-        return Influence(self.mu * self.mean_factor, self.rings.alpha(gain), float(1 / delay))
-
-    @property
-    def kernel_shares(self) -> np.ndarray:
-        """Delays × rings: how the excitation divides among the kernels."""
-        sizes = np.array([np.diff(links.indptr) for links in self.rings.links])
-        weights = (self.gain * self.mean_factor * sizes).sum(axis=2)
-        return weights / (weights.sum() or 1)
+        alpha = self.rings.alpha(self.theta.sum(axis=0)).multiply(self.mean_factor[None, :])
+        by_delay = self.theta.sum(axis=1)
+        delay = np.average(DELAYS_DAYS, weights=by_delay if by_delay.any() else None)
+        return Influence(self.mu * self.mean_factor, alpha.tocsr(), float(1 / delay))
 
     @property
     def effects(self) -> pd.DataFrame:
@@ -143,7 +148,8 @@ class Calibrated(RiskModel):
 
         fires, everywhere = gather(study, list(terms.values()), rings)
         centre, spread = standardise(fires, everywhere)
-        found = estimate(fires, everywhere, signs, columns, rings, "excitation" not in self.without)
+        excite = "excitation" not in self.without
+        found = estimate(fires, everywhere, signs, columns, excite=excite)
 
         weights = {
             (name, level): (f"{marks.static[name].label}: {level}", float(weight))
@@ -165,7 +171,7 @@ class Calibrated(RiskModel):
             mu=found.mu,
             static_effect=_static_effect(weights, marks),
             rings=rings,
-            gain=found.gain,
+            theta=found.theta.reshape(len(DELAYS_DAYS), -1),
             mean_factor=_mean_by(everywhere.cell, factor, cells).astype(np.float32),
             monthly=_monthly(study, everywhere, found.rate),
             excited_share=found.excited_share,
@@ -194,7 +200,10 @@ def _allowing_for_unmeasured_days(fitted: FittedCalibrated, study: Study) -> Fit
     Where training has too few days without a reading to learn that gap, it is computed.
     """
     blind = fitted.terms["driver"] == UNMEASURED
-    if not blind.any() or study.marks.measured[study.marks.period.rows(study.learning)].mean() < 0.9:
+    if (
+        not blind.any()
+        or study.marks.measured[study.marks.period.rows(study.learning)].mean() < 0.9
+    ):
         return fitted
     terms = fitted.terms.copy()
     terms.loc[blind, ["gamma", "centre", "spread"]] = 0.0, 0.0, 1.0

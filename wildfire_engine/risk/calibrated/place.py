@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
+from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.places import settlement
 from wildfire_engine.marks.table import Marks
 from wildfire_engine.study.study import Study
@@ -14,7 +15,6 @@ RIDGE = 3.0
 LOG_SHAPE_MEAN = 1.0
 KM_PER_DEGREE = 111.2
 TOWN_REACH_CELLS = 0.26
-SPILL_CELLS = 0.33
 PSEUDO_COUNT = 0.3
 
 
@@ -27,34 +27,24 @@ def static_columns(marks: Marks) -> dict[tuple[str, str], np.ndarray]:
     }
 
 
+def towns(grid: Grid) -> np.ndarray:
+    return settlement(grid.lon, grid.lat, TOWN_REACH_CELLS * grid.cell_size * KM_PER_DEGREE)
+
+
 def place_columns(study: Study) -> dict[str, list[np.ndarray]]:
     """What else is known of a place, by part. None of it uses the cell's own fires."""
     grid = study.grid
-    rows = study.during(study.learning)
-    cell = study.cell[rows]
+    _, cell = study.fires(study.learning)
     fires, land = np.bincount(cell, minlength=len(grid)), grid.land_share
     usual = PSEUDO_COUNT * len(grid) / max(len(cell), 1)
     rings = grid.neighbours(1.5, 0), grid.neighbours(4, 1.5)
-
-    # A fire near an edge says most about the cell across that edge.
-    fire, beside = rings[0][cell].nonzero()
-    east = (study.incidents.lon[rows][fire] - grid.lon[beside]) / grid.cell_size
-    north = (study.incidents.lat[rows][fire] - grid.lat[beside]) / grid.cell_size
-    spill = np.bincount(beside, _within_cell(east) * _within_cell(north), len(grid))
     return {
         "land": [np.log(land + 0.02)],
         "neighbours": [
             np.log((ring @ fires + PSEUDO_COUNT) / (ring @ land + usual)) for ring in rings
         ],
-        "fires across the edge": [np.log(spill + 0.05)],
-        "towns": [
-            settlement(grid.lon, grid.lat, TOWN_REACH_CELLS * grid.cell_size * KM_PER_DEGREE)
-        ],
+        "towns": [towns(grid)],
     }
-
-
-def _within_cell(offset: np.ndarray) -> np.ndarray:
-    return special.ndtr((0.5 - offset) / SPILL_CELLS) - special.ndtr((-0.5 - offset) / SPILL_CELLS)
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,16 @@ class Conditions:
     def north(self) -> np.ndarray:
         return (self.grid.lat - self.grid.lat.mean()).astype(np.float32) / 10
 
+    @cached_property
+    def east(self) -> np.ndarray:
+        return (self.grid.lon - self.grid.lon.mean()).astype(np.float32) / 10
+
+    @cached_property
+    def open_land(self) -> np.ndarray:
+        """The share of grass and crops, which cure earlier in the year than woods do."""
+        cover = self.marks.static["land_cover"]
+        return cover.shares[:, np.isin(cover.levels, ("Grass", "Crop"))].sum(axis=1, dtype="f4")
+
     def regional(self, field: np.ndarray) -> np.ndarray:
         """The mean over surrounding cells, in two passes so that it costs little."""
         across, along = self.grid.lines(REGIONAL_REACH)
@@ -114,8 +124,16 @@ def _wave(index: int, label: str) -> Term:
     return Term(label, SEASON, "season", 0, (), lambda c: c.waves[index])
 
 
-def _wave_by_latitude(index: int, label: str) -> Term:
-    return Term(label, SEASON, "season by latitude", 0, (), lambda c: c.waves[index] * c.north)
+def _seasons_by(
+    name: str, part: str, place: Callable[[Conditions], np.ndarray], *needs: str
+) -> dict[str, Term]:
+    """A yearly cycle whose timing and depth differ from place to place."""
+
+    def term(index: int, wave: str) -> Term:
+        label = f"Yearly cycle by {name.replace('_', ' ')} ({wave})"
+        return Term(label, SEASON, part, 0, needs, lambda c: c.waves[index] * place(c))
+
+    return {f"season_cos_{name}": term(0, "cosine"), f"season_sin_{name}": term(1, "sine")}
 
 
 T, RH, WIND, RAIN = ("tmax_c",), ("rh_min",), ("wind_ms",), ("precip_mm",)
@@ -125,15 +143,16 @@ TERMS = {
     "season_sin1": _wave(1, "Yearly cycle (sine)"),
     "season_cos2": _wave(2, "Half-yearly cycle (cosine)"),
     "season_sin2": _wave(3, "Half-yearly cycle (sine)"),
-    "season_cos1_north": _wave_by_latitude(0, "Yearly cycle by latitude (cosine)"),
-    "season_sin1_north": _wave_by_latitude(1, "Yearly cycle by latitude (sine)"),
+    **_seasons_by("latitude", "season by position", lambda c: c.north),
+    **_seasons_by("longitude", "season by position", lambda c: c.east),
+    **_seasons_by("open_land", "season by land cover", lambda c: c.open_land, "land_cover"),
     "tmax_c": Term("Temperature", "Heat", "heat", +1, T, lambda c: c.value("tmax_c")),
     "heat_anomaly": Term("Temperature above normal", "Heat", "heat", +1, T, lambda c: c.heat),
     "heat_wave": Term(
-        "Beyond 5 °C above normal", "Heat", "heat waves", +1, T, lambda c: _over(c.heat, 5)),
+        "Beyond 5 °C above normal", "Heat", "heat", +1, T, lambda c: _over(c.heat, 5)),
     "dryness": Term("Dry air", "Dry air", "dry air", +1, RH, lambda c: c.dryness),
     "dry_week": Term(
-        "Dry air over 7 days", "Dry air", "dry weeks", +1, RH,
+        "Dry air over 7 days", "Dry air", "dry air", +1, RH,
         lambda c: 1 - c.total("rh_min", 7) / 700),
     "wind_ratio": Term("Wind over the cell's mean", "Wind", "wind", +1, WIND, lambda c: c.wind),
     "high_wind": Term(
@@ -149,7 +168,10 @@ TERMS = {
     "rain_3d": Term(
         "Rain in 3 days", "Rain", "rain", -1, RAIN, lambda c: np.log1p(c.total("precip_mm", 3))),
     "rain_30d": Term("Rain in 30 days", "Rain", "rain", -1, RAIN, lambda c: c.soaking),
-    "regional_rain": Term(
+    "regional_rain_10d": Term(
+        "Rain in 10 days across the region", "Rain", "regional weather", -1, RAIN,
+        lambda c: c.regional(np.log1p(c.total("precip_mm", 10)))),
+    "regional_rain_30d": Term(
         "Rain in 30 days across the region", "Rain", "regional weather", -1, RAIN,
         lambda c: c.regional(c.soaking)),
 }
@@ -158,7 +180,8 @@ TERMS = {
 
 def terms_for(marks: Marks) -> dict[str, Term]:
     """The terms that these marks allow. A user's own column enters as it is."""
-    terms = {name: term for name, term in TERMS.items() if marks.has(*term.needs)}
+    known = {*marks.weather, *marks.static}
+    terms = {name: term for name, term in TERMS.items() if known.issuperset(term.needs)}
     for name in marks.weather:
         if name not in CORE_VARIABLES:
             terms[f"{name} (column)" if name in TERMS else name] = _column(name)

@@ -1,0 +1,45 @@
+"""Alerts, and what became of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.period import Period
+from wildfire_engine.study.study import Study
+
+
+@dataclass(frozen=True)
+class Alerts:
+    """`raised` is days × cells. `threshold` is the rate in force, and broadcasts to the same.
+
+    `setting` says in words what was learnt before the test period.
+    """
+
+    period: Period
+    raised: np.ndarray
+    threshold: np.ndarray
+    setting: str
+
+    def during(self, period: Period) -> np.ndarray:
+        return self.raised[self.period.rows(period)]
+
+
+def precision_recall_f1(
+    hits: np.ndarray, alerts: np.ndarray, fires: np.ndarray, *, empty: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """`empty` stands for 0/0. The paper takes it as 1."""
+
+    def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+        return np.where(bottom > 0, top / np.maximum(bottom, 1e-300), empty)
+
+    return ratio(hits, alerts), ratio(hits, fires), ratio(2 * hits, alerts + fires)
+
+
+def cell_scores(study: Study, alerts: Alerts, period: Period) -> pd.DataFrame:
+    """Each cell's `alerts`, `fires` (days with one), `hits`, and the paper's three scores."""
+    raised, burning = alerts.during(period), study.counts(period) > 0
+    hits, spent, fires = (raised & burning).sum(axis=0), raised.sum(axis=0), burning.sum(axis=0)
+    precision, recall, f1 = precision_recall_f1(hits, spent, fires, empty=1.0)
+    columns = {"alerts": spent, "fires": fires, "hits": hits}
+    return pd.DataFrame(columns | {"precision": precision, "recall": recall, "f1": f1})

@@ -1,0 +1,106 @@
+"""Rolling backtests: each year is forecast by a model that saw only the years before it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from joblib import Parallel, delayed, parallel_config
+
+from wildfire_engine.base import progress
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import Period
+from wildfire_engine.evaluation.scoreboard import scored_period
+from wildfire_engine.evaluation.scores import forecast_scores
+from wildfire_engine.risk.climatology import Climatology
+from wildfire_engine.risk.model import RiskModel
+from wildfire_engine.study.study import Study
+
+FEWEST_DAYS_BEFORE = 500
+FEWEST_DAYS_SCORED = 28
+MOST_YEARS = 8
+LOCAL_WORKERS = 2
+
+
+@dataclass(frozen=True)
+class Fold:
+    """`build` makes the study afresh, so its normals and layers know nothing of the year."""
+
+    labels: dict[str, Any]
+    build: Callable[[], Study]
+    models: dict[str, RiskModel]
+
+
+def backtest_periods(study: Study) -> list[Period]:
+    """The latest calendar years that have well over a year of record before them."""
+    end = min(study.test.end, study.reported_until)
+    years = range(study.learning.start.year, end.year + 1)
+    periods = [Period(date(year, 1, 1), min(date(year, 12, 31), end)) for year in years]
+    usable = [
+        period
+        for period in periods
+        if study.learning.index(period.start) >= FEWEST_DAYS_BEFORE
+        and len(period) >= FEWEST_DAYS_SCORED
+    ]
+    if not usable:
+        raise WildfireError(
+            f"The record is too short for a backtest: a year needs {FEWEST_DAYS_BEFORE} days of "
+            "record before it."
+        )
+    return usable[-MOST_YEARS:]
+
+
+def _score_fold(fold: Fold) -> list[dict[str, Any]]:
+    """A fold that cannot run gives rows with the `problem`, so that the others still count."""
+    rows = []
+    study = None
+    for name, model in fold.models.items():
+        row = fold.labels | {"model": name}
+        try:
+            study = study or fold.build()
+            period = scored_period(study)
+            counts = study.counts(period)
+            rate, usual = (
+                m.fit(study).forecast(study, period).rate for m in (model, Climatology())
+            )
+        except WildfireError as error:
+            rows.append(row | {"problem": str(error)})
+            continue
+        scores = forecast_scores(rate, counts, usual, study.seed)
+        low, high = scores.interval("bits_per_fire")
+        row |= {"fires": int(counts.sum())} | {score: scores[score] for score in scores.samples}
+        rows.append(row | {"bits_per_fire_low": low, "bits_per_fire_high": high, "problem": ""})
+    return rows
+
+
+def run_backtest(folds: Sequence[Fold], scheduler: str | None = None) -> pd.DataFrame:
+    """A row for each fold and model. `scheduler` is a Dask address, or "local" for a new cluster."""
+    progress.report("Backtesting")
+    jobs = [delayed(_score_fold)(fold) for fold in folds]
+    if scheduler:
+        with _dask(scheduler):
+            return pd.DataFrame([row for rows in Parallel(-1)(jobs) for row in rows])
+    table = []
+    for done, rows in enumerate(
+        Parallel(LOCAL_WORKERS, prefer="threads", return_as="generator")(jobs)
+    ):
+        table += rows
+        progress.report("Backtesting", (done + 1) / len(jobs))
+    return pd.DataFrame(table)
+
+
+@contextmanager
+def _dask(scheduler: str) -> Iterator[None]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise WildfireError('--scheduler needs Dask: pip install ".[dask]"') from None
+    try:
+        local = scheduler == "local"
+        client = Client(dashboard_address=None) if local else Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise WildfireError(f"No Dask scheduler answers at {scheduler}: {error}") from error
+    with client, parallel_config(backend="dask"):
+        yield

@@ -1,0 +1,76 @@
+"""Goodness of fit: could the fires that happened have come from the forecast?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from wildfire_engine.risk.counts import Dispersion, expected_count
+from wildfire_engine.risk.model import Forecast
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """`at_least` and `at_most` are the Poisson chances of so many fires, and of so few.
+
+    `residuals` are the sorted time-rescaled waits, uniform on [0, 1] if the forecast is right.
+    `cell_residuals` are (observed − expected) / √expected.
+    """
+
+    observed: int
+    expected: float
+    at_least: float
+    at_most: float
+    residuals: np.ndarray
+    ks_statistic: float
+    ks_p_value: float
+    monthly: pd.DataFrame
+    cell_residuals: np.ndarray
+
+
+def count_test(expected: float, observed: int) -> tuple[float, float]:
+    return float(stats.poisson.sf(observed - 1, expected)), float(
+        stats.poisson.cdf(observed, expected)
+    )
+
+
+def information_gain(rate: np.ndarray, reference: np.ndarray, counts: np.ndarray) -> float:
+    """Poisson log-likelihood over the reference's, in nats a fire."""
+    if not counts.any():
+        return np.nan
+    burning = counts > 0
+    at_fires = counts[burning] @ np.log(rate[burning].astype(float) / reference[burning])
+    return float((at_fires - rate.sum(dtype=float) + reference.sum(dtype=float)) / counts.sum())
+
+
+def rescaled_waits(expected: np.ndarray, observed: np.ndarray, seed: int) -> np.ndarray:
+    """From daily totals. A daily forecast says nothing of the hour, so the hour is drawn."""
+    day = np.repeat(np.arange(len(observed)), observed)
+    within = np.random.default_rng(seed).random(len(day))
+    clock = np.sort(np.cumsum(expected)[day] - within * expected[day])
+    return np.sort(-np.expm1(-np.diff(clock, prepend=0)))
+
+
+def goodness_of_fit(
+    forecast: Forecast, counts: np.ndarray, dispersion: Dispersion, seed: int
+) -> Goodness:
+    expected, observed = forecast.rate.sum(axis=1, dtype=float), counts.sum(axis=1)
+    residuals = rescaled_waits(expected, observed, seed)
+    distance, p_value = stats.kstest(residuals, "uniform")[:2] if len(residuals) else (np.nan,) * 2
+    month = forecast.period.dates.to_period("M").astype(str)
+    rows = []
+    for name in month.unique():
+        due = expected_count(expected[month == name], dispersion)
+        rows.append((name, int(observed[month == name].sum()), due.mean, due.low, due.high))
+    by_cell = forecast.rate.sum(axis=0, dtype=float)
+    return Goodness(
+        int(observed.sum()),
+        float(expected.sum()),
+        *count_test(expected.sum(), observed.sum()),
+        residuals,
+        float(distance),
+        float(p_value),
+        pd.DataFrame(rows, columns=["month", "observed", "expected", "low", "high"]),
+        (counts.sum(axis=0) - by_cell) / np.sqrt(by_cell),
+    )

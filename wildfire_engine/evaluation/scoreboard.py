@@ -1,0 +1,130 @@
+"""Every model's scores side by side, and a verdict."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import Period
+from wildfire_engine.evaluation import scores
+from wildfire_engine.evaluation.alerts import Alerts, cell_scores
+from wildfire_engine.evaluation.goodness import Goodness, goodness_of_fit, information_gain
+from wildfire_engine.evaluation.scores import Scores
+from wildfire_engine.risk.counts import Dispersion
+from wildfire_engine.risk.model import Forecast
+from wildfire_engine.study.study import Study
+
+
+def scored_period(study: Study) -> Period:
+    if study.scored is None:
+        raise WildfireError(
+            f"There is nothing to score: the record ends on {study.reported_until}, so all of "
+            f"{study.test} is an outlook."
+        )
+    return study.scored
+
+
+@dataclass(frozen=True)
+class Skill:
+    """What can be said of a forecast without turning it into alerts."""
+
+    scores: Scores
+    information_gain: float
+    floored_share: float
+    capture: pd.DataFrame
+    reliability: pd.DataFrame
+    goodness: Goodness
+
+
+def skill_of(
+    study: Study, forecast: Forecast, reference: Forecast, dispersion: Dispersion
+) -> Skill:
+    period = scored_period(study)
+    part, usual, counts = forecast.during(period), reference.during(period), study.counts(period)
+    return Skill(
+        scores.forecast_scores(part.rate, counts, usual.rate, study.seed),
+        information_gain(part.rate, usual.rate, counts),
+        forecast.floored / forecast.rate.size,
+        scores.capture_curve(part.rate, counts),
+        scores.reliability(part.rate, counts, study.seed),
+        goodness_of_fit(part, counts, dispersion, study.seed),
+    )
+
+
+@dataclass(frozen=True)
+class AlertSkill:
+    scores: Scores
+    cells: pd.DataFrame
+    setting: str
+
+
+def alert_skill_of(study: Study, alerts: Alerts) -> AlertSkill:
+    period = scored_period(study)
+    pooled = scores.alert_scores(alerts.during(period), study.counts(period), study.seed)
+    return AlertSkill(pooled, cell_scores(study, alerts, period), alerts.setting)
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    skill: Skill
+    alerts: AlertSkill
+
+    @property
+    def scores(self) -> Scores:
+        return Scores(self.skill.scores.samples | self.alerts.scores.samples)
+
+    def numbers(self) -> dict[str, float]:
+        """Each score, with its 95% interval as `_low` and `_high`."""
+        row: dict[str, float] = {}
+        for name in scores.LABELS:
+            low, high = self.scores.interval(name)
+            row |= {name: self.scores[name], f"{name}_low": low, f"{name}_high": high}
+        cells = self.alerts.cells
+        return row | {
+            "per_cell_f1": float(cells["f1"].mean()),
+            "cells_scoring_by_default": int((cells["alerts"] + cells["fires"] == 0).sum()),
+            "alert_days": int(cells["alerts"].sum()),
+            "fires_caught": int(cells["hits"].sum()),
+            "information_gain": self.skill.information_gain,
+            "floored_share": self.skill.floored_share,
+        }
+
+
+@dataclass(frozen=True)
+class Scoreboard:
+    """`left_out` gives, for each model that could not run, the reason."""
+
+    period: Period
+    entries: dict[str, Entry]
+    left_out: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def ranked(self) -> list[str]:
+        """Best first, by bits a fire."""
+        bits = {name: entry.scores["bits_per_fire"] for name, entry in self.entries.items()}
+        return sorted(bits, key=lambda name: -np.nan_to_num(bits[name]))
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [{"model": name, **self.entries[name].numbers()} for name in self.ranked]
+        return pd.DataFrame(rows)
+
+    @property
+    def verdict(self) -> str:
+        best, *others = (self.entries[name] for name in self.ranked)
+        bits = best.scores.samples["bits_per_fire"]
+        if np.isnan(bits[0]):
+            return f"No fire was reported in {self.period}, so the models cannot be ranked."
+        opening = f"{best.label} is best in {self.period}"
+        if bits[0]:
+            opening += f", at {bits[0]:+.2f} bits a fire over climatology"
+        if not others:
+            return f"{opening}."
+        lead = bits - others[0].scores.samples["bits_per_fire"]
+        low, high = scores.interval_of(lead)
+        against = f"its lead of {lead[0]:.2f} over {others[0].label}"
+        if np.isnan(low):
+            return f"{opening}; the period is too short to tell whether {against} is noise."
+        judged = "is beyond noise" if low > 0 else "is within noise"
+        return f"{opening}; {against} {judged} (95% interval {low:.2f} to {high:.2f})."

@@ -1,0 +1,144 @@
+"""ERAPS (Algorithm 1) and its split version, SRAPS: fit, calibrate, then predict."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from wildfire_engine.base import progress
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import listing
+from wildfire_engine.data.incidents import SIZE_CLASSES
+from wildfire_engine.magnitude.classifiers import (
+    CLASSIFIERS,
+    DEFAULT_CLASSIFIER,
+    SizeClassifier,
+    train,
+)
+from wildfire_engine.magnitude.conformity import entry_levels, raps_scores
+from wildfire_engine.magnitude.fires import fires_of, training_fires
+from wildfire_engine.magnitude.sets import PredictionSets, SizeForecast, check_confidence
+from wildfire_engine.risk.boosting import features
+from wildfire_engine.study.study import Study
+
+METHODS = {"eraps": "ERAPS", "sraps": "SRAPS"}
+BOOTSTRAP_MODELS = 30
+TREES_PER_BOOTSTRAP, TREES_ALONE = 10, 150
+
+
+@dataclass(frozen=True)
+class FittedSizes:
+    """A weighted ensemble, with the `scores` and `labels` of its calibration fires in time order.
+
+    `possible` marks the classes that a set may hold. `batch_size` is None if scores never slide.
+    """
+
+    members: tuple[SizeClassifier, ...]
+    weights: np.ndarray
+    scores: np.ndarray
+    labels: np.ndarray
+    possible: np.ndarray
+    batch_size: int | None
+
+    def probabilities(self, table: np.ndarray) -> np.ndarray:
+        return np.tensordot(self.weights, [m.probabilities(table) for m in self.members], 1)
+
+    def predict(self, study: Study) -> SizeForecast:
+        """For each fire of the test period. A size is revealed no sooner than the next day."""
+        fires = fires_of(study, study.test)
+        probabilities = self.probabilities(fires.features(study))
+        uniform = np.random.default_rng([study.seed, 1]).random(len(fires.rows))
+        scores = raps_scores(probabilities, uniform)
+        sized = np.flatnonzero(fires.label >= 0)
+        past_scores = np.r_[self.scores, scores[sized, fires.label[sized]]]
+        past_labels = np.r_[self.labels, fires.label[sized]]
+        known = np.searchsorted(fires.day[sized], fires.day)
+        slid = known - known % self.batch_size if self.batch_size else 0 * known
+        levels = np.empty((2, *scores.shape))
+        for start in np.unique(slid):
+            rows, window = (
+                slice(*np.searchsorted(slid, [start, start + 1])),
+                slice(start, start + len(self.scores)),
+            )
+            for per_class in (False, True):
+                levels[int(per_class), rows] = self._levels(
+                    scores[rows], past_scores[window], past_labels[window], per_class
+                )
+        frame = study.incidents.frame.iloc[fires.rows][["time", "lon", "lat", "size_class"]]
+        frame = frame.assign(cell=fires.cell).reset_index(drop=True)
+        return SizeForecast(frame, fires.label, probabilities, levels[0], levels[1])
+
+    def sets_at(
+        self, study: Study, day: date, cell: int, confidence_level: float, *, per_class: bool
+    ) -> PredictionSets:
+        """For a fire that might start there and then. U is ½, so the answer does not flicker."""
+        check_confidence(confidence_level)
+        probabilities = self.probabilities(features(study, Period.of(day))[0, [cell]])
+        scores = raps_scores(probabilities, np.array([0.5]))
+        levels = self._levels(scores, self.scores, self.labels, per_class)
+        return PredictionSets(levels < confidence_level, np.array([-1]))
+
+    def _levels(
+        self, scores: np.ndarray, past: np.ndarray, labels: np.ndarray, per_class: bool
+    ) -> np.ndarray:
+        possible = self.possible | np.isin(np.arange(len(SIZE_CLASSES)), labels)
+        return np.where(possible, entry_levels(scores, past, labels, per_class=per_class), np.inf)
+
+
+@dataclass(frozen=True)
+class SizeModel:
+    """`batch_size` is the paper's s: how many new fires slide ERAPS's window at a time."""
+
+    method: str = "eraps"
+    classifier: str = DEFAULT_CLASSIFIER
+    batch_size: int = 10
+
+    def __post_init__(self) -> None:
+        for name, known in (("method", METHODS), ("classifier", CLASSIFIERS)):
+            if getattr(self, name) not in known:
+                choices = listing(known, "or")
+                raise WildfireError(f"The {name} must be {choices}, not {getattr(self, name)!r}.")
+        if self.batch_size < 1:
+            raise WildfireError("The batch size must be at least 1.")
+
+    @property
+    def label(self) -> str:
+        return f"{METHODS[self.method]}, {CLASSIFIERS[self.classifier].lower()}"
+
+    def fit(self, study: Study) -> FittedSizes:
+        fires = training_fires(study)
+        table, labels = fires.features(study), fires.label
+        rng = np.random.default_rng([study.seed, 0])
+        if self.method == "eraps":
+            samples = rng.integers(len(labels), size=(BOOTSTRAP_MODELS, len(labels)))
+        else:
+            samples = rng.permutation(len(labels))[None, : len(labels) // 2]
+        trees = TREES_PER_BOOTSTRAP if self.method == "eraps" else TREES_ALONE
+        jobs = (
+            delayed(train)(self.classifier, table[sample], labels[sample], int(seed), trees)
+            for sample, seed in zip(samples, rng.integers(2**31, size=len(samples)), strict=True)
+        )
+        # Trees release the interpreter while they grow; the small networks do not.
+        workers = -1 if self.classifier == "random-forest" else 1
+        members: list[SizeClassifier] = []
+        for member in Parallel(workers, prefer="threads", return_as="generator")(jobs):
+            members.append(member)
+            progress.report(f"Fitting {self.label}", len(members) / len(samples))
+
+        unseen = np.array([np.bincount(sample, minlength=len(labels)) == 0 for sample in samples])
+        held_out = unseen.any(axis=0)
+        votes = unseen[:, held_out] / unseen[:, held_out].sum(axis=0)
+        each = np.array([member.probabilities(table[held_out]) for member in members])
+        scores = raps_scores(np.einsum("bi,bic->ic", votes, each), rng.random(held_out.sum()))
+        classes = np.arange(len(SIZE_CLASSES))
+        return FittedSizes(
+            members=tuple(members),
+            weights=votes.mean(axis=1),  # the mean of all the leave-one-out ensembles
+            scores=scores[np.arange(len(scores)), labels[held_out]],
+            labels=labels[held_out],
+            # A record without small fires has none to expect, but none rules out a larger one.
+            possible=np.isin(classes, labels) | (classes > labels.max()),
+            batch_size=self.batch_size if self.method == "eraps" else None,
+        )

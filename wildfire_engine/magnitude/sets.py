@@ -1,0 +1,83 @@
+"""Sets of size classes, and how often they hold the truth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.data.incidents import LARGE_CLASSES, SIZE_CLASSES
+
+LARGE_LABELS = [SIZE_CLASSES.index(name) for name in LARGE_CLASSES]
+
+
+def check_confidence(confidence_level: float) -> None:
+    if not 0 < confidence_level < 1:
+        raise WildfireError(
+            f"The confidence level must be between 0 and 1, such as 0.9, not {confidence_level:g}."
+        )
+
+
+@dataclass(frozen=True)
+class PredictionSets:
+    """`holds` is fires × classes. `label` is each fire's true class, or -1 if unknown."""
+
+    holds: np.ndarray
+    label: np.ndarray
+
+    @property
+    def covered(self) -> np.ndarray:
+        """False where the size is unknown."""
+        return self.holds[np.arange(len(self.label)), self.label] & (self.label >= 0)
+
+    def tally(self, labels: list[int] | None = None) -> tuple[int, int]:
+        """Fires covered, and fires, of these classes or of all."""
+        chosen = self.label >= 0 if labels is None else np.isin(self.label, labels)
+        return int(self.covered[chosen].sum()), int(chosen.sum())
+
+    @property
+    def coverage(self) -> float | None:
+        covered, fires = self.tally()
+        return covered / fires if fires else None
+
+    @property
+    def mean_size(self) -> float | None:
+        return float(self.holds.sum(axis=1).mean()) if len(self.holds) else None
+
+    @property
+    def names(self) -> list[str]:
+        """Such as "A;B"."""
+        return [";".join(np.array(SIZE_CLASSES)[row]) for row in self.holds]
+
+    def by_class(self) -> pd.DataFrame:
+        tallies = [self.tally([label]) for label in range(len(SIZE_CLASSES))]
+        table = pd.DataFrame(tallies, columns=["covered", "fires"])
+        table.insert(0, "size_class", SIZE_CLASSES)
+        return table.assign(coverage=table["covered"] / table["fires"])
+
+
+@dataclass(frozen=True)
+class SizeForecast:
+    """The test fires, with the level at which each class enters each set: any level is free."""
+
+    fires: pd.DataFrame
+    label: np.ndarray
+    probabilities: np.ndarray
+    pooled_levels: np.ndarray
+    class_levels: np.ndarray
+
+    def sets(self, confidence_level: float = 0.9, *, per_class: bool = False) -> PredictionSets:
+        """`per_class` calibrates each class apart, so that rare large fires are covered too."""
+        check_confidence(confidence_level)
+        levels = self.class_levels if per_class else self.pooled_levels
+        return PredictionSets(levels < confidence_level, self.label)
+
+    def to_frame(self, confidence_level: float = 0.9, *, per_class: bool = False) -> pd.DataFrame:
+        names = self.sets(confidence_level, per_class=per_class).names
+        return self.fires.drop(columns="cell").assign(prediction_set=pd.Series(names, dtype="str"))
+
+    def curve(self, *, per_class: bool = False) -> pd.DataFrame:
+        levels = np.linspace(0.5, 0.99, 50).round(2)
+        sets = [self.sets(level, per_class=per_class) for level in levels]
+        columns = {"coverage": [s.coverage for s in sets], "set_size": [s.mean_size for s in sets]}
+        return pd.DataFrame({"confidence_level": levels, **columns}, dtype=float)

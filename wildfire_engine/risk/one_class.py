@@ -1,0 +1,48 @@
+"""Scorers that learn what the marks of a fire look like, from fires alone."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.svm import OneClassSVM
+
+from wildfire_engine.base.errors import WildfireError
+
+# Kernel and neighbour methods cost more than linear time, and gain little beyond this.
+MOST_TRAINING_FIRES = 4000
+ROWS_PER_BLOCK = 4096
+
+
+def one_class_svm() -> OneClassSVM:
+    return OneClassSVM(nu=0.1, gamma=0.5)
+
+
+def fit_scorer(scorer: Any, marks: np.ndarray, seed: int) -> Any:
+    if not (hasattr(scorer, "score_samples") or hasattr(scorer, "decision_function")):
+        raise WildfireError(f"{type(scorer).__name__} has no score_samples or decision_function.")
+    chosen = np.sort(np.random.default_rng(seed).permutation(len(marks))[:MOST_TRAINING_FIRES])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # one-hot marks repeat and are collinear by design
+        return clone(scorer).fit(marks[chosen])
+
+
+def score(scorer: Any, marks: np.ndarray) -> np.ndarray:
+    """Higher is more like a fire."""
+    if type(scorer) is OneClassSVM and scorer.kernel == "rbf" and isinstance(scorer.gamma, float):
+        return _kernel_sum(scorer, marks)
+    return (getattr(scorer, "score_samples", None) or scorer.decision_function)(marks)
+
+
+def _kernel_sum(svm: OneClassSVM, marks: np.ndarray) -> np.ndarray:
+    """`score_samples` as matrix products, which is many times quicker than libsvm's loop."""
+    vectors, gamma = svm.support_vectors_.astype(np.float32), np.float32(svm.gamma)
+    weights, lengths = svm.dual_coef_[0].astype(np.float32), (vectors**2).sum(axis=1)
+    scores = np.empty(len(marks), np.float32)
+    for start in range(0, len(marks), ROWS_PER_BLOCK):
+        rows = marks[start : start + ROWS_PER_BLOCK]
+        exponent = rows @ (2 * gamma * vectors.T)
+        exponent -= gamma * lengths
+        exponent -= gamma * (rows**2).sum(axis=1, keepdims=True)
+        scores[start : start + len(rows)] = np.exp(exponent, out=exponent) @ weights
+    return scores

@@ -1,0 +1,79 @@
+"""LinearSTHawkes: f(m) = γᵀm."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.period import Period
+from wildfire_engine.marks.encoding import Encoding
+from wildfire_engine.risk.model import FittedModel, Influence, RiskModel
+from wildfire_engine.risk.paper.ground import SOLVERS, Ground, GroundSettings, fit_ground
+from wildfire_engine.risk.paper.problem import LogLinearProblem
+from wildfire_engine.study.study import Study
+
+
+@dataclass(frozen=True)
+class FittedHawkes(FittedModel):
+    """The ground process times a mark factor whose mean over training events is 1."""
+
+    ground: Ground
+    encoding: Encoding
+
+    @abstractmethod
+    def mark_factor(self, marks: np.ndarray) -> np.ndarray:
+        """For rows of encoded marks."""
+
+    def rates(self, study: Study, period: Period) -> np.ndarray:
+        factor = self.mark_factor(self.encoding.over(study.marks, period))
+        return self.ground.rates(study, period) * factor.reshape(len(period), -1)
+
+    @property
+    def influence(self) -> Influence:
+        return self.ground.influence
+
+    def summary(self) -> dict[str, Any]:
+        return super().summary() | {
+            "ground_objective": self.ground.objective,
+            "beta_at_bound": self.ground.beta_at_bound,
+            "beta_converged": self.ground.converged,
+        }
+
+
+@dataclass(frozen=True)
+class FittedLinear(FittedHawkes):
+    """`weights` describes the columns of m, with their `gamma`."""
+
+    weights: pd.DataFrame
+    mean_score: float
+
+    def mark_factor(self, marks: np.ndarray) -> np.ndarray:
+        return marks @ (self.weights["gamma"].to_numpy() / self.mean_score).astype(np.float32)
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        return self.weights
+
+
+def mark_problem(marks: np.ndarray) -> LogLinearProblem:
+    """−Σ log γᵀm_i + ‖γ‖₁ with ‖γ‖₂ ≤ 1. Marks are not negative, so no optimal weight is."""
+    ones = np.ones((1, marks.shape[1]))
+    block = np.zeros(len(marks), int)
+    return LogLinearProblem(marks.astype(float), block, ones, ones > 0, ones[0] > 0, (slice(None),))
+
+
+@dataclass(frozen=True)
+class LinearSTHawkes(GroundSettings, RiskModel):
+    label = "LinearSTHawkes"
+    about = "The paper's model: cell-to-cell excitation times a weighted sum of the marks."
+
+    def _fit(self, study: Study) -> FittedLinear:
+        encoding = Encoding.learn(study.marks, study.train)
+        marks = encoding.at(study.marks, study.train, *study.fires(study.train))
+        gamma = SOLVERS[self.solver](mark_problem(marks))[0]
+        weights = encoding.columns(study.marks).assign(gamma=gamma)
+        return FittedLinear(
+            fit_ground(study, self), encoding, weights, float((marks @ gamma).mean())
+        )

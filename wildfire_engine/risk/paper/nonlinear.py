@@ -1,0 +1,74 @@
+"""NonLinearSTHawkes: f(m) is how much the day's marks resemble those of past fires."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from wildfire_engine.marks.encoding import Encoding
+from wildfire_engine.risk.model import RiskModel
+from wildfire_engine.risk.one_class import fit_scorer, one_class_svm, score
+from wildfire_engine.risk.paper.ground import GroundSettings, fit_ground
+from wildfire_engine.risk.paper.linear import FittedHawkes
+from wildfire_engine.study.study import Study
+
+
+@dataclass(frozen=True)
+class FittedNonLinear(FittedHawkes):
+    """`log_scale` is the centre and spread of scores that can be negative, and None otherwise."""
+
+    scorer: Any
+    log_scale: tuple[float, float] | None
+    mean_score: float = 1.0
+
+    def mark_factor(self, marks: np.ndarray) -> np.ndarray:
+        scores = score(self.scorer, marks)
+        if self.log_scale:
+            scores = np.exp(((scores - self.log_scale[0]) / self.log_scale[1]).clip(-30, 5))
+        return scores / self.mean_score
+
+
+@dataclass(frozen=True)
+class NonLinearSTHawkes(GroundSettings, RiskModel):
+    """`scorer` is any scikit-learn estimator with `score_samples` or `decision_function`."""
+
+    label = "NonLinearSTHawkes"
+    about = "The paper's second model: the same excitation times a one-class SVM's score."
+
+    scorer: Any = None
+
+    def _fit(self, study: Study) -> FittedNonLinear:
+        encoding = Encoding.learn(study.marks, study.train, static=False)
+        marks = encoding.at(study.marks, study.train, *study.fires(study.train))
+        scorer = fit_scorer(
+            one_class_svm() if self.scorer is None else self.scorer, marks, study.seed
+        )
+        scores = score(scorer, marks)
+        log_scale = (scores.mean(), scores.std() or 1.0) if scores.min() < 0 else None
+        fitted = FittedNonLinear(fit_ground(study, self), encoding, scorer, log_scale)
+        return replace(fitted, mean_score=float(fitted.mark_factor(marks).mean()))
+
+
+@dataclass(frozen=True)
+class FrechetFit:
+    """`distance` is the Kolmogorov-Smirnov statistic: 0 for a perfect match, 1 for none."""
+
+    scores: np.ndarray
+    x: np.ndarray
+    density: np.ndarray
+    shape: float
+    distance: float
+
+
+def frechet_fit(fitted: FittedNonLinear, study: Study) -> FrechetFit | None:
+    """For the mark factors of a sample of test cell-days. None if they hardly vary."""
+    rng = np.random.default_rng(study.seed)
+    day, cell = rng.integers([[len(study.test)], [len(study.grid)]], size=(2, 3000))
+    scores = fitted.mark_factor(fitted.encoding.at(study.marks, study.test, day, cell))
+    if len(np.unique(scores.round(4))) < 10:
+        return None
+    shape, _, scale = stats.invweibull.fit(scores.clip(1e-6).astype(float), floc=0)
+    law, x = stats.invweibull(shape, scale=scale), np.linspace(scores.min(), scores.max(), 200)
+    distance = float(stats.kstest(scores, law.cdf).statistic)
+    return FrechetFit(scores, x, law.pdf(x), float(shape), distance)

@@ -1,0 +1,51 @@
+"""What a reader should know before trusting a scenario's answer."""
+
+import numpy as np
+
+from wildfire_engine.data.weather import variable
+from wildfire_engine.risk.model import RiskModel
+from wildfire_engine.study.study import Study
+from wildfire_engine.whatif.effect import Effect
+
+ASSOCIATION = (
+    "Effects are associations in past data, not proven causes: redrawing a tier, for one, does "
+    "not change the land. Past fires stay as they happened."
+)
+UNUSUAL_SHARE = 0.02
+
+
+def cautions(study: Study, model: RiskModel, effect: Effect) -> list[str]:
+    notes = [
+        note for name in study.marks.weather if (note := _beyond_training(study, effect, name))
+    ]
+    if effect.scenario.is_empty:
+        return notes
+    if not model.uses_marks:
+        notes.append(f"{model.label} uses no marks and no recent fires, so no edit can move it.")
+    elif not model.physical:
+        notes.append(
+            f"{model.label} does not hold effects to their physical sign. The paper's models and "
+            "baselines learn the marks from fire days alone, never from quiet ones, so they reward "
+            "whatever is common, and wetter air can seem to raise the risk. Calibrated Hawkes "
+            "cannot do that."
+        )
+    return notes
+
+
+def _beyond_training(study: Study, effect: Effect, name: str) -> str | None:
+    was, now = (s.marks.value(name, effect.period) for s in (study, effect.altered))
+    if not (edited := was != now).any():
+        return None
+    seen, about = study.marks.value(name, study.learning), variable(name)
+    low, high = seen.min(axis=0), seen.max(axis=0)
+    share = (edited & ((now < low) | (now > high))).sum() / edited.sum()
+    unheard_of = np.any(edited & ((now < low.min()) | (now > high.max())))
+    if share < UNUSUAL_SHARE and not unheard_of:
+        return None
+    part = f"{share:.0%}" if share >= 0.01 else "under 1%"
+    return (
+        f"{about.label} leaves what its cell saw in training on {part} of the edited cell-days, so "
+        f"the answer there is an extrapolation. Across the region, training ran from "
+        f"{low.min():.3g} to {high.max():.3g} {about.unit}".strip()
+        + "."
+    )
