@@ -1,6 +1,8 @@
 """Sizes beyond which work is refused before it starts. docs/formats.md lists them."""
 
 MAX_ROWS = 2_000_000
+MAX_PLAIN_WEATHER_ROWS = 30_000_000
+MAX_WEATHER_VARIABLES = 24
 MAX_COLUMNS = 2_000
 MAX_UNPACKED_BYTES = 2 * 1024**3
 MAX_ARCHIVE_MEMBERS = 2_000

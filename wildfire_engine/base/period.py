@@ -13,6 +13,15 @@ def days_after(day: date, days: int) -> date:
     return day + timedelta(days=days)
 
 
+def parse_day(day: date | str) -> date:
+    if isinstance(day, date):
+        return date(day.year, day.month, day.day)  # a datetime or Timestamp loses its hour
+    try:
+        return date.fromisoformat(day.strip())
+    except ValueError:
+        raise WildfireError(f"{day!r} is not a date. Write it as 2019-10-27.") from None
+
+
 @dataclass(frozen=True)
 class Period:
     """The days from `start` to `end`, both included."""

@@ -20,8 +20,7 @@ from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.record import reporting_warnings
 from wildfire_engine.data.tables.source import SourceFile, unpack
 from wildfire_engine.data.tables.spatial import read_layers
-from wildfire_engine.data.weather import Weather
-from wildfire_engine.data.weather_files.cimis import read_cimis
+from wildfire_engine.data.weather_files import cimis
 from wildfire_engine.geo.regions import named_region
 
 SPAN = Period(date(2014, 1, 1), date(2019, 12, 31))
@@ -61,7 +60,9 @@ def _build(contents: dict[str, bytes]) -> tuple[Dataset, Dataset]:
 
     rows, report = _ignitions(files(*UTILITIES))
     progress.report("Reading the weather stations", 0.5)
-    weather = _weather(files("cimis_daily"), contents["cimis_stations.xlsx"])
+    weather = cimis.read_cimis(
+        unpack(files("cimis_daily")), cimis.listed_stations(contents[cimis.STATION_LIST])
+    )
     progress.report("Reading the fire-threat and land-cover maps", 0.8)
     incidents = Incidents.of(rows)
     whole = Dataset(
@@ -96,17 +97,6 @@ def _ignitions(files: list[SourceFile]) -> tuple[pd.DataFrame, CleaningReport]:
     repairs = rows[hourless].assign(outcome="repaired", reason="hour 00 was not the real hour")
     entries = pd.concat([reading.report.entries, repairs[reading.report.entries.columns]])
     return rows, CleaningReport(reading.report.rows_read, entries.reset_index(drop=True))
-
-
-def cimis_stations(workbook: bytes) -> pd.DataFrame:
-    table = pd.read_excel(io.BytesIO(workbook), engine="calamine")
-    table = table[["Station Number", "Longitude", "Latitude"]].apply(pd.to_numeric, errors="coerce")
-    return table.dropna().set_index("Station Number").set_axis(["lon", "lat"], axis=1)
-
-
-def _weather(archives: list[SourceFile], stations: bytes) -> Weather:
-    listed = cimis_stations(stations)
-    return read_cimis(unpack(archives), listed)
 
 
 def _tiers(files: list[SourceFile]) -> PolygonLayer:

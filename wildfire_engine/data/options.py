@@ -1,7 +1,7 @@
 """The answers a user can give about their files. Whatever is left unset is detected."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import listing
@@ -36,8 +36,13 @@ class ReadOptions:
     timezone: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    layer_column: str | None = None
     merge_detections: bool = False
     keep_duplicates: bool = False
+
+    def for_weather(self) -> "ReadOptions":
+        """Columns and sheets are named for incident files."""
+        return replace(self, column={}, sheet=None)
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -1,7 +1,7 @@
 """Daily weather at stations or grid points, in the product's own units."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -86,6 +86,9 @@ class Weather:
         if repeats:
             notes.append(f"{repeats:,} weather readings are in several files; the first stands.")
         return cls(period, sites.real, sites.imag, values, tuple(notes))
+
+    def noting(self, *notes: str) -> "Weather":
+        return replace(self, notes=self.notes + notes)
 
     def during(self, name: str, period: Period) -> np.ndarray:
         result = np.full((len(period), len(self.lon)), np.nan, dtype=np.float32)

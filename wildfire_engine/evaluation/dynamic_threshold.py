@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from wildfire_engine.risk.model import RATE_FLOOR
-
 THRESHOLD_SPAN = 1.8
 
 
@@ -14,11 +12,13 @@ def run_dynamic_threshold(
     a2: float,
     delta: float,
     past_rate: np.ndarray | None = None,
+    floor: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The alerts, and the threshold that each day's decision met, as days × cells.
 
     `burning` is revealed after each decision, and may stop short of the last day. `past_rate`,
     each cell's fire days per day in the validation period, turns the screening questions on.
+    A rate at the `floor` never alerts.
     """
     days, cells = rate.shape
     low, high = rate[0] / THRESHOLD_SPAN, rate[0] * THRESHOLD_SPAN
@@ -28,7 +28,7 @@ def run_dynamic_threshold(
     for day, today in enumerate(rate):
         before = rate[max(day - 1, 0)]
         met[day] = threshold
-        alert = (today > threshold) & (today > np.float32(RATE_FLOOR))
+        alert = (today > threshold) & (today > np.float32(floor))
         if day:
             alert &= np.abs(today - before) >= delta * before
         if past_rate is not None:

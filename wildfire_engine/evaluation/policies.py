@@ -8,14 +8,14 @@ import numpy as np
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.evaluation.dynamic_threshold import run_dynamic_threshold
-from wildfire_engine.risk.model import RATE_FLOOR, Forecast
+from wildfire_engine.risk.model import Forecast
 from wildfire_engine.study.study import Study
 
 A1_CHOICES, A2_CHOICES = (0.8, 1.0, 1.2), (1.1, 1.5, 3.0)
 
 
 def _above(forecast: Forecast, threshold: float, why: str) -> Alerts:
-    rate = np.float32(max(threshold, RATE_FLOOR))
+    rate = np.float32(max(threshold, forecast.floor))
     setting = f"Alert where the chance is above {-100 * np.expm1(-rate):.2g}%, {why}."
     return Alerts(forecast.period, forecast.rate > rate, np.full((1, 1), rate), setting)
 
@@ -82,7 +82,7 @@ class DynamicThreshold:
             rate: np.ndarray, truth: np.ndarray, a: tuple[float, float], past: np.ndarray
         ) -> tuple[np.ndarray, np.ndarray]:
             return run_dynamic_threshold(
-                rate, truth, *a, self.delta, past if self.screening else None
+                rate, truth, *a, self.delta, past if self.screening else None, forecast.floor
             )
 
         def pooled_f1(a: tuple[float, float]) -> float:

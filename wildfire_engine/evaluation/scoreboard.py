@@ -32,6 +32,7 @@ class Skill:
     scores: Scores
     information_gain: float
     floored_share: float
+    negative_share: float
     capture: pd.DataFrame
     reliability: pd.DataFrame
     goodness: Goodness
@@ -46,6 +47,7 @@ def skill_of(
         scores.forecast_scores(part.rate, counts, usual.rate, study.seed),
         information_gain(part.rate, usual.rate, counts),
         forecast.floored / forecast.rate.size,
+        forecast.negative / forecast.rate.size,
         scores.capture_curve(part.rate, counts),
         scores.reliability(part.rate, counts, study.seed),
         goodness_of_fit(part, counts, dispersion, study.seed),
@@ -89,6 +91,7 @@ class Entry:
             "fires_caught": int(cells["hits"].sum()),
             "information_gain": self.skill.information_gain,
             "floored_share": self.skill.floored_share,
+            "negative_share": self.skill.negative_share,
         }
 
 

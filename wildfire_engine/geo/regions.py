@@ -109,7 +109,7 @@ def named_region(text: str) -> Region:
     )
 
 
-def _bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
+def bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
     """The bounds of the points, leaving out a few that lie far from the rest."""
     points = np.column_stack([lon, lat])
     spare = min(max(STRAY_SHARE, 2.5 / len(points)), 0.1)
@@ -123,7 +123,7 @@ def _bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
 
 def extent_region(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
     """The box of whole cells around the bulk of the points."""
-    west, south, east, north = (np.floor(np.array(_bulk_bounds(lon, lat)) / cell_size)).tolist()
+    west, south, east, north = (np.floor(np.array(bulk_bounds(lon, lat)) / cell_size)).tolist()
     corners = np.array([west, south, east + 1, north + 1]) * cell_size
     bounds = np.clip(corners.round(9), [-180, -90, -180, -90], [180, 90, 180, 90])
     return Region.box(tuple(bounds.tolist()), "the data's extent")
@@ -132,7 +132,7 @@ def extent_region(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
 def region_for(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
     """The state or country that the points fill, or else their own extent."""
     sample = slice(None, None, max(1, len(lon) // 5000))
-    covered = shapely.box(*_bulk_bounds(lon, lat))
+    covered = shapely.box(*bulk_bounds(lon, lat))
     for kind in ("states", "countries"):
         names = pd.Series(names_at(kind, lon[sample], lat[sample], EDGE_TOLERANCE))
         name, share = next(names.value_counts(normalize=True).items())

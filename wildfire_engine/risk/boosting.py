@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingRegressor
+from sklearn.ensemble import HistGradientBoostingClassifier
 
 from wildfire_engine.base.period import Period
 from wildfire_engine.marks.seasons import harmonics
@@ -13,7 +13,7 @@ from wildfire_engine.risk.calibrated.place import static_columns, towns
 from wildfire_engine.risk.model import FittedModel, RiskModel, values_at
 from wildfire_engine.study.study import Study
 
-QUIET_CELL_DAYS = 100_000
+SAMPLED_CELL_DAYS = 100_000
 
 
 def features(study: Study, period: Period) -> np.ndarray:
@@ -29,43 +29,37 @@ def features(study: Study, period: Period) -> np.ndarray:
     return np.stack([np.broadcast_to(field, shape) for field in fields], axis=-1, dtype=np.float32)
 
 
-def regressor(seed: int) -> HistGradientBoostingRegressor:
-    return HistGradientBoostingRegressor(
-        loss="poisson",
-        learning_rate=0.1,
-        max_features=0.3,
-        max_leaf_nodes=12,
-        min_samples_leaf=100,
-        l2_regularization=30.0,
-        early_stopping=False,
-        random_state=seed,
-    )
-
-
 @dataclass(frozen=True)
 class FittedBoosting(FittedModel):
-    trees: HistGradientBoostingRegressor
+    """`sampled_share` turns the odds of a fire against a sampled cell-day into a rate."""
+
+    trees: HistGradientBoostingClassifier
+    sampled_share: float
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
         table = features(study, period)
-        return self.trees.predict(table.reshape(-1, table.shape[-1])).reshape(len(period), -1)
+        log_odds = self.trees.decision_function(table.reshape(-1, table.shape[-1]))
+        return self.sampled_share * np.exp(log_odds).reshape(len(period), -1)
 
 
 @dataclass(frozen=True)
 class Boosting(RiskModel):
     label = "Gradient boosting"
-    about = "Poisson boosted trees on the same marks and the cell's position."
+    about = "Boosted trees on the same marks and the cell's position."
 
     def _fit(self, study: Study) -> FittedBoosting:
-        """On every cell-day with a fire, and a weighted sample of the quiet ones."""
-        cells = len(study.grid)
-        day, cell = study.fires(study.learning)
-        burning, fires = np.unique(day * cells + cell, return_counts=True)
-        day, cell = sampled_cell_days(study, QUIET_CELL_DAYS)
-        rows = np.union1d(burning, day * cells + cell)
-        counts = np.zeros(len(rows))
-        counts[np.searchsorted(rows, burning)] = fires
-        quiet = (len(study.learning) * cells - len(burning)) / max(len(rows) - len(burning), 1)
-        table = values_at(study, study.learning, partial(features, study), *np.divmod(rows, cells))
-        weights = np.where(counts > 0, 1, quiet)
-        return FittedBoosting(regressor(study.seed).fit(table, counts, sample_weight=weights))
+        """Fires against an even sample of cell-days: a quick estimator of the Poisson rate."""
+        fires, anywhere = study.fires(study.learning), sampled_cell_days(study, SAMPLED_CELL_DAYS)
+        day, cell = np.concatenate([fires, anywhere], axis=1)
+        order = np.argsort(day, kind="stable")
+        table = values_at(study, study.learning, partial(features, study), day[order], cell[order])
+        trees = HistGradientBoostingClassifier(
+            max_features=0.3,
+            max_leaf_nodes=12,
+            min_samples_leaf=100,
+            l2_regularization=30.0,
+            early_stopping=False,
+            random_state=study.seed,
+        )
+        share = len(anywhere[0]) / len(study.learning) / len(study.grid)
+        return FittedBoosting(trees.fit(table, order < len(fires[0])), share)

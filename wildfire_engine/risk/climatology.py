@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wildfire_engine.base.period import Period
-from wildfire_engine.risk.model import RATE_FLOOR, FittedModel, RiskModel
+from wildfire_engine.risk.model import FittedModel, RiskModel
 from wildfire_engine.study.study import Study
 
 CELL_PSEUDO_COUNT = 0.1
@@ -42,10 +42,18 @@ class Climatology(RiskModel):
 
 
 @dataclass(frozen=True)
+class FittedNever(FittedModel):
+    floor = 1e-6
+
+    def rates(self, study: Study, period: Period) -> np.ndarray:
+        return np.zeros((len(period), len(study.grid)))
+
+
+@dataclass(frozen=True)
 class Never(RiskModel):
     label = "Never alarm"
     about = "Expects no fire anywhere. It shows what a score gives away for nothing."
     uses_marks = False
 
-    def _fit(self, study: Study) -> FittedCalendar:
-        return FittedCalendar(np.full(12, RATE_FLOOR), np.ones(len(study.grid)))
+    def _fit(self, study: Study) -> FittedNever:
+        return FittedNever()

@@ -15,7 +15,6 @@ from wildfire_engine.geo.grid import Grid
 from wildfire_engine.risk.counts import Dispersion
 from wildfire_engine.study.study import Study
 
-RATE_FLOOR = 1e-6
 CELL_DAYS_PER_BLOCK = 400_000
 
 
@@ -23,12 +22,15 @@ CELL_DAYS_PER_BLOCK = 400_000
 class Forecast:
     """`rate` is days × cells: the ignitions expected, as known at 00:00 of each day.
 
-    `floored` counts the cell-days on which the model gave a rate that was not positive.
+    No rate is under `floor`. `floored` counts the cell-days raised to it, and `negative` those of
+    them on which the model gave a rate below zero.
     """
 
     period: Period
     rate: np.ndarray
+    floor: float = 0.0
     floored: int = 0
+    negative: int = 0
 
     @property
     def probability(self) -> np.ndarray:
@@ -36,7 +38,7 @@ class Forecast:
         return -np.expm1(-self.rate)
 
     def during(self, period: Period) -> "Forecast":
-        return Forecast(period, self.rate[self.period.rows(period)])
+        return Forecast(period, self.rate[self.period.rows(period)], self.floor)
 
     def to_frame(self, grid: Grid) -> pd.DataFrame:
         """Columns `date`, `cell`, `lon`, `lat` (the cell's centre), `rate` and `probability`."""
@@ -81,6 +83,8 @@ class Influence:
 class FittedModel(ABC):
     """What was learnt from a study's training days. It keeps none of the study's data."""
 
+    floor: ClassVar[float] = 1e-12
+
     @abstractmethod
     def rates(self, study: Study, period: Period) -> np.ndarray:
         """Days × cells, before the floor."""
@@ -93,9 +97,8 @@ class FittedModel(ABC):
             if len(block) < len(period):
                 progress.report("Forecasting", period.index(block.start) / len(period))
             rate[period.rows(block)] = self.rates(study, block)
-        floored = rate <= 0
-        rate[floored] = RATE_FLOOR
-        return Forecast(period, rate, int(floored.sum()))
+        floored, negative = int((rate < self.floor).sum()), int((rate < 0).sum())
+        return Forecast(period, rate.clip(self.floor, out=rate), self.floor, floored, negative)
 
     @property
     def influence(self) -> Influence | None:
@@ -126,6 +129,9 @@ class RiskModel(ABC):
     uses_marks: ClassVar[bool] = True
     # Whether hotter, drier or windier can only raise the rate.
     physical: ClassVar[bool] = False
+
+    def training_days(self, study: Study) -> Period:
+        return study.learning
 
     def fit(self, study: Study) -> FittedModel:
         study.check_learnable()

@@ -59,12 +59,10 @@ def open_tables(
         if seen[file.name] > 1:
             file = replace(file, name=f"{file.name} ({seen[file.name]})")
         try:
-            groups.append(read_tables(file, options))
+            tables = read_tables(file, options)
+            groups.append([replace(table, from_archive=file.from_archive) for table in tables])
         except WildfireError as error:
-            if not (
-                file.from_archive
-                and file.suffix in (".txt", ".pdf", ".xml", ".html", ".png", ".md")
-            ):
+            if not (file.from_archive and file.is_documentation):
                 raise
             failures.append(str(error))
     if not groups:
@@ -105,7 +103,7 @@ def map_tables(
     mapped, notes = [], []
     for tables in groups:
         found = list(_map_sheets(tables, options))
-        if not found and "/" not in tables[0].name:  # archives often hold a read-me beside the data
+        if not found and not tables[0].from_archive:  # an archive may hold a read-me too
             raise _no_incidents(tables[0], options)
         mapped += found
         used = [m.table.name for m in found]

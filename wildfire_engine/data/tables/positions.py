@@ -50,7 +50,7 @@ def read_degrees(
             "Which coordinate system are they in (an EPSG code, such as EPSG:2154)?",
             "crs",
         )
-    if projected and not system.is_geographic:
+    if projected:
         to_degrees = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
         x, y = np.where(written, np.round(to_degrees.transform(x, y), 7), [x, y])
     return x, y

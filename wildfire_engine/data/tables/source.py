@@ -59,6 +59,11 @@ class SourceFile:
         return PurePosixPath(self.name).suffix.lower()
 
     @property
+    def is_documentation(self) -> bool:
+        """By its name: what an archive may hold beside its data."""
+        return self.suffix in (".txt", ".pdf", ".xml", ".html", ".png", ".md")
+
+    @property
     def kind(self) -> str:
         kind = next(
             (k for start, k in SIGNATURES.items() if self.content.startswith(start)), "text"

@@ -33,6 +33,7 @@ class Table:
     crs: str | None = None
     overfull: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
+    from_archive: bool = False
 
     @cached_property
     def samples(self) -> dict[str, pd.Series]:

@@ -9,9 +9,15 @@ import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import count
+from wildfire_engine.data import download
+from wildfire_engine.data.tables.mapping import with_position
+from wildfire_engine.data.tables.positions import read_degrees
 from wildfire_engine.data.tables.source import SourceFile
+from wildfire_engine.data.tables.table import Table
+from wildfire_engine.data.tables.workbook import read_workbook
 from wildfire_engine.data.weather import CORE_VARIABLES, Weather
 
+STATION_LIST = "cimis_stations.xlsx"
 COLUMN_COUNT = 31
 # Columns of the value and its flag, counted from 0. Up to 2013 the flag came first.
 FLAG_AFTER = {"tmax_c": (11, 12), "rh_min": (19, 20), "wind_ms": (25, 26), "precip_mm": (5, 6)}
@@ -31,6 +37,25 @@ FIRST_LINE = re.compile(rb"\s*\d{1,4},\d\d?/\d\d?/\d{4},\s*\d{1,3}(,[^,\r\n]*){2
 
 def is_cimis(file: SourceFile) -> bool:
     return bool(FIRST_LINE.match(file.content))
+
+
+def stations_in(table: Table) -> pd.DataFrame:
+    """`lon` and `lat`, indexed by station number."""
+    numbered = [c for c, s in table.samples.items() if s.str.fullmatch(r"\d{1,4}").mean() > 0.8]
+    if not numbered:
+        raise table.error("the list of CIMIS stations has no column of station numbers.")
+    lon, lat = read_degrees(table, with_position(table, {}), None)
+    stations = pd.DataFrame({"lon": lon, "lat": lat}, _numbers(table.cells[numbered[0]])).dropna()
+    return stations[stations.index.notna() & ~stations.index.duplicated()]
+
+
+def listed_stations(workbook: bytes) -> pd.DataFrame:
+    return stations_in(read_workbook(SourceFile(STATION_LIST, workbook), None)[0])
+
+
+def published_stations() -> pd.DataFrame:
+    wanted = [source for source in download.sources() if source.file == STATION_LIST]
+    return listed_stations(download.fetch(wanted)[STATION_LIST])
 
 
 def read_cimis(files: Sequence[SourceFile], stations: pd.DataFrame) -> Weather:

@@ -19,6 +19,8 @@ from wildfire_engine.study.study import Study
 class FittedHawkes(FittedModel):
     """The ground process times a mark factor whose mean over training events is 1."""
 
+    floor = 1e-5
+
     ground: Ground
     encoding: Encoding
 
@@ -64,8 +66,14 @@ def mark_problem(marks: np.ndarray) -> LogLinearProblem:
     return LogLinearProblem(marks.astype(float), block, ones, ones > 0, ones[0] > 0, (slice(None),))
 
 
+class PaperModel(GroundSettings, RiskModel):
+    def training_days(self, study: Study) -> Period:
+        """All of them, as in the paper, even those before reporting began."""
+        return study.train
+
+
 @dataclass(frozen=True)
-class LinearSTHawkes(GroundSettings, RiskModel):
+class LinearSTHawkes(PaperModel):
     label = "LinearSTHawkes"
     about = "The paper's model: cell-to-cell excitation times a weighted sum of the marks."
 

@@ -7,10 +7,9 @@ import numpy as np
 from scipy import stats
 
 from wildfire_engine.marks.encoding import Encoding
-from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.one_class import fit_scorer, one_class_svm, score
-from wildfire_engine.risk.paper.ground import GroundSettings, fit_ground
-from wildfire_engine.risk.paper.linear import FittedHawkes
+from wildfire_engine.risk.paper.ground import fit_ground
+from wildfire_engine.risk.paper.linear import FittedHawkes, PaperModel
 from wildfire_engine.study.study import Study
 
 
@@ -30,7 +29,7 @@ class FittedNonLinear(FittedHawkes):
 
 
 @dataclass(frozen=True)
-class NonLinearSTHawkes(GroundSettings, RiskModel):
+class NonLinearSTHawkes(PaperModel):
     """`scorer` is any scikit-learn estimator with `score_samples` or `decision_function`."""
 
     label = "NonLinearSTHawkes"

@@ -1,0 +1,99 @@
+"""The Python API. `wildfire_engine` exports these names; everything else may change."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from wildfire_engine import cache
+from wildfire_engine.base.period import parse_day
+from wildfire_engine.catalog.opening import open_setup
+from wildfire_engine.catalog.settings import ModelSettings, StudySettings
+from wildfire_engine.data.options import ReadOptions
+from wildfire_engine.evaluation.policies import DynamicThreshold
+from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
+from wildfire_engine.magnitude.classifiers import DEFAULT_CLASSIFIER
+from wildfire_engine.magnitude.conformal import SizeModel
+from wildfire_engine.magnitude.sets import check_confidence
+from wildfire_engine.risk.model import RiskModel
+from wildfire_engine.risk.registry import DEFAULT_MODEL, MODELS, model_named
+from wildfire_engine.study.study import Study
+from wildfire_engine.whatif.scenario import Edit, Scenario
+
+Paths = str | Path | Iterable[str | Path]
+
+
+def open_study(
+    dataset: str | None = None,
+    *,
+    incidents: Paths = (),
+    weather: Paths = (),
+    layers: Paths = (),
+    region: str | Path | None = None,
+    cell_size: float = DEFAULT_CELL_SIZE,
+    train_start: date | str | None = None,
+    train_end: date | str | None = None,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    weather_lag: int = 0,
+    seed: int = 0,
+    options: ReadOptions | None = None,
+) -> Study:
+    """Data on a grid, with its periods. The arguments are the command's study options."""
+    days = [parse_day(day) if day else None for day in (train_start, train_end, start, end)]
+    settings = StudySettings(
+        "", region and str(region), cell_size, days[0], days[1], days[2], days[3], weather_lag, seed
+    )
+    files = [[p] if isinstance(p, str | Path) else list(p) for p in (incidents, weather, layers)]
+    return open_setup(dataset, settings, files[0], files[1], files[2], options).study
+
+
+def _model(model: str | RiskModel) -> RiskModel:
+    return model_named(model) if isinstance(model, str) else model
+
+
+def fit(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> dict[str, Any]:
+    """What was learnt: `events`, `cells`, `beta`, `gamma` and the model's own figures."""
+    chosen = _model(model)
+    events = len(study.fires(chosen.training_days(study))[0])
+    return {"events": events, "cells": len(study.grid), **cache.fitted(study, chosen).summary()}
+
+
+def forecast(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> pd.DataFrame:
+    """`date`, `cell`, `lon`, `lat`, `rate` and `probability`, for each test day and cell."""
+    return cache.forecast(study, _model(model)).to_frame(study.grid)
+
+
+def evaluate(study: Study, models: Iterable[str] = tuple(MODELS)) -> pd.DataFrame:
+    """The scoreboard, best first: a row for each model that can run on the study."""
+    return cache.scoreboard(study, ModelSettings(), DynamicThreshold(), list(models)).to_frame()
+
+
+def size_sets(
+    study: Study,
+    confidence_level: float = 0.9,
+    *,
+    per_class: bool = False,
+    method: str = "eraps",
+    classifier: str = DEFAULT_CLASSIFIER,
+) -> pd.DataFrame:
+    """`time`, `lon`, `lat`, `size_class` and `prediction_set`, for each test fire."""
+    check_confidence(confidence_level)
+    sizes = cache.size_forecast(study, SizeModel(method, classifier))
+    return sizes.to_frame(confidence_level, per_class=per_class)
+
+
+def what_if(
+    study: Study,
+    model: str | RiskModel = DEFAULT_MODEL,
+    *,
+    set_to: Mapping[str, float | str] | None = None,
+    scale: Mapping[str, float] | None = None,
+    add: Mapping[str, float] | None = None,
+) -> pd.DataFrame:
+    """`probability` and `scenario_probability`, with marks set, then scaled, then added to."""
+    changes = {"set": set_to, "scale": scale, "add": add}
+    edits = [Edit(m, how, v) for how, marks in changes.items() for m, v in (marks or {}).items()]
+    return cache.effect(study, _model(model), Scenario(tuple(edits))).to_frame()

@@ -1,0 +1,151 @@
+"""The one door to fitted results. Each is computed once for its content, and survives a restart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base import progress
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.store import remember
+from wildfire_engine.catalog.settings import ModelSettings, Setup
+from wildfire_engine.evaluation.alerts import Alerts
+from wildfire_engine.evaluation.backtest import Fold, backtest_periods, run_backtest
+from wildfire_engine.evaluation.policies import Policy
+from wildfire_engine.evaluation.scoreboard import (
+    AlertSkill,
+    Entry,
+    Scoreboard,
+    Skill,
+    alert_skill_of,
+    scored_period,
+    skill_of,
+)
+from wildfire_engine.magnitude.conformal import FittedSizes, SizeModel
+from wildfire_engine.magnitude.large import LargeFireModel, fit_large
+from wildfire_engine.magnitude.sets import SizeForecast
+from wildfire_engine.risk.calibrated.model import Calibrated, FittedCalibrated
+from wildfire_engine.risk.climatology import Climatology
+from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
+from wildfire_engine.risk.registry import MODELS
+from wildfire_engine.study.study import Study
+from wildfire_engine.whatif.effect import Effect, effect_of
+from wildfire_engine.whatif.scenario import Scenario
+
+
+def fitted(study: Study, model: RiskModel) -> FittedModel:
+    return remember("fit", (study, model), lambda: model.fit(study))
+
+
+def calibrated(study: Study) -> FittedCalibrated:
+    """The default model, which also says what is normal for a place and month."""
+    result = fitted(study, Calibrated())
+    assert isinstance(result, FittedCalibrated)
+    return result
+
+
+def forecast(study: Study, model: RiskModel) -> Forecast:
+    return remember("forecast", (study, model), lambda: fitted(study, model).forecast(study))
+
+
+def alerts(study: Study, model: RiskModel, policy: Policy) -> Alerts:
+    def held_out() -> Forecast:
+        earlier = study.for_validation()
+        return model.fit(earlier).forecast(earlier)
+
+    def compute() -> Alerts:
+        validation = remember("validation", (study, model), held_out)
+        return policy.alerts(study, forecast(study, model), validation)
+
+    return remember("alerts", (study, model, policy), compute, on_disk=False)
+
+
+def skill(study: Study, model: RiskModel) -> Skill:
+    def compute() -> Skill:
+        ours, usual = forecast(study, model), forecast(study, Climatology())
+        return skill_of(study, ours, usual, fitted(study, model).dispersion)
+
+    scored_period(study)
+    return remember("skill", (study, model), compute)
+
+
+def alert_skill(study: Study, model: RiskModel, policy: Policy) -> AlertSkill:
+    key = study, model, policy
+    return remember("alert-skill", key, lambda: alert_skill_of(study, alerts(*key)))
+
+
+def scoreboard(
+    study: Study, settings: ModelSettings, policy: Policy, names: Sequence[str] = tuple(MODELS)
+) -> Scoreboard:
+    period, entries, left_out = scored_period(study), {}, {}
+    study.check_learnable()
+    for done, name in enumerate(names):
+        model = settings.build(name)
+        try:
+            with progress.step(f"Scoring {model.label}", done, len(names)):
+                entries[name] = Entry(
+                    model.label, skill(study, model), alert_skill(study, model, policy)
+                )
+        except WildfireError as error:
+            left_out[name] = str(error)
+    if not entries:
+        raise WildfireError(next(iter(left_out.values())))
+    return Scoreboard(period, entries, left_out)
+
+
+def with_yesterdays_weather(setup: Setup, model: RiskModel) -> Skill:
+    lagged = replace(setup, settings=replace(setup.settings, weather_lag=1))
+    return remember("lagged", (setup.study, model), lambda: skill(lagged.build(), model))
+
+
+def backtest(
+    setups: Sequence[Setup], models: dict[str, RiskModel], scheduler: str | None = None
+) -> pd.DataFrame:
+    folds = []
+    for setup in setups:
+        study = setup.study
+        for period in backtest_periods(study):
+            chosen = replace(setup.settings, train_end=None, start=period.start, end=period.end)
+            labels = {
+                "region": study.region,
+                "cell_size": chosen.cell_size,
+                "year": period.start.year,
+            }
+            folds.append(Fold(labels, Setup(chosen, setup.dataset).build, models))
+    if scheduler:
+        return run_backtest(folds, scheduler)
+    return remember("backtest", (list(setups), models), lambda: run_backtest(folds))
+
+
+def fitted_sizes(study: Study, model: SizeModel) -> FittedSizes:
+    return remember("sizes", (study, model), lambda: model.fit(study))
+
+
+def size_forecast(study: Study, model: SizeModel) -> SizeForecast:
+    return remember("size-sets", (study, model), lambda: fitted_sizes(study, model).predict(study))
+
+
+def large_fire_model(study: Study) -> LargeFireModel | None:
+    """None where too few fires have a size."""
+
+    def compute() -> LargeFireModel | None:
+        try:
+            return fit_large(study)
+        except WildfireError:
+            return None
+
+    return remember("large", study, compute)
+
+
+def large_fire_chance(study: Study) -> np.ndarray | None:
+    """Test days × cells."""
+    model = large_fire_model(study)
+    return remember("large-chance", study, lambda: model and model.chance(study, study.test))
+
+
+def effect(study: Study, model: RiskModel, scenario: Scenario) -> Effect:
+    def compute() -> Effect:
+        return effect_of(study, fitted(study, model), scenario, large_fire_model(study))
+
+    return remember("effect", (study, model, scenario), compute, on_disk=False)

@@ -1,0 +1,81 @@
+"""Data sets by name: the built-in ones, and those that users have saved."""
+
+import contextlib
+import json
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import shapely
+
+from wildfire_engine.base import store
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.files import delete_file, stem_for, write_file
+from wildfire_engine.base.folders import home_folder
+from wildfire_engine.base.text import checked_name, listing
+from wildfire_engine.catalog import dataset_file
+from wildfire_engine.catalog.demo import demo
+from wildfire_engine.data.california import california
+from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.tables.source import ARCHIVE_DAMAGE
+
+DEFAULT_DATASET, DEMO = "california", "demo"
+BUILT_IN: dict[str, Callable[[], Dataset]] = {
+    DEFAULT_DATASET: california,
+    "california-paper": partial(california, paper=True),
+    DEMO: lambda: store.remember("demo", (), demo),
+}
+DAMAGE = (*ARCHIVE_DAMAGE, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError)
+
+
+def _path(name: str) -> Path:
+    return home_folder() / "datasets" / f"{stem_for(name)}.zip"
+
+
+def saved_datasets() -> tuple[list[str], list[str]]:
+    """Their names, and a message for each file that cannot be read."""
+    names, problems = [], []
+    for path in sorted((home_folder() / "datasets").glob("*.zip")):
+        with contextlib.suppress(*DAMAGE), zipfile.ZipFile(path) as archive:
+            names.append(str(json.loads(archive.read(dataset_file.MANIFEST))["name"]))
+            continue
+        problems.append(f"The saved data set {path.name} is damaged.")
+    return names, problems
+
+
+def load_dataset(name: str) -> Dataset:
+    if name in BUILT_IN:
+        return BUILT_IN[name]()
+    path = _path(name)
+    if not path.is_file():
+        known = listing([*BUILT_IN, *saved_datasets()[0]], "or")
+        raise WildfireError(f"There is no data set {name!r}. Choose {known}.")
+
+    def read() -> Dataset:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                return dataset_file.unpack(archive, f"The data set {name!r}")
+        except DAMAGE as error:
+            raise WildfireError(f"The data set {name!r} is damaged. Import it again.") from error
+
+    stat = path.stat()
+    return store.remember("saved", (str(path), stat.st_mtime_ns, stat.st_size), read, on_disk=False)
+
+
+def save_dataset(name: str, dataset: Dataset, *, overwrite: bool = False) -> str:
+    """Whole, with anything borrowed, so that it opens the same with no network. Gives its name."""
+    name = checked_name(name, "data set")
+    if name.lower() in BUILT_IN:
+        raise WildfireError(f"{name!r} is a built-in data set. Choose another name.")
+    if _path(name).exists() and not overwrite:
+        raise WildfireError(
+            f"A data set called {name!r} exists. Replace it, or choose another name."
+        )
+    write_file(_path(name), dataset_file.pack(replace(dataset, label=name)))
+    return name
+
+
+def delete_dataset(name: str) -> None:
+    delete_file(_path(name))

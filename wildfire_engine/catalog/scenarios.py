@@ -1,0 +1,149 @@
+"""Saved scenarios: small versioned JSON files that hold their study's settings."""
+
+import json
+from dataclasses import asdict, dataclass, fields
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.files import delete_file, read_file, stem_for, write_file
+from wildfire_engine.base.folders import home_folder
+from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import checked_name
+from wildfire_engine.catalog.formats import check_version, stamp
+from wildfire_engine.catalog.settings import ModelSettings, StudySettings
+from wildfire_engine.whatif.scenario import Area, Edit, Ignition, Scenario
+
+FORMAT, VERSION = "wildfire-scenario", 1
+MAX_BYTES = 4 * 1024**2
+NUMBER, NOTHING = (int, float), type(None)
+# What each key of a file may hold, wherever it stands. Dates are written as text.
+KINDS: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("dataset", "model", "search", "solver", "kind", "mark", "operation"), (str,)),
+    **dict.fromkeys(("weather_lag", "seed"), (int,)),
+    "region": (str, NOTHING),
+    "cell_size": NUMBER,
+    "beta": (*NUMBER, NOTHING),
+    "nonnegative": (bool,),
+    "value": (*NUMBER, str),
+    "cell": (int, NOTHING),
+    "names": (list,),
+}
+DATES = ("train_start", "train_end", "start", "end", "day")
+
+
+@dataclass(frozen=True)
+class SavedScenario:
+    name: str
+    study: StudySettings
+    model: ModelSettings
+    scenario: Scenario
+
+    def to_json(self) -> bytes:
+        return json.dumps(stamp(FORMAT, VERSION) | asdict(self), default=str, indent=1).encode()
+
+
+def scenario_to_text(scenario: Scenario) -> str:
+    """Compact, for a link."""
+    filled = {key: value for key, value in asdict(scenario).items() if value}
+    return json.dumps(filled, default=str, separators=(",", ":"))
+
+
+def _record(kind: Any, written: Any) -> Any:
+    if not isinstance(written, dict):
+        raise ValueError(f"its {kind.__name__} is not an object")
+    values = {}
+    for key, value in written.items():
+        if key not in {field.name for field in fields(kind)}:
+            raise ValueError(f"{key!r} is not a known setting")
+        if key in DATES:
+            value = value if value is None else date.fromisoformat(value)
+        elif type(value) not in KINDS[key]:
+            raise ValueError(f"{key!r} cannot be {str(value)[:30]!r}")
+        elif key == "names":
+            value = tuple(map(str, value))
+        elif float in KINDS[key] and type(value) is int:
+            value = float(value)
+        values[key] = value
+    return kind(**values)
+
+
+def _scenario(written: dict[str, Any]) -> Scenario:
+    if unknown := set(written) - {field.name for field in fields(Scenario)}:
+        raise ValueError(f"{unknown.pop()!r} is not part of a scenario")
+    ignitions = tuple(_record(Ignition, item) for item in written.get("ignitions", ()))
+    if any(None in (ignition.cell, ignition.day) for ignition in ignitions):
+        raise ValueError("an ignition needs a cell and a day")
+    return Scenario(
+        tuple(_record(Edit, item) for item in written.get("edits", ())),
+        _record(Area, written.get("area", {})),
+        _record(Period, written["period"]) if written.get("period") else None,
+        date.fromisoformat(written["replay"]) if written.get("replay") else None,
+        ignitions,
+    )
+
+
+def _damaged(source: str, error: Exception) -> WildfireError:
+    cause = {KeyError: f"it has no {error}", ValueError: str(error)}.get(type(error))
+    if isinstance(error, json.JSONDecodeError | UnicodeError):
+        cause = "it is not valid JSON"
+    return WildfireError(
+        f"{source} is damaged: {cause or 'a value is missing or of the wrong kind'}."
+    )
+
+
+MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError)
+
+
+def scenario_from_text(text: str) -> Scenario:
+    try:
+        return _scenario(json.loads(text))
+    except MALFORMED as error:
+        raise _damaged("The scenario in this link", error) from error
+
+
+def parse_scenario(content: bytes, source: str) -> SavedScenario:
+    if len(content) > MAX_BYTES:
+        raise WildfireError(
+            f"{source} is over {MAX_BYTES // 1024**2} MB, too large for a scenario."
+        )
+    try:
+        document = json.loads(content)
+        check_version(document, FORMAT, VERSION, source)
+        return SavedScenario(
+            checked_name(document["name"], "scenario"),
+            _record(StudySettings, document["study"]),
+            _record(ModelSettings, document["model"]),
+            _scenario(document["scenario"]),
+        )
+    except MALFORMED as error:
+        raise _damaged(source, error) from error
+
+
+def _path(name: str) -> Path:
+    return home_folder() / "scenarios" / f"{stem_for(name)}.json"
+
+
+def save_scenario(saved: SavedScenario, *, overwrite: bool = False) -> None:
+    if _path(saved.name).exists() and not overwrite:
+        raise WildfireError(
+            f"A scenario called {saved.name!r} exists. Replace it, or choose another name."
+        )
+    write_file(_path(saved.name), saved.to_json())
+
+
+def saved_scenarios() -> tuple[dict[str, SavedScenario], list[str]]:
+    """By name, and a message for each file that cannot be read."""
+    found, problems = {}, []
+    for path in sorted((home_folder() / "scenarios").glob("*.json")):
+        try:
+            saved = parse_scenario(read_file(path), path.name)
+            found[saved.name] = saved
+        except WildfireError as error:
+            problems.append(str(error))
+    return found, problems
+
+
+def delete_scenario(name: str) -> None:
+    delete_file(_path(name))
