@@ -9,6 +9,7 @@ import pandas as pd
 
 from wildfire_engine import cache
 from wildfire_engine.base.period import parse_day
+from wildfire_engine.catalog.datasets import DEFAULT_DATASET
 from wildfire_engine.catalog.opening import open_setup
 from wildfire_engine.catalog.settings import ModelSettings, StudySettings
 from wildfire_engine.data.options import ReadOptions
@@ -26,7 +27,7 @@ Paths = str | Path | Iterable[str | Path]
 
 
 def open_study(
-    dataset: str | None = None,
+    dataset: str = DEFAULT_DATASET,
     *,
     incidents: Paths = (),
     weather: Paths = (),
@@ -43,11 +44,12 @@ def open_study(
 ) -> Study:
     """Data on a grid, with its periods. The arguments are the command's study options."""
     days = [parse_day(day) if day else None for day in (train_start, train_end, start, end)]
+    region = str(region) if region else None
     settings = StudySettings(
-        "", region and str(region), cell_size, days[0], days[1], days[2], days[3], weather_lag, seed
+        dataset, region, cell_size, days[0], days[1], days[2], days[3], weather_lag, seed
     )
     files = [[p] if isinstance(p, str | Path) else list(p) for p in (incidents, weather, layers)]
-    return open_setup(dataset, settings, files[0], files[1], files[2], options).study
+    return open_setup(settings, region, files[0], files[1], files[2], options).study
 
 
 def _model(model: str | RiskModel) -> RiskModel:

@@ -16,16 +16,15 @@ POLYGON_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".gz", ".parqu
 
 
 def open_setup(
-    dataset: str | None,
     settings: StudySettings,
+    typed_region: str | None = None,
     incidents: Sequence[str | Path] = (),
     weather: Sequence[str | Path] = (),
     layers: Sequence[str | Path] = (),
     options: ReadOptions | None = None,
 ) -> Setup:
-    """Only here may a region be a file: settings from a link or a scenario never come this way."""
-    settings = replace(settings, dataset=dataset or DEFAULT_DATASET)
-    outline = [name for name in [settings.region or ""] if name.lower().endswith(POLYGON_SUFFIXES)]
+    """Only a region that the user typed may be a file: one from a scenario is never opened."""
+    outline = [name for name in [typed_region or ""] if name.lower().endswith(POLYGON_SUFFIXES)]
     named = {"incidents": incidents, "weather": weather, "layer": layers, "region": outline}
     if not any(named.values()):
         return Setup.of(settings)

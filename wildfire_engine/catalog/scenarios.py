@@ -40,6 +40,19 @@ class SavedScenario:
     model: ModelSettings
     scenario: Scenario
 
+    def on_grid_of(self, study: StudySettings) -> Scenario:
+        """The scenario, for a study that may differ from its own."""
+        grids = {
+            (s.dataset, s.region, s.cell_size, s.train_start, s.train_end)
+            for s in (study, self.study)
+        }
+        if self.scenario.names_cells and len(grids) > 1:
+            raise WildfireError(
+                f"The scenario {self.name!r} names cells of another study's grid. Open it with its "
+                "own data set, region, cell size and training dates."
+            )
+        return self.scenario
+
     def to_json(self) -> bytes:
         return json.dumps(stamp(FORMAT, VERSION) | asdict(self), default=str, indent=1).encode()
 

@@ -9,7 +9,7 @@ from wildfire_engine.base import store
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET, load_dataset
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
-from wildfire_engine.geo.regions import OWN_EXTENT, named_region
+from wildfire_engine.geo.regions import OWN_EXTENT, Region, named_region
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.paper.ground import GroundSettings
 from wildfire_engine.risk.registry import DEFAULT_MODEL, model_named
@@ -70,14 +70,19 @@ class Setup:
     def of(cls, settings: StudySettings) -> "Setup":
         return cls(settings, load_dataset(settings.dataset))
 
+    @property
+    def region(self) -> Region | None:
+        """The one named in the settings, if any."""
+        name = self.settings.region
+        return named_region(name) if name and name != OWN_EXTENT else None
+
     def build(self) -> Study:
         chosen = self.settings
-        own_extent = chosen.region == OWN_EXTENT
         return build_study(
             self.dataset,
-            named_region(chosen.region) if chosen.region and not own_extent else None,
+            self.region,
             Dates(chosen.train_start, chosen.train_end, chosen.start, chosen.end),
-            own_extent=own_extent,
+            own_extent=chosen.region == OWN_EXTENT,
             cell_size=chosen.cell_size,
             weather_lag=chosen.weather_lag,
             seed=chosen.seed,

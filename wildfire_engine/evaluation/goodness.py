@@ -1,6 +1,7 @@
 """Goodness of fit: could the fires that happened have come from the forecast?"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,10 @@ class Goodness:
     ks_p_value: float
     monthly: pd.DataFrame
     cell_residuals: np.ndarray
+
+    def summary(self) -> dict[str, Any]:
+        numbers = {name: value for name, value in vars(self).items() if np.isscalar(value)}
+        return numbers | {"monthly": self.monthly.to_dict("records")}
 
 
 def count_test(expected: float, observed: int) -> tuple[float, float]:

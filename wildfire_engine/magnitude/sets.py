@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import count
 from wildfire_engine.data.incidents import LARGE_CLASSES, SIZE_CLASSES
 
 LARGE_LABELS = [SIZE_CLASSES.index(name) for name in LARGE_CLASSES]
@@ -48,6 +49,19 @@ class PredictionSets:
     def names(self) -> list[str]:
         """Such as "A;B"."""
         return [";".join(np.array(SIZE_CLASSES)[row]) for row in self.holds]
+
+    def sentence(self, confidence_level: float) -> str:
+        if self.coverage is None:
+            return "No fire of the test period has a known size, so coverage cannot be measured."
+        covered, large = self.tally(LARGE_LABELS)
+        opening = (
+            f"Asked for {confidence_level:.0%}, the sets hold the true size of {self.coverage:.0%} "
+            f"of {count(self.tally()[1], 'fire')}, with {self.mean_size:.1f} classes on average"
+        )
+        if not large:
+            return f"{opening}. No fire reached 10 acres."
+        but = "but" if covered < 0.8 * confidence_level * large else "and"
+        return f"{opening}, {but} of {covered:,} of the {large:,} that reached 10 acres."
 
     def by_class(self) -> pd.DataFrame:
         tallies = [self.tally([label]) for label in range(len(SIZE_CLASSES))]

@@ -17,6 +17,12 @@ EVERYWHERE, CELLS, COUNTY, SEASON = "everywhere", "cells", "county", "season"
 LARGEST_VALUE = 1e6
 
 
+def cell_number(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 10):
+        raise WildfireError(f"A cell is a whole number, not {text!r}.")
+    return int(text)
+
+
 def checked_cells(study: Study, cells: list[int]) -> list[int]:
     for cell in cells:
         if not 0 <= cell < len(study.grid):
@@ -45,9 +51,7 @@ class Area:
         if not self.names:
             raise WildfireError("The area is empty: choose at least one place.")
         if self.kind == CELLS:
-            if not all(name.isdecimal() and len(name) < 10 for name in self.names):
-                raise WildfireError(f"Cells are whole numbers, not {listing(self.names)}.")
-            cells = checked_cells(study, [int(name) for name in self.names])
+            cells = checked_cells(study, [cell_number(name) for name in self.names])
             return np.isin(np.arange(len(study.grid)), cells)
         choices = self.choices(study)
         if self.kind not in choices:
@@ -132,6 +136,12 @@ class Scenario:
     @property
     def is_empty(self) -> bool:
         return not (self.edits or self.replay or self.ignitions)
+
+    @property
+    def names_cells(self) -> bool:
+        """Whether it means something else on another grid."""
+        single = any(edit.cell is not None for edit in self.edits)
+        return self.area.kind == CELLS or single or bool(self.ignitions)
 
     def days(self, study: Study) -> Period:
         if self.period and self.period.overlap(study.test) != self.period:

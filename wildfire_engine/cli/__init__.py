@@ -1,0 +1,36 @@
+"""The `wildfire` command. The engine loads only when a command runs, so that help is instant."""
+
+import sys
+
+import typer
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.cli import data, risk, scenarios, serve
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.callback(invoke_without_command=True)(serve.dashboard)
+for command in (
+    data.inspect,
+    risk.fit,
+    risk.forecast,
+    risk.evaluate,
+    risk.backtest,
+    risk.magnitude,
+    scenarios.what_if,
+    scenarios.report,
+):
+    app.command()(command)
+app.command("import")(data.import_dataset)
+
+
+def main() -> None:
+    try:
+        app(prog_name="wildfire")
+    except WildfireError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print(
+            "Error: out of memory. Choose a smaller region or a larger cell size.", file=sys.stderr
+        )
+        sys.exit(2)

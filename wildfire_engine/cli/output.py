@@ -1,0 +1,110 @@
+"""What commands print. Results go to standard output; notes and progress to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base import progress
+from wildfire_engine.base.files import write_file
+from wildfire_engine.base.text import count
+from wildfire_engine.catalog.settings import Setup
+from wildfire_engine.figures import exports
+from wildfire_engine.geo.grid import Grid
+
+
+def note(text: str) -> None:
+    _clear_progress()
+    print("".join(c if c.isprintable() else " " for c in text), file=sys.stderr)
+
+
+def _clear_progress() -> None:
+    if sys.stderr.isatty():
+        print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    def show(task: str, fraction: float) -> None:
+        if sys.stderr.isatty():
+            bar = "█" * round(20 * fraction)
+            print(f"\r\033[K{bar:·<20} {task[:55]}", end="", file=sys.stderr, flush=True)
+
+    try:
+        with progress.listening(show):
+            yield
+    finally:
+        _clear_progress()
+
+
+def described(setup: Setup) -> dict[str, Any]:
+    """Tell the user what the study is and lacks, and give the same for JSON."""
+    study, report = setup.study, setup.dataset.report
+    notes = list(study.notes)
+    if setup.file_flags:
+        dropped = [
+            f"Dropped {count(n, 'row')}: {why}." for why, n in report.reasons("dropped").items()
+        ]
+        mended = [
+            f"Repaired {count(n, 'row')}: {why}." for why, n in report.reasons("repaired").items()
+        ]
+        weather = setup.dataset.weather.notes if setup.dataset.weather else ()
+        notes = [*dropped, *mended, *report.notes, *weather, *notes]
+    note(
+        f"{'SIMULATED DATA. ' * study.simulated}{study.label}: {count(len(study.grid), 'cell')} in "
+        f"{study.region}, trained on {study.train}, forecasting {study.test}."
+    )
+    for text in notes:
+        note(f"  {text}")
+    return {
+        "dataset": study.label,
+        "simulated": study.simulated,
+        "region": study.region,
+        "cells": len(study.grid),
+        "train_start": study.train.start,
+        "train_end": study.train.end,
+        "start": study.test.start,
+        "end": study.test.end,
+        "notes": notes,
+    }
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN, so a score that is undefined is null."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def show(result: dict[str, Any], as_json: bool, *lines: str | pd.DataFrame) -> None:
+    _clear_progress()
+    if as_json:
+        print(json.dumps(_plain(result), default=str, indent=1))
+        return
+    for line in lines:
+        if isinstance(line, str):
+            print(line)
+        elif len(line):
+            print(line.to_string(index=False, float_format="{:.3f}".format, na_rep="-"))
+
+
+def check_out(path: Path | None) -> None:
+    """Before the work, not after it."""
+    exports.check_suffix(path.suffix if path else "")
+
+
+def write_table(
+    path: Path | None, frame: pd.DataFrame, simulated: bool = False, grid: Grid | None = None
+) -> None:
+    if path:
+        write_file(path, exports.table_bytes(exports.labelled(frame, simulated), path.suffix, grid))
+        note(f"Wrote {count(len(frame), 'row')} to {path}.")

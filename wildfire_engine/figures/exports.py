@@ -1,0 +1,72 @@
+"""Tables and maps as files. A user's text stays text in a spreadsheet."""
+
+import tempfile
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import listing
+from wildfire_engine.geo.grid import Grid
+
+TABLE_SUFFIXES = (".csv", ".parquet", ".geojson", ".gpkg")
+MOST_FEATURES = 2_000_000
+FORMULA_START = r"^([=+\-@\t\r])"
+
+
+def _as_text(values: pd.Series) -> pd.Series:
+    return values.astype("str").str.replace(FORMULA_START, r"'\1", regex=True)
+
+
+def labelled(frame: pd.DataFrame, simulated: bool) -> pd.DataFrame:
+    return frame.assign(data="simulated") if simulated else frame
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    texts = {c: _as_text(frame[c]) for c in frame if pd.api.types.is_string_dtype(frame[c].dtype)}
+    header = _as_text(pd.Series(frame.columns)).tolist()
+    return frame.assign(**texts).to_csv(index=False, header=header, lineterminator="\n").encode()
+
+
+def as_features(frame: pd.DataFrame, grid: Grid | None) -> gpd.GeoDataFrame:
+    """Squares if there is a grid and a `cell` column; otherwise points."""
+    if len(frame) > MOST_FEATURES:
+        raise WildfireError(
+            f"{len(frame):,} shapes are too many for a map file; the limit is {MOST_FEATURES:,}. "
+            "Choose fewer days, or write .parquet."
+        )
+    if grid is not None and "cell" in frame:
+        return gpd.GeoDataFrame(frame, geometry=grid.squares[frame["cell"].to_numpy()], crs=4326)
+    if "lon" not in frame:
+        raise WildfireError("This table has no places, so it cannot be a map. Write .csv.")
+    return gpd.GeoDataFrame(
+        frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326
+    )
+
+
+def check_suffix(suffix: str) -> None:
+    if suffix.lower() not in (*TABLE_SUFFIXES, ""):
+        raise WildfireError(f"The output file must end in {listing(TABLE_SUFFIXES, 'or')}.")
+
+
+def table_bytes(frame: pd.DataFrame, suffix: str, grid: Grid | None = None) -> bytes:
+    check_suffix(suffix)
+    suffix = suffix.lower()
+    if suffix in (".csv", ""):
+        return csv_bytes(frame)
+    if suffix == ".parquet":
+        return frame.to_parquet(index=False)
+    if "date" in frame:
+        frame = frame.assign(date=np.datetime_as_string(frame["date"].to_numpy(), "D"))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"wildfire{suffix}"
+        as_features(frame, grid).to_file(path, index=False)
+        return path.read_bytes()
+
+
+def cell_table(grid: Grid, **columns: np.ndarray) -> pd.DataFrame:
+    places = {"lon": grid.lon, "lat": grid.lat, "place": grid.places["place"].to_numpy()}
+    return pd.DataFrame({"cell": np.arange(len(grid)), **places, **columns})
