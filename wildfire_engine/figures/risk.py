@@ -1,0 +1,191 @@
+"""The forecast: its maps, its timeline, its riskiest places and the words for them."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.text import amount, count, percent
+from wildfire_engine.figures import scales
+from wildfire_engine.figures.maps import MapView, PointKind, Points
+from wildfire_engine.figures.style import BLUE, FIRE, GREY, as_text, chart
+from wildfire_engine.risk.calibrated.explain import Explanation
+from wildfire_engine.risk.counts import Dispersion, expected_count
+from wildfire_engine.risk.model import Forecast
+from wildfire_engine.study.study import Study
+
+IGNITION = "#3cc7f5"
+
+
+def chance_of(rate: np.ndarray) -> np.ndarray:
+    return -np.expm1(-rate)
+
+
+def typical_rate(study: Study) -> float:
+    """Of an average cell on an average training day: what fixes a scale for the whole study."""
+    return max(len(study.fires(study.learning)[0]), 1) / len(study.learning) / len(study.grid)
+
+
+def normal_rates(monthly: np.ndarray, period: Period) -> np.ndarray:
+    """Days × cells, from each cell's usual rate in each month."""
+    return monthly[period.dates.month - 1].clip(1e-12)
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 9.95 else f"{ratio:.1f}×" if ratio >= 0.1 else "under 0.1×"
+
+
+def telling_day(forecast: Forecast) -> date:
+    return days_after(forecast.period.start, int(forecast.rate.sum(axis=1).argmax()))
+
+
+def ignitions(study: Study, period: Period) -> Points:
+    rows, (day, _) = study.during(period), study.fires(period)
+    kinds = [PointKind("Simulated ignition" if study.simulated else "Real ignition", IGNITION)]
+    return Points(study.incidents.lon[rows], study.incidents.lat[rows], 0 * day, kinds, day)
+
+
+def comparison(rate: float, normal: float, day: date) -> str:
+    return f"{percent(-np.expm1(-rate))} chance, {times(rate / normal)} normal for {day:%B}"
+
+
+def day_map(
+    study: Study, forecast: Forecast, monthly: np.ndarray, day: date, *, as_ratio: bool = False
+) -> MapView:
+    period = Period.of(day)
+    rate, normal = forecast.during(period).rate[0], normal_rates(monthly, period)[0]
+    details = [comparison(*pair, day) for pair in zip(rate.tolist(), normal.tolist(), strict=True)]
+    scale = scales.chance(f"Chance of an ignition on {period}", typical_rate(study))
+    view = MapView(scale, chance_of(rate), details, ignitions(study, period))
+    if as_ratio:
+        return replace(view, scale=scales.ratio(f"Risk on {period} against normal"), values=rate / normal)
+    return view
+
+
+def film(study: Study, forecast: Forecast, monthly: np.ndarray, *, as_ratio: bool = False) -> MapView:
+    period = forecast.period
+    days = [str(Period.of(day)) for day in period.dates.date]
+    scale = scales.chance("Chance of an ignition that day", typical_rate(study))
+    view = MapView(scale, forecast.probability, points=ignitions(study, period), days=days)
+    if as_ratio:
+        values = forecast.rate / normal_rates(monthly, period)
+        return replace(view, scale=scales.ratio("Risk against normal for the month"), values=values)
+    return view
+
+
+def day_finding(
+    study: Study, forecast: Forecast, monthly: np.ndarray, dispersion: Dispersion, day: date
+) -> str:
+    period = Period.of(day)
+    rate, normal = forecast.during(period).rate[0], normal_rates(monthly, period)[0]
+    due, top = expected_count(rate.sum(keepdims=True), dispersion), int(rate.argmax())
+    fires = len(study.fires(period)[0])
+    outcome = f"{fires or 'none'} {'was' if fires < 2 else 'were'} reported"
+    if day > study.reported_until:
+        outcome = "this day is an outlook, beyond the record"
+    return (
+        f"On {period}, the model expects {amount(due.mean)} ignitions in {study.region} (likely "
+        f"{due.low} to {due.high}), {times(due.mean / normal.sum())} normal for {day:%B}; {outcome}. "
+        f"The riskiest place is {study.grid.places['place'].iloc[top]}, with a "
+        f"{percent(chance_of(rate[top]).item())} chance."
+    ).replace("a under", "an under")
+
+
+def riskiest(study: Study, forecast: Forecast, monthly: np.ndarray, period: Period) -> pd.DataFrame:
+    """Every cell over the period, riskiest first."""
+    expected = forecast.during(period).rate.sum(axis=0, dtype=float)
+    table = pd.DataFrame(
+        {
+            "cell": np.arange(len(expected)),
+            "place": study.grid.places["place"],
+            "expected": expected,
+            "chance": chance_of(expected),
+            "times_normal": expected / normal_rates(monthly, period).sum(axis=0),
+            "ignitions": np.bincount(study.fires(period)[1], minlength=len(expected)),
+        }
+    )
+    return table.sort_values("expected", ascending=False, kind="stable", ignore_index=True)
+
+
+def timeline(
+    study: Study, forecast: Forecast, inside: np.ndarray, day: date | None = None, height: int = 130
+) -> go.Figure:
+    """Expected and reported ignitions of the cells `inside`, day by day."""
+    dates = forecast.period.dates.strftime("%Y-%m-%d")
+    fire_day, cell = study.fires(forecast.period)
+    observed = np.bincount(fire_day[inside[cell]], minlength=len(dates))
+    figure = chart(
+        go.Bar(
+            x=dates,
+            y=forecast.rate[:, inside].sum(axis=1),
+            name="Expected ignitions a day",
+            marker={"color": FIRE, "line": {"width": 0}},
+            unselected={"marker": {"opacity": 1}},
+            hovertemplate="%{y:.2f} expected<extra></extra>",
+        ),
+        go.Scatter(
+            x=dates[observed > 0],
+            y=observed[observed > 0],
+            name="Reported",
+            mode="markers",
+            marker={"color": BLUE, "size": 3.5},
+            unselected={"marker": {"opacity": 1}},
+            hovertemplate="%{y} reported<extra></extra>",
+        ),
+        height=height,
+        hovermode="x unified",
+        bargap=0,
+        xaxis={"type": "date", "hoverformat": "%-d %b %Y", "fixedrange": True},
+        yaxis={"fixedrange": True, "rangemode": "tozero"},
+    )
+    shapes = []
+    if day:
+        shapes.append({"type": "line", "x0": day, "x1": day, "line": {"color": GREY, "width": 1.5}})
+    if study.reported_until < forecast.period.end:
+        start = max(study.reported_until, forecast.period.start)
+        shade = {"fillcolor": GREY, "opacity": 0.15, "line": {"width": 0}, "label": {"text": "Outlook"}}
+        shapes.append({"type": "rect", "x0": start, "x1": forecast.period.end, **shade})
+    return figure.update_layout(shapes=[{"yref": "paper", "y0": 0, "y1": 1, **s} for s in shapes])
+
+
+def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
+    """On a log axis, where a factor has the same length wherever it comes in the order."""
+    factors = np.array(list(explanation.factors.values()))
+    levels = explanation.start * np.r_[1, factors.cumprod()]
+    floor = levels.min() / 1.6
+    starts, ends = np.r_[floor, levels[:-1], floor], np.r_[levels, levels[-1]]
+    first, last = (percent(chance_of(level).item()) for level in levels[[0, -1]])
+    ticks = [t for t in scales.ladder(floor, 0, 30)[:: 1 + int(np.ptp(np.log10(levels)))] if t < 2 * ends.max()]
+    return chart(
+        go.Bar(
+            y=["Average cell and day", *map(as_text, explanation.factors), "This cell and day"],
+            base=np.log10(np.minimum(starts, ends)),
+            x=np.abs(np.log10(ends / starts)),
+            orientation="h",
+            marker={"color": [GREY, *np.where(factors >= 1, FIRE, BLUE), GREY]},
+            text=[first, *(f"×{amount(f)}" for f in factors), last],
+            textposition="outside",
+            cliponaxis=False,
+            hoverinfo="y+text",
+        ),
+        height=height,
+        margin={"t": 4, "r": 44},
+        xaxis={
+            "tickvals": np.log10(ticks),
+            "ticktext": [percent(-np.expm1(-tick)) for tick in ticks],
+            "range": [np.log10(floor), np.log10(ends.max()) + 0.1],
+            "fixedrange": True,
+        },
+        yaxis={"autorange": "reversed", "fixedrange": True, "dtick": 1},
+    )
+
+
+def record_finding(study: Study) -> str:
+    training, test = (len(study.fires(period)[0]) for period in (study.train, study.test))
+    return (
+        f"{count(training + test, 'ignition')} in {study.region} on {count(len(study.grid), 'cell')}: "
+        f"{training:,} to learn from ({study.train}) and {test:,} to test on ({study.test})."
+    )

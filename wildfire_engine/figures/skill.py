@@ -1,0 +1,133 @@
+"""The scoreboard and the goodness of fit."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from wildfire_engine.evaluation.goodness import Goodness
+from wildfire_engine.evaluation.scoreboard import Scoreboard
+from wildfire_engine.figures import scales
+from wildfire_engine.figures.maps import MapView
+from wildfire_engine.figures.style import BLUE, FAINT, FIRE, GOLD, GREEN, GREY, PINK, chart, line, whiskers
+
+COMPARED = {
+    "calibrated": FIRE,
+    "linear": GREEN,
+    "climatology": GREY,
+    "fire-weather-index": GOLD,
+    "gradient-boosting": BLUE,
+}
+FORMATS = {
+    "bits_per_fire": "+.2f",
+    "auc": ".3f",
+    "average_precision": ".3f",
+    "brier_skill": "+.3f",
+    "top_5_percent": ".0%",
+    "predicted_over_observed": ".2f",
+    "precision": ".1%",
+    "recall": ".1%",
+    "f1": ".3f",
+}
+
+
+def score_table(board: Scoreboard, labels: dict[str, str]) -> pd.DataFrame:
+    """Each score as text, with its interval."""
+
+    def written(value: float, low: float, high: float, style: str) -> str:
+        if np.isnan(value):
+            return "n/a"
+        interval = f" ({low:{style}} to {high:{style}})" if high > low else ""
+        return f"{value:{style}}{interval}".replace("-", "−")
+
+    rows = []
+    for entry in (board.entries[name] for name in board.ranked):
+        scores = entry.scores
+        texts = {labels[n]: written(scores[n], *scores.interval(n), FORMATS[n]) for n in labels}
+        rows.append({"Model": entry.label, **texts})
+    return pd.DataFrame(rows)
+
+
+def _compared(board: Scoreboard, chosen: str) -> dict[str, str]:
+    return {n: colour for n, colour in ({chosen: PINK} | COMPARED).items() if n in board.entries}
+
+
+def capture_chart(board: Scoreboard, chosen: str) -> go.Figure:
+    curves = []
+    for name, colour in _compared(board, chosen).items():
+        curve = board.entries[name].skill.capture.iloc[1:]
+        curves.append(line(curve["share"], curve["caught"], board.entries[name].label, colour))
+    return chart(
+        *curves,
+        line(curve["share"], curve["share"], "Chance", GREY, "dot"),
+        height=360,
+        x="Share of cell-days watched, riskiest first",
+        y="Share of fires caught",
+        hovermode="x unified",
+        xaxis={"type": "log", "tickformat": ".1~%", "tickvals": [0.001, 0.01, 0.05, 0.2, 1]},
+        yaxis={"tickformat": ".0%"},
+    )
+
+
+def reliability_chart(board: Scoreboard, chosen: str) -> go.Figure:
+    curves = []
+    for name, colour in _compared(board, chosen).items():
+        table = board.entries[name].skill.reliability.query("observed > 0 and cell_days >= 20")
+        bars = whiskers(table["observed"], table["low"].clip(1e-5), table["high"], colour)
+        more = {"mode": "lines+markers", "error_y": bars if name == chosen else None}
+        curves.append(line(table["forecast"], table["observed"], board.entries[name].label, colour, **more))
+    highest = max((max(curve.x) for curve in curves if len(curve.x)), default=1)
+    axis = {"type": "log", "tickformat": ".2~%", "dtick": 1, "range": [-4.6, np.log10(highest) + 0.4]}
+    perfect = line([1e-5, 1], [1e-5, 1], "Perfect", GREY, "dot")
+    return chart(*curves, perfect, height=360, x="Forecast chance", y="How often a fire came", xaxis=axis, yaxis=axis)
+
+
+def monthly_chart(fit: Goodness) -> go.Figure:
+    table = fit.monthly
+    interval = whiskers(table["expected"], table["low"], table["high"], FIRE)
+    return chart(
+        go.Bar(x=table["month"], y=table["observed"], name="Reported", marker={"color": BLUE}, opacity=0.55),
+        line(table["month"], table["expected"], "Expected, with 90% interval", FIRE, mode="markers", error_y=interval),
+        height=250,
+        y="Ignitions",
+    )
+
+
+def residual_chart(fit: Goodness) -> go.Figure:
+    """Departures from the diagonal, which would be too small to see on it."""
+    total = len(fit.residuals)
+    shown = slice(None, None, total // 1000 + 1)
+    uniform, band = (np.arange(total) + 0.5) / max(total, 1), 1.36 / max(total, 1) ** 0.5
+    return chart(
+        line([0, 1, 1, 0], [band, band, -band, -band], "95% band", "rgba(0,0,0,0)", fill="toself", fillcolor=FAINT),
+        line(uniform[shown], (fit.residuals - uniform)[shown], "Rescaled waits", FIRE),
+        height=230,
+        x="Quantile",
+        y="Departure from uniform",
+    )
+
+
+def residual_map(fit: Goodness) -> MapView:
+    scale = scales.signed("Reported minus expected, in standard deviations", [1, 2, 3])
+    return MapView(scale, fit.cell_residuals, [f"{r:+.1f} standard deviations" for r in fit.cell_residuals])
+
+
+def fit_finding(fit: Goodness) -> str:
+    plausible = "within" if min(fit.at_least, fit.at_most) >= 0.025 else "outside"
+    sentence = f"{fit.observed:,} fires came against {fit.expected:,.0f} expected, {plausible} Poisson chance"
+    sentence += f" (p = {min(2 * min(fit.at_least, fit.at_most), 1):.2g})."
+    if np.isnan(fit.ks_p_value):
+        return sentence
+    timing = "agrees with" if fit.ks_p_value >= 0.05 else "departs from"
+    return f"{sentence} Their timing {timing} the forecast (Kolmogorov-Smirnov p = {fit.ks_p_value:.2g})."
+
+
+def backtest_chart(years: pd.DataFrame) -> go.Figure:
+    bits = years["bits_per_fire"]
+    bars = go.Bar(
+        x=years["year"].astype(str),
+        y=bits,
+        error_y=whiskers(bits, years["bits_per_fire_low"], years["bits_per_fire_high"]),
+        marker={"color": np.where(bits >= 0, FIRE, BLUE)},
+        hovertemplate="%{x}: %{y:+.2f}<extra></extra>",
+    )
+    return chart(bars, y="Bits a fire over climatology", bargap=0.5, xaxis={"type": "category"})
