@@ -23,8 +23,9 @@ from wildfire_engine.evaluation.scoreboard import (
     skill_of,
 )
 from wildfire_engine.magnitude.conformal import FittedSizes, SizeModel
+from wildfire_engine.magnitude.fires import training_fires
 from wildfire_engine.magnitude.large import LargeFireModel, fit_large
-from wildfire_engine.magnitude.sets import SizeForecast
+from wildfire_engine.magnitude.sets import LARGE_LABELS, SizeForecast
 from wildfire_engine.risk.calibrated.model import Calibrated, FittedCalibrated
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
@@ -76,8 +77,12 @@ def alert_skill(study: Study, model: RiskModel, policy: Policy) -> AlertSkill:
 
 
 def scoreboard(
-    study: Study, settings: ModelSettings, policy: Policy, names: Sequence[str] = tuple(MODELS)
+    study: Study,
+    settings: ModelSettings,
+    policy: Policy | None,
+    names: Sequence[str] = tuple(MODELS),
 ) -> Scoreboard:
+    """With no `policy` there are no alerts, which saves a second fit of each model."""
     period, entries, left_out = scored_period(study), {}, {}
     study.check_learnable()
     for done, name in enumerate(names):
@@ -85,7 +90,7 @@ def scoreboard(
         try:
             with progress.step(f"Scoring {model.label}", done, len(names)):
                 entries[name] = Entry(
-                    model.label, skill(study, model), alert_skill(study, model, policy)
+                    model.label, skill(study, model), policy and alert_skill(study, model, policy)
                 )
         except WildfireError as error:
             left_out[name] = str(error)
@@ -136,6 +141,10 @@ def large_fire_model(study: Study) -> LargeFireModel | None:
             return None
 
     return remember("large", study, compute)
+
+
+def usual_large_share(study: Study) -> float:
+    return float(np.isin(training_fires(study).label, LARGE_LABELS).mean())
 
 
 def large_fire_chance(study: Study) -> np.ndarray | None:

@@ -71,27 +71,35 @@ def alert_skill_of(study: Study, alerts: Alerts) -> AlertSkill:
 class Entry:
     label: str
     skill: Skill
-    alerts: AlertSkill
+    alerting: AlertSkill | None
+
+    @property
+    def alerts(self) -> AlertSkill:
+        assert self.alerting, "Scored without a policy"
+        return self.alerting
 
     @property
     def scores(self) -> Scores:
-        return Scores(self.skill.scores.samples | self.alerts.scores.samples)
+        return Scores(
+            self.skill.scores.samples | (self.alerts.scores.samples if self.alerting else {})
+        )
 
     def numbers(self) -> dict[str, float]:
         """Each score, with its 95% interval as `_low` and `_high`."""
         row: dict[str, float] = {}
-        for name in scores.LABELS:
+        for name in self.scores.samples:
             low, high = self.scores.interval(name)
             row |= {name: self.scores[name], f"{name}_low": low, f"{name}_high": high}
+        for name in ("information_gain", "floored_share", "negative_share"):
+            row[name] = getattr(self.skill, name)
+        if not self.alerting:
+            return row
         cells = self.alerts.cells
         return row | {
             "per_cell_f1": float(cells["f1"].mean()),
             "cells_scoring_by_default": int((cells["alerts"] + cells["fires"] == 0).sum()),
             "alert_days": int(cells["alerts"].sum()),
             "fires_caught": int(cells["hits"].sum()),
-            "information_gain": self.skill.information_gain,
-            "floored_share": self.skill.floored_share,
-            "negative_share": self.skill.negative_share,
         }
 
 

@@ -11,7 +11,18 @@ from wildfire_engine.evaluation.scoreboard import Entry
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
 from wildfire_engine.figures.risk import chance_of
-from wildfire_engine.figures.style import BLUE, FAINT, FIRE, GOLD, GREEN, GREY, PINK, as_text, chart, line
+from wildfire_engine.figures.style import (
+    BLUE,
+    FAINT,
+    FIRE,
+    GOLD,
+    GREEN,
+    GREY,
+    PINK,
+    as_text,
+    chart,
+    line,
+)
 from wildfire_engine.risk.model import Forecast
 from wildfire_engine.study.study import Study
 
@@ -27,12 +38,20 @@ MOST_WEATHER_ROWS = 5
 
 def by_default(cells: pd.DataFrame, score: str) -> pd.Series:
     """The cells that score 1 only because the paper counts 0/0 as 1."""
-    chances = {"f1": cells["alerts"] + cells["fires"], "precision": cells["alerts"], "recall": cells["fires"]}
+    chances = {
+        "f1": cells["alerts"] + cells["fires"],
+        "precision": cells["alerts"],
+        "recall": cells["fires"],
+    }
     return chances[score] == 0
 
 
 def score_map(cells: pd.DataFrame, score: str) -> MapView:
-    scale = scales.banded(CELL_SCORES[score], [0.01, 0.1, 0.25, 0.5, 0.75], (["#fbeedd", *scales.COOL[0][1:]], ["#33261f", *scales.COOL[1][1:]]))
+    scale = scales.banded(
+        CELL_SCORES[score],
+        [0.01, 0.1, 0.25, 0.5, 0.75],
+        (["#fbeedd", *scales.COOL[0][1:]], ["#33261f", *scales.COOL[1][1:]]),
+    )
     details = [
         f"{count(hits, 'hit')}, {count(alerts, 'alert')}, {count(fires, 'fire day')}"
         for hits, alerts, fires in cells[["hits", "alerts", "fires"]].to_numpy().tolist()
@@ -44,17 +63,29 @@ def score_map(cells: pd.DataFrame, score: str) -> MapView:
 def f1_histograms(entries: list[Entry]) -> go.Figure:
     rows = -(-len(entries) // 4)
     titles = [f"{entry.label} (mean {entry.alerts.cells['f1'].mean():.2f})" for entry in entries]
-    figure = make_subplots(rows, 4, shared_yaxes="all", subplot_titles=titles, vertical_spacing=0.25 / rows)
+    figure = make_subplots(
+        rows, 4, shared_yaxes="all", subplot_titles=titles, vertical_spacing=0.25 / rows
+    )
     bands = ["0", "≤ ¼", "≤ ½", "≤ ¾", "≤ 1", "0/0"]
     for index, entry in enumerate(entries):
         cells = entry.alerts.cells
         band = np.where(by_default(cells, "f1"), 5, np.ceil(cells["f1"] * 4)).astype(int)
         counts = np.bincount(band, minlength=6)
-        bars = go.Bar(x=bands, y=counts, text=counts, textposition="outside", cliponaxis=False, marker={"color": [*[BLUE] * 5, GREY]}, hoverinfo="x+y")
+        bars = go.Bar(
+            x=bands,
+            y=counts,
+            text=counts,
+            textposition="outside",
+            cliponaxis=False,
+            marker={"color": [*[BLUE] * 5, GREY]},
+            hoverinfo="x+y",
+        )
         figure.add_trace(bars, index // 4 + 1, index % 4 + 1)
     figure.update_annotations(font={"size": 12}, yshift=12).update_xaxes(type="category")
     figure.update_yaxes(title="Cells", col=1)
-    return figure.update_layout(height=215 * rows, showlegend=False, margin={"l": 8, "r": 8, "t": 40, "b": 8})
+    return figure.update_layout(
+        height=215 * rows, showlegend=False, margin={"l": 8, "r": 8, "t": 40, "b": 8}
+    )
 
 
 def alert_finding(entry: Entry) -> str:
@@ -72,10 +103,25 @@ def spending_chart(entries: list[Entry], cell_days: int) -> go.Figure:
     traces = []
     for entry, colour in zip(entries, (FIRE, GREY), strict=False):
         cells, curve = entry.alerts.cells, entry.skill.capture.iloc[1:]
-        traces.append(line(curve["share"] * cell_days, curve["caught"] * cells["fires"].sum(), f"{entry.label}, any threshold", colour))
+        traces.append(
+            line(
+                curve["share"] * cell_days,
+                curve["caught"] * cells["fires"].sum(),
+                f"{entry.label}, any threshold",
+                colour,
+            )
+        )
         point = [cells["alerts"].sum()], [cells["hits"].sum()]
-        traces.append(line(*point, f"{entry.label}, this rule", colour, mode="markers", marker={"size": 12}))
-    return chart(*traces, height=440, x="Alert-days spent", y="Fire days caught", xaxis={"type": "log", "dtick": 1})
+        traces.append(
+            line(*point, f"{entry.label}, this rule", colour, mode="markers", marker={"size": 12})
+        )
+    return chart(
+        *traces,
+        height=440,
+        x="Alert-days spent",
+        y="Fire days caught",
+        xaxis={"type": "log", "dtick": 1},
+    )
 
 
 def trajectory_table(study: Study, forecast: Forecast, alerts: Alerts, cell: int) -> pd.DataFrame:
@@ -109,21 +155,73 @@ def trajectory_finding(place: str, table: pd.DataFrame) -> str:
 def trajectory_chart(study: Study, table: pd.DataFrame) -> go.Figure:
     names = list(study.marks.weather)[:MOST_WEATHER_ROWS]
     traces = [
-        line(table["date"], table["chance"], "Chance of an ignition", FIRE, fill="tozeroy", fillcolor="rgba(213, 94, 0, 0.12)"),
+        line(
+            table["date"],
+            table["chance"],
+            "Chance of an ignition",
+            FIRE,
+            fill="tozeroy",
+            fillcolor="rgba(213, 94, 0, 0.12)",
+        ),
         line(table["date"], table["threshold"], "Alert threshold", GREY, "dash", line_shape="hv"),
     ]
     for outcome, (colour, symbol, size) in OUTCOMES.items():
         if len(days := table[table["outcome"] == outcome]):
-            marker = {"symbol": symbol, "size": size, "line": {"width": 2 * symbol.endswith("open")}}
-            traces.append(line(days["date"], days["chance"], outcome, colour, mode="markers", marker=marker))
+            marker = {
+                "symbol": symbol,
+                "size": size,
+                "line": {"width": 2 * symbol.endswith("open")},
+            }
+            traces.append(
+                line(days["date"], days["chance"], outcome, colour, mode="markers", marker=marker)
+            )
     row = 1 / (len(names) + 4)
-    axes = {"yaxis": {"domain": [len(names) * row + 0.02, 1], "tickformat": ".2~%", "rangemode": "tozero"}}
+    axes = {
+        "yaxis": {
+            "domain": [len(names) * row + 0.02, 1],
+            "tickformat": ".2~%",
+            "rangemode": "tozero",
+        }
+    }
     titles = []
     for index, name in enumerate(names):
         about, top = study.marks.numeric[name], (len(names) - index) * row
-        traces.append(line(table["date"], table[name], about.label, BLUE, yaxis=f"y{index + 2}", showlegend=False, line_width=1.2))
-        axes[f"yaxis{index + 2}"] = {"domain": [top - row, top - 0.3 * row], "nticks": 3, "gridcolor": FAINT, "hoverformat": ".1f"}
+        traces.append(
+            line(
+                table["date"],
+                table[name],
+                about.label,
+                BLUE,
+                yaxis=f"y{index + 2}",
+                showlegend=False,
+                line_width=1.2,
+            )
+        )
+        axes[f"yaxis{index + 2}"] = {
+            "domain": [top - row, top - 0.3 * row],
+            "nticks": 3,
+            "gridcolor": FAINT,
+            "hoverformat": ".1f",
+        }
         text = as_text(f"{about.label}, {about.unit}".rstrip(", "))
-        titles.append({"text": text, "x": 0, "y": top - 0.35 * row, "yanchor": "bottom", "xref": "paper", "yref": "paper", "showarrow": False})
+        titles.append(
+            {
+                "text": text,
+                "x": 0,
+                "y": top - 0.35 * row,
+                "yanchor": "bottom",
+                "xref": "paper",
+                "yref": "paper",
+                "showarrow": False,
+            }
+        )
     bottom = f"y{len(names) + 1}" if names else "y"
-    return chart(*traces, height=300 + 62 * len(names), hovermode="x unified", hoversubplots="axis", annotations=titles, xaxis={"anchor": bottom}, **axes)
+    return chart(
+        *traces,
+        height=300 + 62 * len(names),
+        hovermode="x unified",
+        hoversubplots="axis",
+        annotations=titles,
+        xaxis={"anchor": bottom},
+        **axes,
+    )

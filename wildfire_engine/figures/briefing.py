@@ -50,7 +50,13 @@ class Brief:
 
 def _chart(figure: go.Figure, study: Study) -> str:
     grid = {"gridcolor": "#e8e5df", "zerolinecolor": "#c9c5bd"}
-    figure.update_layout(template="none", width=PAGE_PIXELS, font={"family": "system-ui, sans-serif", "size": 12}, xaxis={"showgrid": False}, yaxis=grid)
+    figure.update_layout(
+        template="none",
+        width=PAGE_PIXELS,
+        font={"family": "system-ui, sans-serif", "size": 12},
+        xaxis={"showgrid": False},
+        yaxis=grid,
+    )
     if study.simulated:
         style.label_simulated(figure)
     return maps.as_script(figure.to_json())
@@ -94,7 +100,9 @@ def briefing_html(setup: Setup, settings: ModelSettings, brief: Brief) -> str:
         top["drivers"] = [listing(reason.drivers()) or "nothing unusual" for reason in reasons]
 
     mean_rate = np.where(inside, forecast.rate.mean(axis=0), np.nan)
-    scale = scales.chance(f"Average daily chance of an ignition, {period}", risk.typical_rate(study))
+    scale = scales.chance(
+        f"Average daily chance of an ignition, {period}", risk.typical_rate(study)
+    )
     overview = maps.MapView(
         scale if inside.all() else scale.with_grey("Outside the area"),
         risk.chance_of(mean_rate),
@@ -106,8 +114,15 @@ def briefing_html(setup: Setup, settings: ModelSettings, brief: Brief) -> str:
     place = brief.area.describe(study)
     scored = cache.skill(study, model) if study.scored else None
     scenarios = _scenarios(setup, settings, brief) if "scenarios" in brief.sections else []
-    flags = [*setup.file_flags, *setup.pinned().flags(), *settings.flags(), *findings.scope_flags(brief.area, brief.period)]
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, undefined=jinja2.StrictUndefined)
+    flags = [
+        *setup.file_flags,
+        *setup.pinned().flags(),
+        *settings.flags(),
+        *findings.scope_flags(brief.area, brief.period),
+    ]
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
+    )
     environment.filters |= {"amount": amount, "percent": percent, "times": risk.times}
     page = environment.get_template("briefing.html").render(
         title=brief.title.strip() or f"Wildfire ignition risk in {place}, {period}",
@@ -125,7 +140,9 @@ def briefing_html(setup: Setup, settings: ModelSettings, brief: Brief) -> str:
         ],
         overview=_map(overview, study),
         film=risk.film(study, forecast, monthly).script() if with_film else None,
-        timeline=_chart(risk.timeline(study, forecast, inside, height=190), study) if several_days else None,
+        timeline=_chart(risk.timeline(study, forecast, inside, height=190), study)
+        if several_days
+        else None,
         top=top.to_dict("records"),
         scenarios=scenarios,
         association=ASSOCIATION,
@@ -139,5 +156,7 @@ def briefing_html(setup: Setup, settings: ModelSettings, brief: Brief) -> str:
         map_style=maps.map_style(),
     )
     if len(page.encode()) > MAX_BYTES:
-        raise WildfireError("The briefing would be over 10 MB. Choose fewer scenarios or a larger cell size.")
+        raise WildfireError(
+            "The briefing would be over 10 MB. Choose fewer scenarios or a larger cell size."
+        )
     return page

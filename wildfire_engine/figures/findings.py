@@ -25,7 +25,12 @@ CONFIDENCE_LEVEL = 0.9
 
 
 def how_many(
-    study: Study, forecast: Forecast, monthly: np.ndarray, dispersion: Dispersion, inside: np.ndarray, place: str
+    study: Study,
+    forecast: Forecast,
+    monthly: np.ndarray,
+    dispersion: Dispersion,
+    inside: np.ndarray,
+    place: str,
 ) -> Finding:
     period, daily = forecast.period, forecast.rate[:, inside].sum(axis=1, dtype=float)
     due, normal = expected_count(daily, dispersion), normal_rates(monthly, period)[:, inside].sum()
@@ -49,9 +54,14 @@ def where(ranked: pd.DataFrame) -> Finding:
 
 def how_good(skill: Skill | None) -> Finding:
     if skill is None or np.isnan(skill.scores["bits_per_fire"]):
-        return "This forecast has not been tested.", "The record has no fires in its period to score it on."
+        return (
+            "This forecast has not been tested.",
+            "The record has no fires in its period to score it on.",
+        )
     low, high = skill.scores.interval("bits_per_fire")
-    verdict = "beat" if low > 0 else "did worse than" if high < 0 else "could not be told apart from"
+    verdict = (
+        "beat" if low > 0 else "did worse than" if high < 0 else "could not be told apart from"
+    )
     return (
         f"In testing, the forecast {verdict} the calendar.",
         f"Across the region, the 5% of places and days that it ranked riskiest held "
@@ -63,7 +73,10 @@ def how_good(skill: Skill | None) -> Finding:
 def trust(setup: Setup, model: RiskModel, skill: Skill | None) -> list[Finding]:
     study, points = setup.study, []
     if skill and np.isfinite(bits := skill.scores["bits_per_fire"]):
-        usual, (low, high) = cache.skill(study, Climatology()).scores, skill.scores.interval("bits_per_fire")
+        usual, (low, high) = (
+            cache.skill(study, Climatology()).scores,
+            skill.scores.interval("bits_per_fire"),
+        )
         interval = f"; 95% interval {low:+.2f} to {high:+.2f}" if high > low else ""
         points.append((
             "Against the calendar.",

@@ -138,7 +138,9 @@ class MapView:
 
     def script(self, *, clickable: bool = False, tiles: bool = False) -> str:
         drawn = asdict(self.scale) | {
-            "classes": _base64(self.scale.classes(self.values[0] if self.days else self.values).tobytes()),
+            "classes": _base64(
+                self.scale.classes(self.values[0] if self.days else self.values).tobytes()
+            ),
             "details": list(self.details),
             "points": self.points.rows() if self.points and not self.days else [],
             "kinds": [asdict(kind) for kind in self.points.kinds] if self.points else [],

@@ -10,7 +10,18 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.data.incidents import SIZE_CLASSES, SIZE_LABELS, Incidents
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView, PointKind, Points
-from wildfire_engine.figures.style import BLUE, CATEGORIES, FIRE, GOLD, GREEN, GREY, PINK, SKY, as_text, chart
+from wildfire_engine.figures.style import (
+    BLUE,
+    CATEGORIES,
+    FIRE,
+    GOLD,
+    GREEN,
+    GREY,
+    PINK,
+    SKY,
+    as_text,
+    chart,
+)
 from wildfire_engine.marks.seasons import SEASONS, season_of
 from wildfire_engine.study.study import Study
 
@@ -42,7 +53,9 @@ def grouped(incidents: Incidents, by: str) -> pd.Categorical:
         year = frame["time"].dt.year
         span = (year.max() - year.min()) // 8 + 1 if len(year) else 1
         first = year - (year - year.min()) % span
-        return pd.Categorical(first.astype(str) + (("–" + (first + span - 1).astype(str)) if span > 1 else ""))
+        return pd.Categorical(
+            first.astype(str) + (("–" + (first + span - 1).astype(str)) if span > 1 else "")
+        )
     names = frame["utility"].replace("", UNKNOWN)
     return pd.Categorical(names.where(names.isin(names.value_counts().index[:8]), OTHER))
 
@@ -50,7 +63,9 @@ def grouped(incidents: Incidents, by: str) -> pd.Categorical:
 def incident_map(incidents: Incidents, groups: pd.Categorical, by: str) -> MapView:
     levels = list(groups.categories)
     radii = dict(zip(SIZE_LABELS[2:], (2.8, 4.0, 5.5), strict=True))
-    kinds = [PointKind(n, c, radii.get(n, 2.3)) for n, c in zip(levels, _colours(levels), strict=True)]
+    kinds = [
+        PointKind(n, c, radii.get(n, 2.3)) for n, c in zip(levels, _colours(levels), strict=True)
+    ]
     # Large fires go on top; other groups are mixed, so that none hides the rest.
     order = np.argsort([kinds[code].radius for code in groups.codes], kind="stable")
     points = Points(incidents.lon[order], incidents.lat[order], groups.codes[order], kinds)
@@ -61,7 +76,13 @@ def monthly_counts(incidents: Incidents, groups: pd.Categorical, height: int) ->
     table = pd.crosstab(incidents.days.astype("datetime64[M]"), groups)
     levels = list(groups.categories)
     bars = [
-        go.Bar(x=table.index, y=table[name], name=as_text(name), marker={"color": colour, "line": {"width": 0}}, xperiod="M1")
+        go.Bar(
+            x=table.index,
+            y=table[name],
+            name=as_text(name),
+            marker={"color": colour, "line": {"width": 0}},
+            xperiod="M1",
+        )
         for name, colour in zip(levels, _colours(levels), strict=True)
         if name in table
     ]
@@ -70,7 +91,12 @@ def monthly_counts(incidents: Incidents, groups: pd.Categorical, height: int) ->
 
 def grid_map(study: Study) -> MapView:
     share = study.grid.land_share
-    scale = scales.banded("Share of the cell on the region's land", [0.25, 0.5, 0.75, 0.99], (["#f3e9c6", "#7fae6b"], ["#4a4526", "#5c9a55"]), scales.as_percent)
+    scale = scales.banded(
+        "Share of the cell on the region's land",
+        [0.25, 0.5, 0.75, 0.99],
+        (["#f3e9c6", "#7fae6b"], ["#4a4526", "#5c9a55"]),
+        scales.as_percent,
+    )
     return MapView(scale, share, [f"{part:.0%} land" for part in share], show_sea=True)
 
 
@@ -85,7 +111,10 @@ def mark_map(study: Study, name: str, day: date) -> tuple[MapView, np.ndarray]:
     marks, period = study.marks, Period.of(day)
     if name in marks.numeric:
         about, values = marks.numeric[name], marks.value(name, period)[0]
-        recent = Period(max(study.learning.start, Period.of(study.train.end).with_lead(364).start), study.train.end)
+        recent = Period(
+            max(study.learning.start, Period.of(study.train.end).with_lead(364).start),
+            study.train.end,
+        )
         low, high = np.quantile(marks.value(name, recent)[::3], [0.01, 0.995])
         title = f"{about.label}{f' ({about.unit})' * bool(about.unit)} on {period}"
         scale = scales.between(title, low, high, scales.HEAT if about.sign > 0 else scales.COOL)
@@ -94,5 +123,7 @@ def mark_map(study: Study, name: str, day: date) -> tuple[MapView, np.ndarray]:
     levels = list(static.levels if static else SEASONS)
     codes = static.dominant if static else marks.season(period)[0]
     names = np.array(levels)[codes]
-    scale = scales.categories(static.label if static else f"Season on {period}", levels, _colours(levels))
+    scale = scales.categories(
+        static.label if static else f"Season on {period}", levels, _colours(levels)
+    )
     return MapView(scale, codes, names.tolist()), names

@@ -61,11 +61,15 @@ def day_map(
     scale = scales.chance(f"Chance of an ignition on {period}", typical_rate(study))
     view = MapView(scale, chance_of(rate), details, ignitions(study, period))
     if as_ratio:
-        return replace(view, scale=scales.ratio(f"Risk on {period} against normal"), values=rate / normal)
+        return replace(
+            view, scale=scales.ratio(f"Risk on {period} against normal"), values=rate / normal
+        )
     return view
 
 
-def film(study: Study, forecast: Forecast, monthly: np.ndarray, *, as_ratio: bool = False) -> MapView:
+def film(
+    study: Study, forecast: Forecast, monthly: np.ndarray, *, as_ratio: bool = False
+) -> MapView:
     period = forecast.period
     days = [str(Period.of(day)) for day in period.dates.date]
     scale = scales.chance("Chance of an ignition that day", typical_rate(study))
@@ -146,7 +150,12 @@ def timeline(
         shapes.append({"type": "line", "x0": day, "x1": day, "line": {"color": GREY, "width": 1.5}})
     if study.reported_until < forecast.period.end:
         start = max(study.reported_until, forecast.period.start)
-        shade = {"fillcolor": GREY, "opacity": 0.15, "line": {"width": 0}, "label": {"text": "Outlook"}}
+        shade = {
+            "fillcolor": GREY,
+            "opacity": 0.15,
+            "line": {"width": 0},
+            "label": {"text": "Outlook"},
+        }
         shapes.append({"type": "rect", "x0": start, "x1": forecast.period.end, **shade})
     return figure.update_layout(shapes=[{"yref": "paper", "y0": 0, "y1": 1, **s} for s in shapes])
 
@@ -158,7 +167,11 @@ def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
     floor = levels.min() / 1.6
     starts, ends = np.r_[floor, levels[:-1], floor], np.r_[levels, levels[-1]]
     first, last = (percent(chance_of(level).item()) for level in levels[[0, -1]])
-    ticks = [t for t in scales.ladder(floor, 0, 30)[:: 1 + int(np.ptp(np.log10(levels)))] if t < 2 * ends.max()]
+    ticks = [
+        t
+        for t in scales.ladder(floor, 0, 30)[:: 1 + int(np.ptp(np.log10(levels)))]
+        if t < 2 * ends.max()
+    ]
     return chart(
         go.Bar(
             y=["Average cell and day", *map(as_text, explanation.factors), "This cell and day"],

@@ -54,7 +54,10 @@ def as_percent(value: float) -> str:
 
 
 def banded(
-    title: str, edges: Sequence[float], palette: Palette = HEAT, tick: Callable[[float], str] = plain
+    title: str,
+    edges: Sequence[float],
+    palette: Palette = HEAT,
+    tick: Callable[[float], str] = plain,
 ) -> Scale:
     stops = np.linspace(0, 1, len(edges) + 1).tolist()
     light, dark = (tuple(sample_colorscale(colours, stops)) for colours in palette)

@@ -28,15 +28,27 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
     """
     ignitions = effect.scenario.ignitions
     period = effect.before.period if ignitions else effect.period
-    before, after = (f.during(period).rate.mean(axis=0, dtype=float) for f in (effect.before, effect.after))
+    before, after = (
+        f.during(period).rate.mean(axis=0, dtype=float) for f in (effect.before, effect.after)
+    )
     details = [
         f"{100 * was:.3g}% before, {100 * now:.3g}% after"
         for was, now in zip(chance_of(before).tolist(), chance_of(after).tolist(), strict=True)
     ]
     scale = scales.chance("Chance a day", typical_rate(study))
     cells = [ignition.cell for ignition in ignitions]
-    added = Points(study.grid.lon[cells], study.grid.lat[cells], np.zeros(len(cells)), [PointKind("Added", IGNITION, 3)])
-    change = scales.banded("Change in risk", [-0.5, -0.2, -0.02, 0.02, 0.25, 1], scales.DIVERGING, lambda v: f"{v:+.0%}".replace("-", "−"))
+    added = Points(
+        study.grid.lon[cells],
+        study.grid.lat[cells],
+        np.zeros(len(cells)),
+        [PointKind("Added", IGNITION, 3)],
+    )
+    change = scales.banded(
+        "Change in risk",
+        [-0.5, -0.2, -0.02, 0.02, 0.25, 1],
+        scales.DIVERGING,
+        lambda v: f"{v:+.0%}".replace("-", "−"),
+    )
     return {
         "Before": MapView(scale, chance_of(before), details),
         "After": MapView(scale, chance_of(after), details),
@@ -62,7 +74,9 @@ def both_ways(effect: Effect, cells: np.ndarray, label: str) -> go.Figure:
 def added_risk(effect: Effect) -> go.Figure:
     """The whole region's change, in which an ignition is seen to fade."""
     change = (effect.after.rate - effect.before.rate).sum(axis=1, dtype=float)
-    bars = go.Bar(x=effect.before.period.dates, y=change, marker={"color": np.where(change >= 0, FIRE, BLUE)})
+    bars = go.Bar(
+        x=effect.before.period.dates, y=change, marker={"color": np.where(change >= 0, FIRE, BLUE)}
+    )
     return chart(bars, height=260, y="Change in ignitions a day", bargap=0.1)
 
 
@@ -70,7 +84,14 @@ def response_chart(curve: pd.DataFrame, mark: str) -> go.Figure:
     about, now = variable(mark), curve[curve["shift"] == 0]
     return chart(
         line(curve["value"], curve["expected"], "Expected", GREY),
-        line(now["value"], now["expected"], "This scenario", FIRE, mode="markers", marker={"size": 11}),
+        line(
+            now["value"],
+            now["expected"],
+            "This scenario",
+            FIRE,
+            mode="markers",
+            marker={"size": 11},
+        ),
         height=220,
         x=f"{about.label}, {about.unit}".rstrip(", "),
         y="Expected ignitions",
@@ -87,14 +108,37 @@ def comparison_table(effects: Mapping[str, Effect]) -> pd.DataFrame:
         row = {"Scenario": name, "Where": effect.place, "When": str(effect.period)}
         row |= {"Ignitions before": with_interval(before), "Ignitions after": with_interval(after)}
         large = effect.large_fires
-        rows.append(row | {"Large fires": f"{amount(large[0].mean)} → {amount(large[1].mean)}" if large else "n/a"})
+        rows.append(
+            row
+            | {
+                "Large fires": f"{amount(large[0].mean)} → {amount(large[1].mean)}"
+                if large
+                else "n/a"
+            }
+        )
     return pd.DataFrame(rows)
 
 
 def comparison_chart(effects: Mapping[str, Effect]) -> go.Figure:
     bars = []
     for side, (label, colour) in enumerate((("As it was", GREY), ("Scenario", FIRE))):
-        mean, low, high = np.array([list(vars(e.ignitions[side]).values()) for e in effects.values()]).T
+        mean, low, high = np.array(
+            [list(vars(e.ignitions[side]).values()) for e in effects.values()]
+        ).T
         names = [as_text(name) for name in effects]
-        bars.append(go.Bar(y=names, x=mean, name=label, orientation="h", marker={"color": colour}, error_x=whiskers(mean, low, high)))
-    return chart(*bars, height=100 + 56 * len(effects), x="Expected ignitions, with 90% intervals", yaxis={"autorange": "reversed", "type": "category"})
+        bars.append(
+            go.Bar(
+                y=names,
+                x=mean,
+                name=label,
+                orientation="h",
+                marker={"color": colour},
+                error_x=whiskers(mean, low, high),
+            )
+        )
+    return chart(
+        *bars,
+        height=100 + 56 * len(effects),
+        x="Expected ignitions, with 90% intervals",
+        yaxis={"autorange": "reversed", "type": "category"},
+    )

@@ -31,31 +31,47 @@ def _target(figure: go.Figure, confidence_level: float) -> go.Figure:
 
 def class_coverage(sizes: SizeForecast, confidence_level: float) -> go.Figure:
     bars = []
-    for per_class, name, colour in ((False, "As in the paper", BLUE), (True, "Each class apart", FIRE)):
+    for per_class, name, colour in (
+        (False, "As in the paper", BLUE),
+        (True, "Each class apart", FIRE),
+    ):
         sets = sizes.sets(confidence_level, per_class=per_class)
         table = sets.by_class()
         bars.append(
             go.Bar(
-                x=[label.replace(": ", "<br>").replace(" only", "<br>only") for label in SIZE_LABELS],
+                x=[
+                    label.replace(": ", "<br>").replace(" only", "<br>only")
+                    for label in SIZE_LABELS
+                ],
                 y=table["coverage"].fillna(0),
-                text=[f"{hit}/{fires}" for hit, fires in zip(table["covered"], table["fires"], strict=True)],
+                text=[
+                    f"{hit}/{fires}"
+                    for hit, fires in zip(table["covered"], table["fires"], strict=True)
+                ],
                 textposition="outside",
                 cliponaxis=False,
                 name=f"{name}: {sets.mean_size or 0:.1f} classes a set",
                 marker={"color": colour},
             )
         )
-    figure = chart(*bars, height=330, y="Fires whose set held their size", yaxis=PERCENT | {"range": [0, 1.1]})
+    figure = chart(
+        *bars, height=330, y="Fires whose set held their size", yaxis=PERCENT | {"range": [0, 1.1]}
+    )
     return _target(figure, confidence_level)
 
 
-def rolling_coverage(sizes: SizeForecast, sets: PredictionSets, confidence_level: float) -> go.Figure:
+def rolling_coverage(
+    sizes: SizeForecast, sets: PredictionSets, confidence_level: float
+) -> go.Figure:
     known = sets.label >= 0
     window = max(min(ROLLING_FIRES, known.sum() // 3), known.sum() // 50, 1)
     rolling = pd.Series(sets.covered[known]).rolling(window).mean()
     shown = slice(None, None, len(rolling) // 2000 + 1)
     curve = line(sizes.fires["time"][known][shown], rolling[shown], "Coverage", BLUE)
-    return _target(chart(curve, height=330, y=f"Coverage of the last {window} fires", yaxis=PERCENT), confidence_level)
+    return _target(
+        chart(curve, height=330, y=f"Coverage of the last {window} fires", yaxis=PERCENT),
+        confidence_level,
+    )
 
 
 def level_curves(curves: dict[str, pd.DataFrame], column: str) -> go.Figure:
@@ -67,14 +83,20 @@ def level_curves(curves: dict[str, pd.DataFrame], column: str) -> go.Figure:
     if column == "set_size":
         return chart(*traces, height=400, x="Confidence level", y="Classes in a set", xaxis=PERCENT)
     asked = line([0.5, 1], [0.5, 1], "As asked", GREY, "dot")
-    return chart(*traces, asked, height=400, x="Confidence level", y="Coverage", xaxis=PERCENT, yaxis=PERCENT)
+    return chart(
+        *traces, asked, height=400, x="Confidence level", y="Coverage", xaxis=PERCENT, yaxis=PERCENT
+    )
 
 
-def large_fire_map(study: Study, rate: np.ndarray, growth: np.ndarray, day: date, usual: float) -> MapView:
+def large_fire_map(
+    study: Study, rate: np.ndarray, growth: np.ndarray, day: date, usual: float
+) -> MapView:
     """`growth` is each cell's chance that a fire reaches 10 acres, and `usual` its mean."""
     details = [
         f"{percent(start)} to ignite × {percent(grow)} to reach 10 acres"
         for start, grow in zip(chance_of(rate).tolist(), growth.tolist(), strict=True)
     ]
     title = f"Chance of a fire that reaches 10 acres, {Period.of(day)}"
-    return MapView(scales.chance(title, 2 * typical_rate(study) * usual), chance_of(rate * growth), details)
+    return MapView(
+        scales.chance(title, 2 * typical_rate(study) * usual), chance_of(rate * growth), details
+    )

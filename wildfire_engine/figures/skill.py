@@ -8,7 +8,18 @@ from wildfire_engine.evaluation.goodness import Goodness
 from wildfire_engine.evaluation.scoreboard import Scoreboard
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
-from wildfire_engine.figures.style import BLUE, FAINT, FIRE, GOLD, GREEN, GREY, PINK, chart, line, whiskers
+from wildfire_engine.figures.style import (
+    BLUE,
+    FAINT,
+    FIRE,
+    GOLD,
+    GREEN,
+    GREY,
+    PINK,
+    chart,
+    line,
+    whiskers,
+)
 
 COMPARED = {
     "calibrated": FIRE,
@@ -74,19 +85,47 @@ def reliability_chart(board: Scoreboard, chosen: str) -> go.Figure:
         table = board.entries[name].skill.reliability.query("observed > 0 and cell_days >= 20")
         bars = whiskers(table["observed"], table["low"].clip(1e-5), table["high"], colour)
         more = {"mode": "lines+markers", "error_y": bars if name == chosen else None}
-        curves.append(line(table["forecast"], table["observed"], board.entries[name].label, colour, **more))
+        curves.append(
+            line(table["forecast"], table["observed"], board.entries[name].label, colour, **more)
+        )
     highest = max((max(curve.x) for curve in curves if len(curve.x)), default=1)
-    axis = {"type": "log", "tickformat": ".2~%", "dtick": 1, "range": [-4.6, np.log10(highest) + 0.4]}
+    axis = {
+        "type": "log",
+        "tickformat": ".2~%",
+        "dtick": 1,
+        "range": [-4.6, np.log10(highest) + 0.4],
+    }
     perfect = line([1e-5, 1], [1e-5, 1], "Perfect", GREY, "dot")
-    return chart(*curves, perfect, height=360, x="Forecast chance", y="How often a fire came", xaxis=axis, yaxis=axis)
+    return chart(
+        *curves,
+        perfect,
+        height=360,
+        x="Forecast chance",
+        y="How often a fire came",
+        xaxis=axis,
+        yaxis=axis,
+    )
 
 
 def monthly_chart(fit: Goodness) -> go.Figure:
     table = fit.monthly
     interval = whiskers(table["expected"], table["low"], table["high"], FIRE)
     return chart(
-        go.Bar(x=table["month"], y=table["observed"], name="Reported", marker={"color": BLUE}, opacity=0.55),
-        line(table["month"], table["expected"], "Expected, with 90% interval", FIRE, mode="markers", error_y=interval),
+        go.Bar(
+            x=table["month"],
+            y=table["observed"],
+            name="Reported",
+            marker={"color": BLUE},
+            opacity=0.55,
+        ),
+        line(
+            table["month"],
+            table["expected"],
+            "Expected, with 90% interval",
+            FIRE,
+            mode="markers",
+            error_y=interval,
+        ),
         height=250,
         y="Ignitions",
     )
@@ -98,7 +137,14 @@ def residual_chart(fit: Goodness) -> go.Figure:
     shown = slice(None, None, total // 1000 + 1)
     uniform, band = (np.arange(total) + 0.5) / max(total, 1), 1.36 / max(total, 1) ** 0.5
     return chart(
-        line([0, 1, 1, 0], [band, band, -band, -band], "95% band", "rgba(0,0,0,0)", fill="toself", fillcolor=FAINT),
+        line(
+            [0, 1, 1, 0],
+            [band, band, -band, -band],
+            "95% band",
+            "rgba(0,0,0,0)",
+            fill="toself",
+            fillcolor=FAINT,
+        ),
         line(uniform[shown], (fit.residuals - uniform)[shown], "Rescaled waits", FIRE),
         height=230,
         x="Quantile",
@@ -108,7 +154,9 @@ def residual_chart(fit: Goodness) -> go.Figure:
 
 def residual_map(fit: Goodness) -> MapView:
     scale = scales.signed("Reported minus expected, in standard deviations", [1, 2, 3])
-    return MapView(scale, fit.cell_residuals, [f"{r:+.1f} standard deviations" for r in fit.cell_residuals])
+    return MapView(
+        scale, fit.cell_residuals, [f"{r:+.1f} standard deviations" for r in fit.cell_residuals]
+    )
 
 
 def fit_finding(fit: Goodness) -> str:

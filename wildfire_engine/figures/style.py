@@ -5,7 +5,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-FIRE, BLUE, GREEN, GOLD, PINK, SKY = "#d55e00", "#2f83c5", "#009e73", "#e6a100", "#cc79a7", "#56b4e9"
+FIRE, BLUE, GREEN, GOLD, PINK, SKY = (
+    "#d55e00",
+    "#2f83c5",
+    "#009e73",
+    "#e6a100",
+    "#cc79a7",
+    "#56b4e9",
+)
 GREY, FAINT = "#8a8d93", "rgba(138, 141, 147, 0.28)"
 CATEGORIES = (BLUE, GOLD, GREEN, FIRE, PINK, SKY, "#7a5fb8", "#8c6d4f", GREY, "#b5bd22")
 BLUE_TO_RED = [[0, "#2166ac"], [0.5, "rgba(150, 150, 150, 0.08)"], [1, "#c8321e"]]
@@ -34,7 +41,13 @@ def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", **more: An
 
 
 def whiskers(value: Any, low: Any, high: Any, colour: str = GREY) -> dict[str, Any]:
-    return {"array": high - value, "arrayminus": value - low, "color": colour, "thickness": 1.2, "width": 3}
+    return {
+        "array": high - value,
+        "arrayminus": value - low,
+        "color": colour,
+        "thickness": 1.2,
+        "width": 3,
+    }
 
 
 def label_simulated(figure: go.Figure) -> go.Figure:

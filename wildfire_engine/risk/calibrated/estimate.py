@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from wildfire_engine.base import progress
-from wildfire_engine.risk.calibrated.place import PlacePrior, fit_prior
+from wildfire_engine.risk.calibrated.place import PlacePrior, fit_prior, weight_errors
 from wildfire_engine.risk.calibrated.sample import Rows
 
 # Weights of standardised terms have a normal prior of this precision, which rules a short record.
@@ -29,6 +29,7 @@ class Estimate:
     mu: np.ndarray
     theta: np.ndarray
     prior: PlacePrior
+    prior_errors: np.ndarray
     excited_share: float
     rate: np.ndarray
 
@@ -74,8 +75,11 @@ def estimate(
     rate *= level
     assert prior
     covariance = _covariance(fires, everywhere, rate)
+    errors = weight_errors(columns, prior, exposure)
     excited_share = float(1 - background.mean())
-    return Estimate(gamma, covariance, mu * level, theta * level, prior, excited_share, rate)
+    return Estimate(
+        gamma, covariance, mu * level, theta * level, prior, errors, excited_share, rate
+    )
 
 
 def _attribute(

@@ -35,12 +35,12 @@ Z_95 = 1.96
 class FittedCalibrated(FittedModel):
     """rate(d, k) = (μ_k + excitation(d, k)) · exp(Σ_j γ_j (m_j(d, k) − centre_j) / spread_j).
 
-    `terms` has a row for each j. `static` maps a (mark, level) to its label and its weight in
-    log μ. `theta` is delays × rings. `monthly` is 12 × cells: the mean rate in training.
+    `terms` has a row for each j. `static` has one for each level of a static mark, with its weight
+    in log μ. `theta` is delays × rings. `monthly` is 12 × cells: the mean rate in training.
     """
 
     terms: pd.DataFrame
-    static: dict[tuple[str, str], tuple[str, float]]
+    static: pd.DataFrame
     mu: np.ndarray
     static_effect: np.ndarray
     rings: Rings
@@ -100,19 +100,13 @@ class FittedCalibrated(FittedModel):
     @property
     def effects(self) -> pd.DataFrame:
         """In log rate: for one standard deviation of a term, or a whole cell of a static level."""
-        terms = self.terms[self.terms["driver"] != UNMEASURED]
-        low = terms["gamma"] - Z_95 * terms["error"]
-        high = terms["gamma"] + Z_95 * terms["error"]
-        dynamic = terms[["name", "label", "gamma"]].assign(
-            kind="dynamic",
-            low=low.mask(terms["sign"] > 0, low.clip(lower=0)),
-            high=high.mask(terms["sign"] < 0, high.clip(upper=0)),
+        dynamic = self.terms[self.terms["driver"] != UNMEASURED].assign(kind="dynamic")
+        table = pd.concat([dynamic, self.static.assign(kind="static", sign=0)], ignore_index=True)
+        low, high = (table["gamma"] + side * Z_95 * table["error"] for side in (-1, 1))
+        return table[["name", "label", "kind", "gamma"]].assign(
+            low=low.mask(table["sign"] > 0, low.clip(lower=0)),
+            high=high.mask(table["sign"] < 0, high.clip(upper=0)),
         )
-        static = [
-            {"name": "=".join(key), "label": label, "gamma": weight, "kind": "static"}
-            for key, (label, weight) in self.static.items()
-        ]
-        return pd.DataFrame(dynamic.to_dict("records") + static, columns=dynamic.columns)
 
     @property
     def dispersion(self) -> Dispersion:
@@ -122,9 +116,11 @@ class FittedCalibrated(FittedModel):
         return super().summary() | {"excited_share": self.excited_share}
 
 
-def _static_effect(static: dict[tuple[str, str], tuple[str, float]], marks: Marks) -> np.ndarray:
-    shares = static_columns(marks)
-    return sum((w * shares[key] for key, (_, w) in static.items()), np.zeros(len(marks.lat)))
+def _static_effect(static: pd.DataFrame, marks: Marks) -> np.ndarray:
+    shares, effect = static_columns(marks), np.zeros(len(marks.lat))
+    for mark, level, weight in zip(static["mark"], static["level"], static["gamma"], strict=True):
+        effect += weight * shares[mark, level]
+    return effect
 
 
 @dataclass(frozen=True)
@@ -151,10 +147,13 @@ class Calibrated(RiskModel):
         excite = "excitation" not in self.without
         found = estimate(fires, everywhere, signs, columns, excite=excite)
 
-        weights = {
-            (name, level): (f"{marks.static[name].label}: {level}", float(weight))
-            for (name, level), weight in zip(static, found.prior.weights, strict=False)
-        }
+        weights = pd.DataFrame(
+            [
+                (m, level, f"{m}={level}", f"{marks.static[m].label}: {level}")
+                for m, level in static
+            ],
+            columns=["mark", "level", "name", "label"],
+        ).assign(gamma=found.prior.weights[: len(static)], error=found.prior_errors[: len(static)])
         factor = np.exp(found.gamma.astype(np.float32) @ everywhere.terms)
         days = len(study.learning)
         fitted = FittedCalibrated(

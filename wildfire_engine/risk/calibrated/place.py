@@ -59,6 +59,15 @@ class PlacePrior:
         return (self.shape + fires) / (self.shape / self.mean + exposure)[cell]
 
 
+def weight_errors(columns: np.ndarray, prior: PlacePrior, exposure: np.ndarray) -> np.ndarray:
+    """Standard errors of the prior's weights, from its curvature."""
+    expected = prior.mean * exposure
+    information = expected / (1 + expected / prior.shape)
+    centred = columns - information @ columns / information.sum()
+    curvature = centred.T @ (centred * information[:, None]) + RIDGE * np.eye(columns.shape[1])
+    return np.sqrt(np.diag(np.linalg.inv(curvature)))
+
+
 def fit_prior(
     columns: np.ndarray, fires: np.ndarray, exposure: np.ndarray, start: PlacePrior | None
 ) -> PlacePrior:

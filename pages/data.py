@@ -1,0 +1,100 @@
+"""Data: the record, how it was cleaned, and bringing your own."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from wildfire_engine.base.text import count
+from wildfire_engine.dashboard import address, pickers, show, words
+from wildfire_engine.dashboard.frame import page
+from wildfire_engine.dashboard.importer import cleaning_summary, importer
+from wildfire_engine.dashboard.view import View
+from wildfire_engine.data.download import sources
+from wildfire_engine.figures import exports, record
+from wildfire_engine.figures.risk import record_finding
+
+
+def incidents(view: View) -> None:
+    everything = view.study.incidents
+    with show.controls("incidents"):
+        by = address.choice(
+            st.segmented_control,
+            "Colour by",
+            "colour",
+            {g: g for g in record.GROUPINGS},
+            required=True,
+        )
+        groups = record.grouped(everything, by)
+        only = st.multiselect(
+            "Show only", list(groups.categories), placeholder="All", key=f"only-{by}"
+        )
+    keep = groups.isin(only or groups.categories)
+    shown, groups = everything.where(keep), groups[keep]
+    left, right = st.columns(2)
+    with left:
+        show.cell_map(
+            view, record.incident_map(shown, groups, by), "incidents", 440, lambda: shown.frame
+        )
+    with right:
+        show.chart(view, record.monthly_counts(shown, groups, 440), "ignitions by month")
+
+
+def grid(view: View) -> None:
+    cells = view.study.grid
+    words.plain(
+        f"{count(len(cells), 'cell')} of {cells.cell_size:g}° touch the region's land or hold an ignition. "
+        f"{count(len(cells.sea), 'cell')} of sea beside them are masked, and never forecast."
+    )
+    show.cell_map(view, replace(record.grid_map(view.study), chosen=[view.cell]), "grid", 480)
+
+
+def marks(view: View) -> None:
+    with show.controls("marks"):
+        name = address.choice(
+            st.selectbox, "Mark", "mark", record.mark_labels(view.study), width=300
+        )
+        pickers.day_picker(view)
+    drawn, values = record.mark_map(view.study, name, view.day)
+    show.cell_map(
+        view,
+        replace(drawn, chosen=[view.cell]),
+        "mark",
+        450,
+        lambda: exports.cell_table(view.study.grid, value=values),
+    )
+
+
+def cleaning(view: View) -> None:
+    dataset = view.setup.dataset
+    cleaning_summary(dataset.report, "cleaning", dataset.simulated)
+    if len(entries := dataset.report.entries.sort_values(["outcome", "file", "row"])):
+        show.table(view, entries.rename(columns=str.capitalize), "cleaning report", height=300)
+    for note in (*(dataset.weather.notes if dataset.weather else ()), *view.study.notes):
+        words.small(note)
+
+
+def credits(view: View) -> None:
+    for credit in view.setup.dataset.credits:
+        words.plain(credit)
+    words.plain("Outlines: US Census Bureau and Natural Earth. Towns: GeoNames, CC BY 4.0.")
+    words.plain(
+        "Method: after Xu, Xie et al., “Spatio-Temporal Wildfire Prediction using Multi-Modal Data”."
+    )
+    words.heading("The files of the California record")
+    show.table(view, pd.DataFrame(map(vars, sources())), "sources", height=260)
+
+
+PANELS = {
+    "Incidents": incidents,
+    "Grid": grid,
+    "Marks": marks,
+    "Cleaning": cleaning,
+    "Sources": credits,
+    "Import your own": importer,
+}
+
+with page("Data", "What is the forecast built on?") as view:
+    with words.kindly():
+        words.finding(record_finding(view.study))
+    PANELS[show.tabs("data_tab", list(PANELS))](view)

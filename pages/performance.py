@@ -1,0 +1,157 @@
+"""Performance: a scoreboard that cannot flatter."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from wildfire_engine import cache
+from wildfire_engine.dashboard import address, pickers, show, words
+from wildfire_engine.dashboard.frame import page
+from wildfire_engine.dashboard.view import View
+from wildfire_engine.evaluation.scoreboard import Scoreboard
+from wildfire_engine.evaluation.scores import LABELS
+from wildfire_engine.figures import alerts, exports, skill
+
+FORECAST_SCORES, ALERT_SCORES = dict(list(LABELS.items())[:5]), dict(list(LABELS.items())[6:])
+NO_HISTOGRAM = ("climatology", "fire-weather-index", "gradient-boosting")
+
+
+def scoreboard(view: View, board: Scoreboard) -> None:
+    show.table(
+        view,
+        skill.score_table(board, FORECAST_SCORES),
+        "scoreboard",
+        board.to_frame(),
+        height="content",
+    )
+    for name, reason in board.left_out.items():
+        words.small(f"Left out: {name}. {reason}")
+    left, right = st.columns(2, border=True)
+    with left:
+        words.heading("How many fires does watching catch?")
+        show.chart(view, skill.capture_chart(board, view.settings.model), "capture curves")
+    with right:
+        words.heading("Do the chances come true?")
+        show.chart(view, skill.reliability_chart(board, view.settings.model), "reliability")
+
+
+def alerting(view: View, _: Scoreboard) -> None:
+    with show.controls("alerts"):
+        policy = pickers.policy_picker()
+        score = address.choice(st.selectbox, "Map", "score", alerts.CELL_SCORES, width=130)
+    view.fitted  # noqa: B018 (a model that cannot run says why)
+    board = cache.scoreboard(view.study, view.settings, policy)
+    entry = board.entries[view.settings.model]
+    cells = entry.alerts.cells
+    words.plain(alerts.alert_finding(entry))
+    left, right = st.columns(2)
+    with left:
+        drawn = replace(alerts.score_map(cells, score), chosen=[view.cell])
+        show.cell_map(
+            view, drawn, "cell scores", 420, lambda: exports.cell_table(view.study.grid).join(cells)
+        )
+    with right:
+        compared = [
+            board.entries[name] for name in dict.fromkeys([view.settings.model, "climatology"])
+        ]
+        show.chart(
+            view, alerts.spending_chart(compared, len(board.period) * len(cells)), "fires caught"
+        )
+    words.heading("Pooled scores, beside the paper's per-cell F1")
+    numbers = board.to_frame()
+    table = skill.score_table(board, ALERT_SCORES).assign(
+        **{
+            "Alert-days": numbers["alert_days"],
+            "Caught": numbers["fires_caught"],
+            "Per-cell F1": numbers["per_cell_f1"].round(3),
+        }
+    )
+    show.table(view, table, "alert scores", numbers, height="content")
+    words.heading("F1 by cell")
+    words.small(
+        "A cell with no fire and no alert scores 1 through 0/0 (grey). That is why never alarming does so well on the per-cell mean."
+    )
+    entries = [entry for name, entry in board.entries.items() if name not in NO_HISTOGRAM]
+    show.chart(view, alerts.f1_histograms(entries), "F1 histograms")
+
+
+def goodness(view: View, _: Scoreboard) -> None:
+    scored = cache.skill(view.study, view.model)
+    words.plain(f"{view.model.label}: {skill.fit_finding(scored.goodness)}")
+    if scored.negative_share:
+        words.warn(
+            [
+                f"It gave a negative rate on {scored.negative_share:.0%} of cell-days. In all, {scored.floored_share:.0%} were raised to a floor."
+            ]
+        )
+    left, right = st.columns(2)
+    with left:
+        show.cell_map(
+            view, replace(skill.residual_map(scored.goodness), chosen=[view.cell]), "residuals", 470
+        )
+    with right:
+        show.chart(view, skill.monthly_chart(scored.goodness), "counts by month")
+        show.chart(view, skill.residual_chart(scored.goodness), "time-rescaled residuals")
+
+
+def backtest(view: View, _: Scoreboard) -> None:
+    study = view.study
+    if study.marks.weather and not study.weather_lag:
+        known, lagged = (
+            cache.skill(study, view.model).scores,
+            cache.with_yesterdays_weather(view.setup, view.model).scores,
+        )
+        words.plain(
+            f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire with each day's own weather, and {lagged['bits_per_fire']:+.2f} with only the day before's."
+        )
+    years = cache.backtest([view.setup], {view.settings.model: view.model})
+    words.warn(f"{row.year}: {row.problem}" for row in years.itertuples() if row.problem)
+    if len(ran := years[years["problem"] == ""]):
+        words.heading("Each year, forecast from the years before it")
+        left, right = st.columns([2, 3])
+        with left:
+            show.chart(view, skill.backtest_chart(ran), "backtest")
+        with right:
+            shown = ran[
+                [
+                    "year",
+                    "fires",
+                    "bits_per_fire",
+                    "auc",
+                    "top_5_percent",
+                    "predicted_over_observed",
+                ]
+            ].round(3)
+            show.table(
+                view,
+                shown,
+                "backtest",
+                ran,
+                column_config={"year": "Year", "fires": "Fires", **LABELS},
+            )
+
+
+PANELS = {
+    "Scoreboard": scoreboard,
+    "Alerts": alerting,
+    "Goodness of fit": goodness,
+    "Other years": backtest,
+}
+
+with page("Performance", "How good are the forecasts?") as view:
+    board = cache.scoreboard(view.study, view.settings, None)
+    observed = view.study.marks.weather and not view.study.weather_lag
+    words.finding(
+        board.verdict + " Observed weather stands in for a weather forecast." * bool(observed)
+    )
+    panel = PANELS[show.tabs("performance_tab", list(PANELS))]
+    with words.kindly():
+        panel(view, board)
+    words.how_this_works(
+        "A cell-day counts as a fire if it has at least one. Intervals are 95%, from resampling whole weeks.\n"
+        "- **Climatology** is the month's usual rate times each cell's share of past fires.\n"
+        "- **Bits a fire**: the log-likelihood gained over climatology. +1 doubles the chance given to what happened.\n"
+        "- **AUC**: how often a fire outranks a quiet cell-day. Knowing where fires are common already gives much.\n"
+        "- **Average precision** and **Brier skill** are small for any model, because fires are rare.\n"
+        "- **Time-rescaled waits** between fires are uniform if the forecast's timing is right."
+    )

@@ -1,0 +1,127 @@
+"""What the user has chosen lives in the page's address, so that a link reproduces the view."""
+
+import time
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import parse_day
+
+T = TypeVar("T")
+# A quick second click is sent with the address as it was before the first. It is not a new link.
+ECHO_SECONDS = 1.5
+PARSERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("train_start", "train_end", "start", "end"), parse_day),
+    **dict.fromkeys(("cell_size", "beta"), float),
+    **dict.fromkeys(("weather_lag", "seed"), int),
+    "nonnegative": lambda text: text == "True",
+}
+
+
+def current() -> dict[str, str]:
+    shown, held = st.query_params.to_dict(), st.session_state.get("address")
+    recent = st.session_state.get("recent_addresses", [])
+    if shown != held and any(
+        shown == old and time.time() - at < ECHO_SECONDS for at, old in recent
+    ):
+        st.query_params.from_dict(held)
+    else:
+        st.session_state["address"] = shown
+    return dict(st.session_state["address"])
+
+
+def put(**values: object) -> None:
+    """None removes a value."""
+    before = current()
+    after = {k: str(v) for k, v in (before | values).items() if v is not None}
+    if after != before:
+        recent = st.session_state.get("recent_addresses", [])[-4:]
+        st.session_state["recent_addresses"] = [*recent, (time.time(), before)]
+        st.session_state["address"] = after
+        st.query_params.from_dict(after)
+
+
+def start_afresh(*settings: Any, **values: object) -> None:
+    """A new study: days, cells and scenarios of the old one no longer apply."""
+    fresh = {k: v for s in settings for k, v in differences(s).items()}
+    put(**dict.fromkeys(current()) | fresh | values)
+
+
+def differences(settings: Any) -> dict[str, object]:
+    """Each field's value, or None where it is the default."""
+    return {
+        f.name: None if getattr(settings, f.name) == f.default else getattr(settings, f.name)
+        for f in fields(settings)
+    }
+
+
+def settings_of(kind: Any) -> Any:
+    values, given = {}, current()
+    for name in (f.name for f in fields(kind) if f.name in given):
+        try:
+            values[name] = PARSERS.get(name, str)(given[name])
+        except ValueError:
+            raise WildfireError(f"This link's {name} cannot be {given[name]!r}.") from None
+    return kind(**values)
+
+
+def value_of(name: str, parse: Callable[[str], T], default: T, valid: Callable[[T], bool]) -> T:
+    """A value that no longer applies, as in an old link, gives way to the default with a notice."""
+    if (text := current().get(name)) is None:
+        return default
+    try:
+        if valid(value := parse(text)):
+            return value
+    except (ValueError, WildfireError):
+        pass
+    st.toast(
+        f"This link's {name.replace('_', ' ')} does not fit the study, so the default is shown."
+    )
+    put(**{name: None})
+    return default
+
+
+def controlled(
+    widget: Callable[..., Any],
+    label: Any,
+    key: str,
+    value: T,
+    changed: Callable[[Any], None],
+    **more: Any,
+) -> T:
+    """A widget that shows `value`, and hands a new one to `changed` before the page is redrawn."""
+    st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: changed(st.session_state[key]), **more)
+    return value
+
+
+def linked(widget: Callable[..., Any], label: str, name: str, value: T, **more: Any) -> T:
+    return controlled(widget, label, f"in-{name}", value, lambda new: put(**{name: new}), **more)
+
+
+def choice(
+    widget: Callable[..., Any], label: str, name: str, labels: dict[str, str], **more: Any
+) -> str:
+    """One of the keys of `labels`; the first by default."""
+    value = value_of(name, str, next(iter(labels)), labels.__contains__)
+    return linked(widget, label, name, value, options=list(labels), format_func=labels.get, **more)
+
+
+def number(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    default: float,
+    low: float,
+    high: float,
+    **more: Any,
+) -> float:
+    value = value_of(name, float, default, lambda v: low <= v <= high)
+    return linked(widget, label, name, value, min_value=low, max_value=high, **more)
+
+
+def switch(label: str, name: str, default: bool = False, **more: Any) -> bool:
+    return linked(st.toggle, label, name, current().get(name, str(default)) == "True", **more)

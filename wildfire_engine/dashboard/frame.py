@@ -1,0 +1,138 @@
+"""The frame around every page: navigation, the study, progress and kind errors."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import streamlit as st
+
+from wildfire_engine.base import progress, store
+from wildfire_engine.base.errors import DownloadError, WildfireError
+from wildfire_engine.base.folders import ASSETS
+from wildfire_engine.catalog.datasets import DEMO
+from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
+from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard.study_dialog import change_study
+from wildfire_engine.dashboard.view import View
+from wildfire_engine.risk.registry import MODELS
+
+PAGES = {
+    "Overview": ("app.py", "map"),
+    "What-if": ("pages/what_if.py", "tune"),
+    "Trajectory": ("pages/trajectory.py", "show_chart"),
+    "Fire size": ("pages/fire_size.py", "local_fire_department"),
+    "Performance": ("pages/performance.py", "verified"),
+    "Model": ("pages/model.py", "hub"),
+    "Data": ("pages/data.py", "database"),
+    "Briefing": ("pages/briefing.py", "description"),
+}
+REDRAW_SECONDS = 0.1
+
+
+@contextmanager
+def page(name: str, question: str) -> Iterator[View]:
+    st.set_page_config(
+        f"{name} · Wildfire risk", ASSETS / "icon.svg", "wide", initial_sidebar_state=232
+    )
+    presenting = address.current().get("presenting") == "True"
+    st.html(ASSETS / "dashboard.css")
+    if presenting:
+        st.html(ASSETS / "presenting.css")
+    navigation = st.sidebar.container(gap=None)
+    _navigation(navigation, presenting)
+    st.title(question, anchor=False)
+    with _showing_progress():
+        try:
+            view = View(_open_setup(), address.settings_of(ModelSettings))
+            view.settings.build()
+        except WildfireError as error:
+            _offer_a_way_out(error, StudySettings())
+            st.stop()
+        _sidebar(view)
+        if view.setup.dataset.simulated:
+            _say_simulated()
+        words.warn(store.disk_trouble)
+        try:
+            yield view
+        except WildfireError as error:
+            _offer_a_way_out(error, view.setup.settings)
+    if presenting:
+        _navigation(row := st.container(horizontal=True), presenting)
+        row.button("Leave presentation", on_click=lambda: address.put(presenting=None))
+
+
+def _navigation(container: st.delta_generator.DeltaGenerator, presenting: bool) -> None:
+    if not presenting:
+        container.html('<p class="brand">Wildfire risk</p>')
+    for label, (script, icon) in PAGES.items():
+        container.page_link(
+            script, label=label, icon=f":material/{icon}:", query_params=address.current()
+        )
+
+
+@contextmanager
+def _showing_progress() -> Iterator[None]:
+    slot, due = st.container(key="progress").empty(), 0.0
+
+    def show(task: str, fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            slot.progress(fraction, f"{words.escaped(task)}…")
+            due = time.monotonic() + REDRAW_SECONDS
+
+    with progress.listening(show):
+        yield
+    slot.empty()
+
+
+def _open_setup() -> Setup:
+    settings = address.settings_of(StudySettings)
+    failures = st.session_state.setdefault("download_failures", {})
+    if settings.dataset not in failures:
+        try:
+            return Setup.of(settings)
+        except DownloadError as error:
+            failures[settings.dataset] = str(error)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words.warn(
+            [
+                f"The California record is not available, so this is the simulated demo. {failures[settings.dataset]}"
+            ]
+        )
+        st.button("Retry", on_click=failures.clear, icon=":material/refresh:")
+    return Setup.of(replace(settings, dataset=DEMO))
+
+
+def _say_simulated() -> None:
+    st.badge(
+        "Simulated data: none of these fires happened", icon=":material/science:", color="orange"
+    )
+
+
+def _offer_a_way_out(error: WildfireError, settings: StudySettings) -> None:
+    st.info(words.escaped(str(error)), icon=":material/info:")
+    with st.container(horizontal=True):
+        if st.button("Change study", key="change-after-error", type="primary"):
+            change_study(settings)
+        st.button("Open the default study", on_click=address.start_afresh)
+
+
+def _sidebar(view: View) -> None:
+    with st.sidebar:
+        labels = {name: model.label for name, model in MODELS.items()}
+        address.choice(st.selectbox, "Model", "model", labels)
+        summary = st.container(gap=None)
+        if st.button("Change study", icon=":material/settings:", width="stretch"):
+            change_study(view.setup.settings)
+        with st.container(gap="xxsmall"):
+            address.switch("Presentation view", "presenting")
+            address.switch("Online base map", "tiles")
+        with summary:
+            words.plain(view.setup.dataset.label)
+            try:
+                words.small(
+                    f"{words.capitalised(view.study.region)}, forecasting {view.study.test}"
+                )
+            except WildfireError:
+                words.small("No study with these settings")

@@ -1,0 +1,190 @@
+"""Widgets that several pages share."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import streamlit as st
+
+from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard.view import View
+from wildfire_engine.evaluation.policies import Budget, CostRatio, DynamicThreshold, Policy
+from wildfire_engine.study.study import Study
+from wildfire_engine.whatif.scenario import CELLS, COUNTY, EVERYWHERE, Area
+
+POLICIES = {"budget": "Daily budget", "cost": "Cost ratio", "dynamic": "Paper's dynamic threshold"}
+
+
+def day_picker(view: View) -> None:
+    test = view.study.test
+
+    def step(label: str, icon: str, days: int) -> None:
+        day = days_after(view.day, days)
+        st.button(
+            "",
+            key=label,
+            help=label,
+            icon=f":material/{icon}:",
+            disabled=day not in test,
+            on_click=lambda: address.put(day=day),
+        )
+
+    with st.container(horizontal=True, gap="xxsmall", width="content", vertical_alignment="bottom"):
+        step("Day before", "chevron_left", -1)
+        address.linked(
+            st.date_input,
+            "Day",
+            "day",
+            view.day,
+            min_value=test.start,
+            max_value=test.end,
+            format="YYYY-MM-DD",
+            label_visibility="collapsed",
+            width=125,
+        )
+        step("Day after", "chevron_right", +1)
+
+
+def cell_labels(study: Study) -> Callable[[int], str]:
+    places = study.grid.places["place"].tolist()
+    return lambda cell: f"{words.capitalised(places[cell])} ({cell})"
+
+
+def cell_picker(view: View, label: str = "Place") -> None:
+    cells = range(len(view.study.grid))
+    address.linked(
+        st.selectbox, label, "cell", view.cell, options=cells, format_func=cell_labels(view.study)
+    )
+
+
+def policy_picker() -> Policy:
+    kind = address.choice(st.selectbox, "Alert rule", "alerts", POLICIES, width=230)
+    if kind == "budget":
+        return Budget(
+            address.number(
+                st.number_input,
+                "Cells a day, on average",
+                "budget",
+                10.0,
+                0.01,
+                1e5,
+                step=1.0,
+                format="%g",
+                width=180,
+            )
+        )
+    if kind == "cost":
+        return CostRatio(
+            address.number(
+                st.number_input,
+                "A missed fire costs this many alerts",
+                "cost",
+                100.0,
+                1.0,
+                1e6,
+                step=10.0,
+                format="%g",
+                width=240,
+            )
+        )
+
+    def knob(label: str, name: str, about: str) -> float | None:
+        value = address.value_of(name, float, None, lambda v: v is not None and 0.1 <= v <= 10)
+        return address.linked(
+            st.number_input,
+            label,
+            name,
+            value,
+            min_value=0.1,
+            max_value=10.0,
+            step=0.1,
+            placeholder="Learnt",
+            help=about,
+            width=110,
+        )
+
+    return DynamicThreshold(
+        knob(
+            "a₁", "a1", "After a false alarm, the threshold is at least the day before's risk ÷ a₁."
+        ),
+        knob(
+            "a₂", "a2", "When the risk falls by this factor in a day, the threshold resets to it."
+        ),
+        address.number(
+            st.number_input,
+            "δ",
+            "delta",
+            0.05,
+            0.0,
+            5.0,
+            step=0.05,
+            help="The least relative change in risk that can raise an alert.",
+            width=110,
+        ),
+        address.switch(
+            "Screening",
+            "screening",
+            True,
+            help="Alert only where fires came in the validation year, and no more often than they did.",
+        ),
+    )
+
+
+def area_picker(view: View, area: Area, changed: Callable[[Area], None], key: str) -> None:
+    study = view.study
+    choices = Area.choices(study)
+    kinds = {EVERYWHERE: "Everywhere", CELLS: "Chosen cells", COUNTY: "County or country"}
+    kinds |= {name: mark.label for name, mark in study.marks.static.items()}
+
+    def around_the_cell(kind: str) -> None:
+        name = str(choices[kind][view.cell]) if kind in choices else str(view.cell)
+        changed(Area() if kind == EVERYWHERE else Area(kind, (name,)))
+
+    address.controlled(
+        st.selectbox,
+        "Where",
+        f"{key}-kind",
+        area.kind,
+        around_the_cell,
+        options=list(kinds),
+        format_func=kinds.get,
+    )
+    if area.kind == EVERYWHERE:
+        return
+    names = choices.get(area.kind, np.arange(len(study.grid)).astype(str))
+    label = cell_labels(study)
+    address.controlled(
+        st.multiselect,
+        "Places",
+        f"{key}-{area.kind}",
+        list(dict.fromkeys(names[area.mask(study)].tolist())),
+        lambda chosen: changed(Area(area.kind, tuple(chosen)) if chosen else Area()),
+        options=names.tolist() if area.kind == CELLS else np.unique(names).tolist(),
+        format_func=lambda name: label(int(name)) if area.kind == CELLS else name or "Offshore",
+        label_visibility="collapsed",
+    )
+
+
+def period_picker(
+    study: Study, period: Period, changed: Callable[[Period], None], key: str
+) -> None:
+    """Moving one end past the other takes the other along."""
+
+    def end(label: str, value: date, moved: Callable[[date], Period]) -> None:
+        limits = {"min_value": study.test.start, "max_value": study.test.end}
+        address.controlled(
+            st.date_input,
+            label,
+            f"{key}-{label}",
+            value,
+            lambda day: changed(moved(day or value)),
+            format="YYYY-MM-DD",
+            **limits,
+        )
+
+    first, last = st.columns(2, gap="xsmall")
+    with first:
+        end("From", period.start, lambda day: Period(day, max(day, period.end)))
+    with last:
+        end("To", period.end, lambda day: Period(min(day, period.start), day))

@@ -1,0 +1,59 @@
+"""Text on a page. Any of it may quote a user's file, so none is read as Markdown or HTML."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from wildfire_engine.base.errors import WildfireError
+
+
+def escaped(text: str) -> str:
+    """For Streamlit's Markdown. A word joiner keeps emoji codes and addresses from forming."""
+    text = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", text)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _paragraph(style: str, text: str) -> None:
+    st.html(f'<p class="{style}">{html.escape(text)}</p>')
+
+
+def finding(text: str) -> None:
+    _paragraph("finding", text)
+
+
+def plain(text: str) -> None:
+    _paragraph("plain", text)
+
+
+def small(text: str) -> None:
+    _paragraph("small", text)
+
+
+def heading(text: str) -> None:
+    st.subheader(escaped(text), anchor=False)
+
+
+def warn(messages: Iterable[str]) -> None:
+    if lines := [escaped(message) for message in messages]:
+        st.warning("  \n".join(lines), icon=":material/warning:")
+
+
+def how_this_works(markdown: str) -> None:
+    with st.expander("How this works", icon=":material/function:"):
+        st.markdown(markdown)
+
+
+@contextmanager
+def kindly() -> Iterator[None]:
+    """A user's mistake ends this part of the page with its message, and no more."""
+    try:
+        yield
+    except WildfireError as error:
+        st.info(escaped(str(error)), icon=":material/info:")
