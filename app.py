@@ -58,7 +58,7 @@ with page("Overview", "Where are fires likely to start?") as view:
         )
 
     with right:
-        timeline = risk.timeline(study, forecast, Area().mask(study), day, height=140)
+        timeline = risk.timeline(study, forecast, Area().mask(study), day, height=165)
         show.chart(view, timeline, "timeline", on_select=go_to_clicked_day, selection_mode="points")
         ranked = risk.riskiest(study, forecast, default.monthly, Period.of(day))
         top = ranked.head(TOP_PLACES)
@@ -87,7 +87,7 @@ with page("Overview", "Where are fires likely to start?") as view:
             )
             by = "" if view.fitted is default else "As Calibrated Hawkes sees it: "
             words.small(by + explanation.sentence)
-            show.chart(view, risk.waterfall(explanation, 215), "why here")
+            show.chart(view, risk.waterfall(explanation, 205), "why here")
 
     if study.notes:
         words.small(" ".join(study.notes))

@@ -15,6 +15,7 @@ window.wildfireMap = function (map, base) {
     return red + green + blue > 384;
   };
   box.classList.add("wildfire-map");
+  map.attributionControl.setPrefix(false);
   ["land", "cells", "borders", "points", "towns"].forEach((name, order) => {
     Object.assign(map.createPane(name).style, { zIndex: 300 + order, pointerEvents: "none" });
   });

@@ -62,7 +62,9 @@ with page("Fire size", "How large might a fire grow?") as view:
             words.heading(f"{words.capitalised(view.place)}, {Period.of(view.day)}")
             st.metric("Chance that a fire starts", percent(chance_of(rate[cell]).item()))
             st.metric("If one does, chance that it reaches 10 acres", percent(growth[row, cell]))
-            words.small(f"{percent(usual)} of training fires did.")
+            words.small(
+                f"{percent(usual)} of training fires did. {figures.growth_skill(study, growth)}"
+            )
             here = cache.fitted_sizes(study, model).sets_at(
                 study, view.day, cell, level, per_class=per_class
             )

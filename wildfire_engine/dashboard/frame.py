@@ -39,7 +39,7 @@ def page(name: str, question: str) -> Iterator[View]:
     st.html(ASSETS / "dashboard.css")
     if presenting:
         st.html(ASSETS / "presenting.css")
-    navigation = st.sidebar.container(gap=None)
+    navigation = st.sidebar.container(gap="xsmall")
     _navigation(navigation, presenting)
     st.title(question, anchor=False)
     with _showing_progress():

@@ -32,7 +32,7 @@ def tabs(name: str, labels: Sequence[str]) -> str:
     """The open tab's label. Only its content is computed, and it is drawn below."""
     chosen = address.value_of(name, str, labels[0], labels.__contains__)
     key = f"tabs-{name}-{chosen}"
-    st.tabs(
+    st.container(key=f"tab-bar-{name}").tabs(
         labels,
         default=chosen,
         key=key,

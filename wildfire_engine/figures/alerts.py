@@ -30,8 +30,8 @@ CELL_SCORES = {"f1": "F1", "precision": "Precision", "recall": "Recall"}
 OUTCOMES = {
     "Hit": (GREEN, "star", 14),
     "Miss": (PINK, "x", 10),
-    "False alarm": (GOLD, "circle-open", 9),
-    "Alert (outlook)": (GREY, "circle-open", 9),
+    "False alarm": (GOLD, "circle", 5),
+    "Alert (outlook)": (GREY, "circle", 5),
 }
 MOST_WEATHER_ROWS = 5
 
@@ -165,13 +165,9 @@ def trajectory_chart(study: Study, table: pd.DataFrame) -> go.Figure:
         ),
         line(table["date"], table["threshold"], "Alert threshold", GREY, "dash", line_shape="hv"),
     ]
-    for outcome, (colour, symbol, size) in OUTCOMES.items():
+    for outcome, (colour, symbol, size) in reversed(OUTCOMES.items()):
         if len(days := table[table["outcome"] == outcome]):
-            marker = {
-                "symbol": symbol,
-                "size": size,
-                "line": {"width": 2 * symbol.endswith("open")},
-            }
+            marker = {"symbol": symbol, "size": size}
             traces.append(
                 line(days["date"], days["chance"], outcome, colour, mode="markers", marker=marker)
             )

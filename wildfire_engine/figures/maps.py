@@ -17,7 +17,7 @@ from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.store import remember
 from wildfire_engine.figures.scales import Scale
 from wildfire_engine.geo.grid import Grid
-from wildfire_engine.geo.outlines import Bounds, shapes_within
+from wildfire_engine.geo.outlines import Bounds, names_at, shapes_within
 from wildfire_engine.geo.places import towns_within
 
 LEAFLET_OPTIONS = {"zoomSnap": 0.05, "scrollWheelZoom": False, "attributionControl": True}
@@ -64,6 +64,19 @@ def _outlines(kind: str, bounds: Bounds, tolerance: float) -> Any:
     return json.loads(shapely.to_geojson(rounded)) if len(shapes) else None
 
 
+def _towns_of(grid: Grid, towns: pd.DataFrame) -> pd.DataFrame:
+    """Those in the grid's cells, less any that lie just across a border."""
+    towns = towns[grid.locate(towns["lon"].to_numpy(), towns["lat"].to_numpy()) >= 0].head(
+        MOST_TOWNS
+    )
+    inland = np.flatnonzero(grid.land_share >= min(grid.land_share.max(), 0.9))
+    sample = inland[:: len(inland) // 300 + 1]
+    ours = {"", *names_at("land", grid.lon[sample], grid.lat[sample])}
+    return towns[
+        np.isin(names_at("land", towns["lon"].to_numpy(), towns["lat"].to_numpy()), list(ours))
+    ]
+
+
 def base_map(area: Grid | Bounds, simulated: bool = False) -> BaseMap:
     grid = area if isinstance(area, Grid) else None
 
@@ -77,7 +90,7 @@ def base_map(area: Grid | Bounds, simulated: bool = False) -> BaseMap:
 
         near = towns_within(bounds)
         if grid is not None:
-            near = near[grid.locate(near["lon"].to_numpy(), near["lat"].to_numpy()) >= 0]
+            near = _towns_of(grid, near)
         # A region's own towns come first; others only help where it has few.
         towns = near if len(near) >= 8 else pd.concat([near, towns_within(around(0.5)).head(30)])
         local = span < COUNTIES_UNDER_DEGREES

@@ -93,9 +93,9 @@ def day_finding(
     return (
         f"On {period}, the model expects {amount(due.mean)} ignitions in {study.region} (likely "
         f"{due.low} to {due.high}), {times(due.mean / normal.sum())} normal for {day:%B}; {outcome}. "
-        f"The riskiest place is {study.grid.places['place'].iloc[top]}, with a "
-        f"{percent(chance_of(rate[top]).item())} chance."
-    ).replace("a under", "an under")
+        f"The riskiest place is {study.grid.places['place'].iloc[top]}, where the chance is "
+        f"{percent(chance_of(rate[top]).item())}."
+    )
 
 
 def riskiest(study: Study, forecast: Forecast, monthly: np.ndarray, period: Period) -> pd.DataFrame:
@@ -124,20 +124,20 @@ def timeline(
     figure = chart(
         go.Bar(
             x=dates,
-            y=forecast.rate[:, inside].sum(axis=1),
-            name="Expected ignitions a day",
-            marker={"color": FIRE, "line": {"width": 0}},
-            unselected={"marker": {"opacity": 1}},
-            hovertemplate="%{y:.2f} expected<extra></extra>",
+            y=observed,
+            name="Reported",
+            marker={"color": GREY, "line": {"width": 0}, "opacity": 0.55},
+            unselected={"marker": {"opacity": 0.55}},
+            hovertemplate="%{y} reported<extra></extra>",
         ),
         go.Scatter(
-            x=dates[observed > 0],
-            y=observed[observed > 0],
-            name="Reported",
-            mode="markers",
-            marker={"color": BLUE, "size": 3.5},
-            unselected={"marker": {"opacity": 1}},
-            hovertemplate="%{y} reported<extra></extra>",
+            x=dates,
+            y=forecast.rate[:, inside].sum(axis=1),
+            name="Expected ignitions a day",
+            mode="lines+markers",  # only markers can be clicked
+            line={"color": FIRE, "width": 1.5},
+            marker={"size": 1},
+            hovertemplate="%{y:.2f} expected<extra></extra>",
         ),
         height=height,
         hovermode="x unified",
@@ -147,7 +147,15 @@ def timeline(
     )
     shapes = []
     if day:
-        shapes.append({"type": "line", "x0": day, "x1": day, "line": {"color": GREY, "width": 1.5}})
+        shapes.append(
+            {
+                "type": "line",
+                "x0": day,
+                "x1": day,
+                "line": {"color": BLUE, "width": 2},
+                "layer": "below",
+            }
+        )
     if study.reported_until < forecast.period.end:
         start = max(study.reported_until, forecast.period.start)
         shade = {
@@ -167,11 +175,7 @@ def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
     floor = levels.min() / 1.6
     starts, ends = np.r_[floor, levels[:-1], floor], np.r_[levels, levels[-1]]
     first, last = (percent(chance_of(level).item()) for level in levels[[0, -1]])
-    ticks = [
-        t
-        for t in scales.ladder(floor, 0, 30)[:: 1 + int(np.ptp(np.log10(levels)))]
-        if t < 2 * ends.max()
-    ]
+    ticks = 10.0 ** np.arange(-4, 0)
     return chart(
         go.Bar(
             y=["Average cell and day", *map(as_text, explanation.factors), "This cell and day"],
@@ -187,8 +191,8 @@ def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
         height=height,
         margin={"t": 4, "r": 44},
         xaxis={
-            "tickvals": np.log10(ticks),
-            "ticktext": [percent(-np.expm1(-tick)) for tick in ticks],
+            "tickvals": np.log10(-np.log1p(-ticks)),
+            "ticktext": list(map(percent, ticks)),
             "range": [np.log10(floor), np.log10(ends.max()) + 0.1],
             "fixedrange": True,
         },

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from sklearn.metrics import roc_auc_score
 
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import percent
@@ -13,7 +14,8 @@ from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
 from wildfire_engine.figures.risk import chance_of, typical_rate
 from wildfire_engine.figures.style import BLUE, FIRE, GOLD, GREEN, GREY, chart, line
-from wildfire_engine.magnitude.sets import PredictionSets, SizeForecast
+from wildfire_engine.magnitude.fires import fires_of
+from wildfire_engine.magnitude.sets import LARGE_LABELS, PredictionSets, SizeForecast
 from wildfire_engine.study.study import Study
 
 ROLLING_FIRES = 50
@@ -86,6 +88,17 @@ def level_curves(curves: dict[str, pd.DataFrame], column: str) -> go.Figure:
     return chart(
         *traces, asked, height=400, x="Confidence level", y="Coverage", xaxis=PERCENT, yaxis=PERCENT
     )
+
+
+def growth_skill(study: Study, growth: np.ndarray) -> str:
+    """How the chance of 10 acres or more fared on the test fires."""
+    fires = fires_of(study, study.test)
+    fires = fires.where(fires.label >= 0)
+    chance, large = growth[fires.day, fires.cell], np.isin(fires.label, LARGE_LABELS)
+    sentence = f"Of {len(large):,} test fires, {chance.sum():,.0f} were expected to and {large.sum():,} did"
+    if large.all() or not large.any():
+        return f"{sentence}."
+    return f"{sentence}; AUC {roc_auc_score(large, chance):.2f}."
 
 
 def large_fire_map(

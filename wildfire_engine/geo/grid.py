@@ -59,13 +59,12 @@ class Grid:
     @cached_property
     def places(self) -> pd.DataFrame:
         """Each cell's `county` (its country, outside the United States) and `place` name."""
-        county = names_at("counties", self.lon, self.lat, self.cell_size)
-        abroad = county == ""
-        if abroad.any():
-            county[abroad] = names_at("land", self.lon[abroad], self.lat[abroad], self.cell_size)
-        towns = describe_cells(self.lon, self.lat, self.cell_size)
-        place = [", ".join(filter(None, pair)) for pair in zip(towns, county, strict=True)]
-        return pd.DataFrame({"county": county, "place": place})
+        named = describe_cells(self.lon, self.lat, self.cell_size)
+        around = _counties(named["lon"].to_numpy(), named["lat"].to_numpy(), self.cell_size)
+        place = [", ".join(filter(None, pair)) for pair in zip(named["name"], around, strict=True)]
+        return pd.DataFrame(
+            {"county": _counties(self.lon, self.lat, self.cell_size), "place": place}
+        )
 
     def locate(self, lon: np.ndarray, lat: np.ndarray, *, nearest: bool = False) -> np.ndarray:
         """The cell of each point; outside the grid, -1 or the `nearest` cell."""
@@ -92,6 +91,13 @@ def _links(
     pairs = pairs[pairs["v"] > beyond + ROUNDING]
     ones = np.ones(len(pairs), dtype=np.float32)
     return sparse.csr_array((ones, (pairs["i"], pairs["j"])), shape=(tree.n, tree.n))
+
+
+def _counties(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
+    county = names_at("counties", lon, lat, reach)
+    if (abroad := county == "").any():
+        county[abroad] = names_at("land", lon[abroad], lat[abroad], reach)
+    return county
 
 
 def _squares(origin: tuple[float, float], size: float, steps: np.ndarray) -> np.ndarray:

@@ -28,8 +28,9 @@ def towns_within(bounds: Bounds) -> pd.DataFrame:
     return towns[inside].sort_values("population", ascending=False)
 
 
-def describe_cells(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> list[str]:
-    """Names such as "near Paradise" (a cell's largest town) or "45 km NE of Bishop"."""
+def describe_cells(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> pd.DataFrame:
+    """A `name` such as "near Paradise" (a cell's largest town) or "45 km NE of Bishop", and the
+    `lon` and `lat` that it speaks of: that town's, or else the cell's."""
     towns, tree = _towns()
     km, nearest = tree.query(in_space(lon, lat), k=32)
     east = lon[:, None] - towns["lon"].to_numpy()[nearest]
@@ -39,12 +40,14 @@ def describe_cells(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> list[s
     pick = np.arange(len(lon)), np.argmax(inside * (1 + towns["population"].to_numpy()[nearest]), 1)
     bearing = np.arctan2(east[pick] * np.cos(np.radians(lat)), north[pick])
     heading = np.round(bearing / (np.pi / 4)).astype(int) % 8
-    return [
+    names = [
         f"near {name}" if within else f"{distance:.0f} km {COMPASS[way]} of {name}"
         for name, within, distance, way in zip(
             towns["name"].to_numpy()[nearest[pick]], inside[pick], km[pick], heading, strict=True
         )
     ]
+    spot = {"lon": lon - east[pick] * inside[pick], "lat": lat - north[pick] * inside[pick]}
+    return pd.DataFrame({"name": names, **spot})
 
 
 def time_zones(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:

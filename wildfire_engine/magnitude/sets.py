@@ -60,8 +60,8 @@ class PredictionSets:
         )
         if not large:
             return f"{opening}. No fire reached 10 acres."
-        but = "but" if covered < 0.8 * confidence_level * large else "and"
-        return f"{opening}, {but} of {covered:,} of the {large:,} that reached 10 acres."
+        but = "But they" if covered < 0.8 * confidence_level * large else "They"
+        return f"{opening}. {but} hold it for {covered:,} of the {large:,} that reached 10 acres."
 
     def by_class(self) -> pd.DataFrame:
         tallies = [self.tally([label]) for label in range(len(SIZE_CLASSES))]

@@ -15,6 +15,7 @@ from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS, Rings
 from wildfire_engine.risk.calibrated.place import place_columns, static_columns
 from wildfire_engine.risk.calibrated.sample import Rows, gather
 from wildfire_engine.risk.calibrated.terms import (
+    SEASON,
     UNMEASURED,
     Conditions,
     NormalConditions,
@@ -101,6 +102,7 @@ class FittedCalibrated(FittedModel):
     def effects(self) -> pd.DataFrame:
         """In log rate: for one standard deviation of a term, or a whole cell of a static level."""
         dynamic = self.terms[self.terms["driver"] != UNMEASURED].assign(kind="dynamic")
+        dynamic = dynamic.sort_values("driver", key=lambda driver: driver == SEASON, kind="stable")
         table = pd.concat([dynamic, self.static.assign(kind="static", sign=0)], ignore_index=True)
         low, high = (table["gamma"] + side * Z_95 * table["error"] for side in (-1, 1))
         return table[["name", "label", "kind", "gamma"]].assign(
