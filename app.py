@@ -83,7 +83,8 @@ with page("Overview", "Where are fires likely to start?") as view:
             normal = default.monthly[day.month - 1, view.cell]
             rate = float(forecast.rate[study.test.index(day), view.cell])
             st.markdown(
-                f"**{words.escaped(words.capitalised(view.place))}**: {words.escaped(risk.comparison(rate, normal, day))}"
+                f"**{words.escaped(words.capitalised(view.place))}**: "
+                f"{words.escaped(risk.comparison(rate, normal, day))}"
             )
             by = "" if view.fitted is default else "As Calibrated Hawkes sees it: "
             words.small(by + explanation.sentence)
@@ -92,10 +93,10 @@ with page("Overview", "Where are fires likely to start?") as view:
     if study.notes:
         words.small(" ".join(study.notes))
     words.how_this_works(
-        "Each day is forecast at midnight, from earlier fires and that day's observed weather, which "
-        "stands in for a weather forecast. Click the timeline to move the day, and a cell to choose it "
-        "on every page.\n\n"
-        "The **chance** of at least one ignition is $1 - e^{-\\text{rate}}$. **Normal** is the cell's "
-        "average for the month over the training years. The **likely** range holds the count nine "
-        "times in ten. The waterfall's factors multiply to the cell's rate."
+        "Each day is forecast at midnight, from earlier fires and that day's observed weather, "
+        "which stands in for a weather forecast. Click the timeline to move the day, and a cell "
+        "to choose it on every page.\n\n"
+        "The **chance** of at least one ignition is $1 - e^{-\\text{rate}}$. **Normal** is the "
+        "cell's average for the month over the training years. The **likely** range holds the "
+        "count nine times in ten. The waterfall's factors multiply to the cell's rate."
     )

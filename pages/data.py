@@ -43,8 +43,9 @@ def incidents(view: View) -> None:
 def grid(view: View) -> None:
     cells = view.study.grid
     words.plain(
-        f"{count(len(cells), 'cell')} of {cells.cell_size:g}° touch the region's land or hold an ignition. "
-        f"{count(len(cells.sea), 'cell')} of sea beside them are masked, and never forecast."
+        f"{count(len(cells), 'cell')} of {cells.cell_size:g}° touch the region's land or hold an "
+        f"ignition. {count(len(cells.sea), 'cell')} of sea beside them are masked, and never "
+        "forecast."
     )
     show.cell_map(view, replace(record.grid_map(view.study), chosen=[view.cell]), "grid", 480)
 
@@ -79,7 +80,8 @@ def credits(view: View) -> None:
         words.plain(credit)
     words.plain("Outlines: US Census Bureau and Natural Earth. Towns: GeoNames, CC BY 4.0.")
     words.plain(
-        "Method: after Xu, Xie et al., “Spatio-Temporal Wildfire Prediction using Multi-Modal Data”."
+        "Method: after Xu, Xie et al., “Spatio-Temporal Wildfire Prediction using Multi-Modal "
+        "Data”."
     )
     words.heading("The files of the California record")
     show.table(view, pd.DataFrame(map(vars, sources())), "sources", height=260)

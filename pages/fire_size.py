@@ -94,10 +94,11 @@ with page("Fire size", "How large might a fire grow?") as view:
         )
 
     words.how_this_works(
-        "Sizes are **structure** only, **A** (to ¼ acre), **B** (to 10), **C** (to 100) and **D+**. A set "
-        "holds each class whose score $\\tau(c) = \\sum_{\\pi(c') > \\pi(c)} \\pi(c') + U\\pi(c) + "
-        "(\\text{rank}(c) - 2)^+$ is ordinary among past fires. ERAPS takes those scores from 30 "
-        "bootstrap models and slides them forward; SRAPS from one held-out half.\n\n"
-        "The promise is for fires on average, and most are small, so a set can keep it and still miss "
-        "every large fire. Calibrating each class apart makes the promise for each."
+        "Sizes are **structure** only, **A** (to ¼ acre), **B** (to 10), **C** (to 100) and "
+        "**D+**. A set holds each class whose score $\\tau(c) = \\sum_{\\pi(c') > \\pi(c)} "
+        "\\pi(c') + U\\pi(c) + (\\text{rank}(c) - 2)^+$ is ordinary among past fires. ERAPS "
+        "takes those scores from 30 bootstrap models and slides them forward; SRAPS from one "
+        "held-out half.\n\n"
+        "The promise is for fires on average, and most are small, so a set can keep it and still "
+        "miss every large fire. Calibrating each class apart makes the promise for each."
     )

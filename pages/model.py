@@ -50,7 +50,8 @@ def marks(view: View, _: Influence) -> None:
     if isinstance(fitted, FittedNonLinear):
         if fit := frechet_fit(fitted, view.study):
             words.plain(
-                f"The paper likens these scores to a Fréchet law. Here the largest gap between the two distributions is {fit.distance:.0%}."
+                "The paper likens these scores to a Fréchet law. Here the largest gap between "
+                f"the two distributions is {fit.distance:.0%}."
             )
             show.chart(view, figures.frechet_chart(fit), "scores and Fréchet fit")
         else:
@@ -60,7 +61,8 @@ def marks(view: View, _: Influence) -> None:
     units = {"dynamic": "Weight γ", "static": "Weight γ"}
     if isinstance(fitted, FittedHawkes):
         words.small(
-            "γ is fitted on fire days alone, so it follows each mark's mean and no weight can be negative. It does not show what raises the risk."
+            "γ is fitted on fire days alone, so it follows each mark's mean and no weight can be "
+            "negative. It does not show what raises the risk."
         )
     else:
         units = {
@@ -123,7 +125,8 @@ def memory(view: View, influence: Influence) -> None:
             words.heading("Share of the excitation, by distance and delay")
             show.table(view, figures.kernel_shares(cache.calibrated(view.study)), "kernels")
             words.small(
-                "This model mixes three time scales, so it searches for no β: the one given is that of their mean delay."
+                "This model mixes three time scales, so it searches for no β: the one given is "
+                "that of their mean delay."
             )
 
 
@@ -138,13 +141,15 @@ with page("Model", "What has the model learnt?") as view:
     if isinstance(view.fitted, FittedHawkes) and view.fitted.ground.beta_at_bound:
         words.warn(
             [
-                f"β is at the edge of its search, {LEAST_BETA:g} to {GREATEST_BETA:g} a day, so it is not an optimum."
+                f"β is at the edge of its search, {LEAST_BETA:g} to {GREATEST_BETA:g} a day, so "
+                "it is not an optimum."
             ]
         )
     elif isinstance(view.fitted, FittedHawkes) and not view.fitted.ground.converged:
         words.warn(
             [
-                "The alternating search stopped before β settled. The grid search does not depend on its start."
+                "The alternating search stopped before β settled. The grid search does not "
+                "depend on its start."
             ]
         )
     if influence := view.fitted.influence:
@@ -152,10 +157,13 @@ with page("Model", "What has the model learnt?") as view:
     if view.study.notes:
         words.small(" ".join(view.study.notes))
     words.how_this_works(
-        "**The paper's models:** $\\lambda(t, k, m) = \\big(\\mu_k + \\sum_{t_j < t} \\alpha_{u_j k}\\, \\beta "
-        "e^{-\\beta (t - t_j)}\\big) f(m)$, where $f(m)$ is $\\gamma^\\top m$ or a one-class SVM's score. "
-        "Choose one in the sidebar to set its fit.\n\n"
-        "**Calibrated Hawkes:** $\\text{rate}(d, k) = (\\mu_k + \\text{excitation}(d, k))\\, e^{\\gamma^\\top m(d, k)}$, "
-        "fitted on every cell-day, with weather held to its physical sign. Its settings were chosen once, on 2016-2018.\n\n"
-        "$\\alpha_{ij}$ is the number of fires that one fire in cell $i$ adds in cell $j$, and is zero beyond 4 cells."
+        "**The paper's models:** $\\lambda(t, k, m) = \\big(\\mu_k + \\sum_{t_j < t} "
+        "\\alpha_{u_j k}\\, \\beta e^{-\\beta (t - t_j)}\\big) f(m)$, where $f(m)$ is "
+        "$\\gamma^\\top m$ or a one-class SVM's score. Choose one in the sidebar to set its "
+        "fit.\n\n"
+        "**Calibrated Hawkes:** $\\text{rate}(d, k) = (\\mu_k + \\text{excitation}(d, k))\\, "
+        "e^{\\gamma^\\top m(d, k)}$, fitted on every cell-day, with weather held to its physical "
+        "sign. Its settings were chosen once, on 2016-2018.\n\n"
+        "$\\alpha_{ij}$ is the number of fires that one fire in cell $i$ adds in cell $j$, and "
+        "is zero beyond 4 cells."
     )

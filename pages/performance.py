@@ -69,7 +69,8 @@ def alerting(view: View, _: Scoreboard) -> None:
     show.table(view, table, "alert scores", numbers, height="content")
     words.heading("F1 by cell")
     words.small(
-        "A cell with no fire and no alert scores 1 through 0/0 (grey). That is why never alarming does so well on the per-cell mean."
+        "A cell with no fire and no alert scores 1 through 0/0 (grey). That is why never "
+        "alarming does so well on the per-cell mean."
     )
     entries = [entry for name, entry in board.entries.items() if name not in NO_HISTOGRAM]
     show.chart(view, alerts.f1_histograms(entries), "F1 histograms")
@@ -81,7 +82,8 @@ def goodness(view: View, _: Scoreboard) -> None:
     if scored.negative_share:
         words.warn(
             [
-                f"It gave a negative rate on {scored.negative_share:.0%} of cell-days. In all, {scored.floored_share:.0%} were raised to a floor."
+                f"It gave a negative rate on {scored.negative_share:.0%} of cell-days. In all, "
+                f"{scored.floored_share:.0%} were raised to a floor."
             ]
         )
     left, right = st.columns(2)
@@ -102,7 +104,8 @@ def backtest(view: View, _: Scoreboard) -> None:
             cache.with_yesterdays_weather(view.setup, view.model).scores,
         )
         words.plain(
-            f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire with each day's own weather, and {lagged['bits_per_fire']:+.2f} with only the day before's."
+            f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire with each day's "
+            f"own weather, and {lagged['bits_per_fire']:+.2f} with only the day before's."
         )
     years = cache.backtest([view.setup], {view.settings.model: view.model})
     words.warn(f"{row.year}: {row.problem}" for row in years.itertuples() if row.problem)
@@ -148,10 +151,14 @@ with page("Performance", "How good are the forecasts?") as view:
     with words.kindly():
         panel(view, board)
     words.how_this_works(
-        "A cell-day counts as a fire if it has at least one. Intervals are 95%, from resampling whole weeks.\n"
+        "A cell-day counts as a fire if it has at least one. Intervals are 95%, from resampling "
+        "whole weeks.\n"
         "- **Climatology** is the month's usual rate times each cell's share of past fires.\n"
-        "- **Bits a fire**: the log-likelihood gained over climatology. +1 doubles the chance given to what happened.\n"
-        "- **AUC**: how often a fire outranks a quiet cell-day. Knowing where fires are common already gives much.\n"
-        "- **Average precision** and **Brier skill** are small for any model, because fires are rare.\n"
+        "- **Bits a fire**: the log-likelihood gained over climatology. +1 doubles the chance "
+        "given to what happened.\n"
+        "- **AUC**: how often a fire outranks a quiet cell-day. Knowing where fires are common "
+        "already gives much.\n"
+        "- **Average precision** and **Brier skill** are small for any model, because fires are "
+        "rare.\n"
         "- **Time-rescaled waits** between fires are uniform if the forecast's timing is right."
     )

@@ -30,9 +30,10 @@ with page("Trajectory", "How did the risk move in one place?") as view:
         show.cell_map(view, MapView(scale, mean, details, chosen=[view.cell]), "average risk", 400)
         words.small(alerts.setting)
     words.how_this_works(
-        "A **budget** or a **cost ratio** gives one threshold for all cells, learnt on the last training "
-        "year by a model that had not seen it.\n\n"
-        "The **paper's dynamic threshold** (Algorithm 3) is each cell's own. It starts from the first "
-        "day's risk, rises after a false alarm, and resets when the risk falls sharply. Its screening "
-        "allows a cell about as many alerts as it had fires in the validation year, evenly spaced."
+        "A **budget** or a **cost ratio** gives one threshold for all cells, learnt on the last "
+        "training year by a model that had not seen it.\n\n"
+        "The **paper's dynamic threshold** (Algorithm 3) is each cell's own. It starts from the "
+        "first day's risk, rises after a false alarm, and resets when the risk falls sharply. "
+        "Its screening allows a cell about as many alerts as it had fires in the validation "
+        "year, evenly spaced."
     )

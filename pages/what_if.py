@@ -33,7 +33,8 @@ def counts(effect: Effect) -> None:
                 with st.container(border=True, gap=None):
                     st.metric(label, f"{amount(pair[0].mean)} → {amount(pair[1].mean)}")
                     words.small(
-                        f"Likely {pair[0].low:,} to {pair[0].high:,} before, {pair[1].low:,} to {pair[1].high:,} after"
+                        f"Likely {pair[0].low:,} to {pair[0].high:,} before, {pair[1].low:,} to "
+                        f"{pair[1].high:,} after"
                     )
 
 
@@ -113,7 +114,8 @@ def fire_size(view: View, effect: Effect) -> None:
             )
             for per_class, name in ((False, "90% size set"), (True, "Covering each class")):
                 words.plain(
-                    f"{name}: {set_in_words(sizes.sets_at(study, day, view.cell, 0.9, per_class=per_class))}"
+                    f"{name}: "
+                    f"{set_in_words(sizes.sets_at(study, day, view.cell, 0.9, per_class=per_class))}"
                 )
 
 
@@ -121,7 +123,8 @@ def responses(view: View, effect: Effect) -> None:
     day = view.day if view.day in effect.period else effect.period.start
     marks = view.study.marks.weather
     words.small(
-        f"One mark at a time on {Period.of(day)}, across its training range. The dot is this scenario."
+        f"One mark at a time on {Period.of(day)}, across its training range. The dot is this "
+        "scenario."
         if marks
         else "This study has no weather to vary."
     )
@@ -142,8 +145,9 @@ def two_places(view: View, effect: Effect) -> None:
         )
     here, there = compare_places(effect.altered, view.fitted, effect.period, view.cell, other)
     words.plain(
-        f"Under the same marks {effect.period.phrase}, {amount(here)} ignitions are expected {view.place} and "
-        f"{amount(there)} {view.study.grid.places['place'].iloc[other]}: {times(there / here)} as many, from the place and its history alone."
+        f"Under the same marks {effect.period.phrase}, {amount(here)} ignitions are expected "
+        f"{view.place} and {amount(there)} {view.study.grid.places['place'].iloc[other]}: "
+        f"{times(there / here)} as many, from the place and its history alone."
     )
 
 
@@ -176,9 +180,10 @@ with page("What-if", "What if the conditions were different?") as view:
         with words.kindly():
             panel(view, effect)
     words.how_this_works(
-        "The answer is the paper's $\\Delta(A, B) = \\lambda(t, k, B) - \\lambda(t, k, A)$, from the model "
-        "as it was fitted. Indices, anomalies and running sums are recomputed from the edited weather, "
-        "which stays in its physical range. An edit can reach up to 7 cells away, through regional "
-        "weather, and 29 days on, through rain. An added ignition acts from the next day, so with one "
-        "the maps include the 30 days after. Likely ranges hold the count nine times in ten."
+        "The answer is the paper's $\\Delta(A, B) = \\lambda(t, k, B) - \\lambda(t, k, A)$, from "
+        "the model as it was fitted. Indices, anomalies and running sums are recomputed from the "
+        "edited weather, which stays in its physical range. An edit can reach up to 7 cells "
+        "away, through regional weather, and 29 days on, through rain. An added ignition acts "
+        "from the next day, so with one the maps include the 30 days after. Likely ranges hold "
+        "the count nine times in ten."
     )

@@ -89,9 +89,8 @@ def scoreboard(
         model = settings.build(name)
         try:
             with progress.step(f"Scoring {model.label}", done, len(names)):
-                entries[name] = Entry(
-                    model.label, skill(study, model), policy and alert_skill(study, model, policy)
-                )
+                alerting = alert_skill(study, model, policy) if policy else None
+                entries[name] = Entry(model.label, skill(study, model), alerting)
         except WildfireError as error:
             left_out[name] = str(error)
     if not entries:
@@ -149,8 +148,9 @@ def usual_large_share(study: Study) -> float:
 
 def large_fire_chance(study: Study) -> np.ndarray | None:
     """Test days × cells."""
-    model = large_fire_model(study)
-    return remember("large-chance", study, lambda: model and model.chance(study, study.test))
+    if (model := large_fire_model(study)) is None:
+        return None
+    return remember("large-chance", study, lambda: model.chance(study, study.test))
 
 
 def effect(study: Study, model: RiskModel, scenario: Scenario) -> Effect:

@@ -85,7 +85,9 @@ class ReadFlags:
     def options(self) -> "ReadOptions":
         from wildfire_engine.data.options import ReadOptions
 
-        named = {name: dict(pairs(f"--{name}", getattr(self, name))) for name in ("column", "unit")}
+        named: dict[str, Any] = {
+            name: dict(pairs(f"--{name}", getattr(self, name))) for name in ("column", "unit")
+        }
         return ReadOptions(**vars(self) | named)
 
 

@@ -22,7 +22,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
 
 
 def current() -> dict[str, str]:
-    shown, held = st.query_params.to_dict(), st.session_state.get("address")
+    shown, held = st.query_params.to_dict(), st.session_state.get("address", {})
     recent = st.session_state.get("recent_addresses", [])
     if shown != held and any(
         shown == old and time.time() - at < ECHO_SECONDS for at, old in recent

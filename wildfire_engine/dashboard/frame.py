@@ -97,7 +97,8 @@ def _open_setup() -> Setup:
     with st.container(horizontal=True, vertical_alignment="center"):
         words.warn(
             [
-                f"The California record is not available, so this is the simulated demo. {failures[settings.dataset]}"
+                "The California record is not available, so this is the simulated demo. "
+                f"{failures[settings.dataset]}"
             ]
         )
         st.button("Retry", on_click=failures.clear, icon=":material/refresh:")

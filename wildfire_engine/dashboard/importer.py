@@ -270,7 +270,8 @@ def importer(view: View) -> None:
         if files.weather and dataset.weather:
             weather = dataset.weather
             words.plain(
-                f"Weather for {weather.period} at {count(len(weather.lon), 'site')}: {', '.join(weather.values)}."
+                f"Weather for {weather.period} at {count(len(weather.lon), 'site')}: "
+                f"{', '.join(weather.values)}."
             )
             words.small(" ".join(weather.notes))
         problem = st.container()

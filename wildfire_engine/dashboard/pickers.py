@@ -126,7 +126,10 @@ def policy_picker() -> Policy:
             "Screening",
             "screening",
             True,
-            help="Alert only where fires came in the validation year, and no more often than they did.",
+            help=(
+                "Alert only where fires came in the validation year, and no more often than they "
+                "did."
+            ),
         ),
     )
 

@@ -225,7 +225,7 @@ def cell_table(view: View, scenario: Scenario) -> None:
             columns[name] = st.column_config.SelectboxColumn(label, options=levels[name])
         else:
             about = marks.numeric[name]
-            limits = {
+            limits: dict[str, Any] = {
                 "min_value": max(about.low, -LARGEST_VALUE),
                 "max_value": min(about.high, LARGEST_VALUE),
             }

@@ -24,7 +24,7 @@ MOST_TABLE_ROWS = 2000
 
 def controls(name: str, **layout: Any) -> Any:
     """A row of widgets, which the presentation view hides."""
-    row = {"horizontal": True, "vertical_alignment": "bottom"}
+    row: dict[str, Any] = {"horizontal": True, "vertical_alignment": "bottom"}
     return st.container(key=f"controls-{name}", **row | layout)
 
 

@@ -70,7 +70,7 @@ def _download(source: Source, folder: Path) -> Path:
             downloader=pooch.HTTPDownloader(timeout=TIMEOUT, chunk_size=1 << 16),
         )
     except requests.HTTPError as error:
-        cause = f"the server answered {error.response.status_code}"
+        cause = f"the server answered {getattr(error.response, 'status_code', 'with an error')}"
     except requests.exceptions.ChunkedEncodingError:
         cause = "the connection was cut"
     except requests.RequestException:

@@ -23,7 +23,7 @@ RESERVED_NAMES = ("", "season", "county", "cells", "everywhere")
 
 def _polygons(files: Iterable[SourceFile], options: ReadOptions) -> dict[str, gpd.GeoDataFrame]:
     """Each polygon layer in degrees, by the name of its file."""
-    found = {}
+    found: dict[str, gpd.GeoDataFrame] = {}
     for file in unpack(files):
         frames = read_frames(file, options)
         layers = {

@@ -76,7 +76,7 @@ def _score_fold(fold: Fold) -> list[dict[str, Any]]:
 
 
 def run_backtest(folds: Sequence[Fold], scheduler: str | None = None) -> pd.DataFrame:
-    """A row for each fold and model. `scheduler` is a Dask address, or "local" for a new cluster."""
+    """A row for each fold and model. `scheduler` is a Dask address, or "local"."""
     progress.report("Backtesting")
     jobs = [delayed(_score_fold)(fold) for fold in folds]
     if scheduler:

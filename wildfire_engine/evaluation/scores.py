@@ -85,7 +85,7 @@ def _rank_counts(rate: np.ndarray, burning: np.ndarray, starts: np.ndarray) -> n
         days = slice(start, start + 7)
         for kind, values in enumerate((rate[days][burning[days]], rate[days].ravel())):
             ranked = np.sort(values)
-            cuts = np.column_stack([ranked.searchsorted(edges, side) for side in ("left", "right")])  # type: ignore[call-overload]
+            cuts = np.column_stack([ranked.searchsorted(edges, side) for side in ("left", "right")])
             counts[kind, week] = np.diff(np.r_[0, cuts.ravel(), len(values)])[::-1]
     return counts
 

@@ -1,5 +1,7 @@
 """Alerts: by cell, over time in one cell, and against what they cost."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -172,7 +174,7 @@ def trajectory_chart(study: Study, table: pd.DataFrame) -> go.Figure:
                 line(days["date"], days["chance"], outcome, colour, mode="markers", marker=marker)
             )
     row = 1 / (len(names) + 4)
-    axes = {
+    axes: dict[str, Any] = {
         "yaxis": {
             "domain": [len(names) * row + 0.02, 1],
             "tickformat": ".2~%",

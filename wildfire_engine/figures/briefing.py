@@ -1,6 +1,6 @@
 """The briefing: a memo to a director, in one HTML file that needs no network."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -42,7 +42,7 @@ PAGE_PIXELS = 680
 class Brief:
     title: str = ""
     notes: str = ""
-    area: Area = Area()
+    area: Area = field(default_factory=Area)
     period: Period | None = None
     scenarios: tuple[SavedScenario, ...] = ()
     sections: tuple[str, ...] = tuple(SECTIONS)

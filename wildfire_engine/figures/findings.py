@@ -34,12 +34,18 @@ def how_many(
 ) -> Finding:
     period, daily = forecast.period, forecast.rate[:, inside].sum(axis=1, dtype=float)
     due, normal = expected_count(daily, dispersion), normal_rates(monthly, period)[:, inside].sum()
-    support = f"The likely range is {due.low:,} to {due.high:,}, and the level is {times(due.mean / normal)} normal."
+    support = (
+        f"The likely range is {due.low:,} to {due.high:,}, and the level is "
+        f"{times(due.mean / normal)} normal."
+    )
     if period.end <= study.reported_until:
         support += f" The record shows {inside[study.fires(period)[1]].sum():,}."
     if len(period) > 1:
         peak = Period.of(telling_day(Forecast(period, daily[:, None])))
-        support += f" The most dangerous day is {peak}, at {times(daily.max() / daily.mean())} the average."
+        support += (
+            f" The most dangerous day is {peak}, at {times(daily.max() / daily.mean())} the "
+            "average."
+        )
     return f"The model expects {amount(due.mean)} ignitions in {place} {period.phrase}.", support
 
 
@@ -48,7 +54,10 @@ def where(ranked: pd.DataFrame) -> Finding:
     half = int((share < 0.5).sum()) + 1
     support = f"The chance of at least one ignition there is {percent(first['chance'])}."
     if len(ranked) > 3:
-        support += f" Half of all the risk lies in {count(half, 'cell')}, {half / len(ranked):.0%} of the area."
+        support += (
+            f" Half of all the risk lies in {count(half, 'cell')}, {half / len(ranked):.0%} of "
+            "the area."
+        )
     return f"The riskiest place is {first['place']}.", support
 
 
@@ -80,11 +89,13 @@ def trust(setup: Setup, model: RiskModel, skill: Skill | None) -> list[Finding]:
         interval = f"; 95% interval {low:+.2f} to {high:+.2f}" if high > low else ""
         points.append((
             "Against the calendar.",
-            f"Climatology knows only the month and each place's past fires. Tested on {study.scored}, "
-            f"which it had not seen, the model put {skill.scores['top_5_percent']:.0%} of fires in its "
-            f"riskiest 5% of places and days, against climatology's {usual['top_5_percent']:.0%}. It "
-            f"gave what happened {2**bits:.2f} times the likelihood, per fire ({bits:+.2f} bits{interval}). "
-            f"It expected {amount(skill.goodness.expected)} fires, and {skill.goodness.observed:,} came.",
+            "Climatology knows only the month and each place's past fires. Tested on "
+            f"{study.scored}, which it had not seen, the model put "
+            f"{skill.scores['top_5_percent']:.0%} of fires in its riskiest 5% of places and days, "
+            f"against climatology's {usual['top_5_percent']:.0%}. It gave what happened "
+            f"{2**bits:.2f} times the likelihood, per fire ({bits:+.2f} bits{interval}). It "
+            f"expected {amount(skill.goodness.expected)} fires, and {skill.goodness.observed:,} "
+            "came.",
         ))  # fmt: skip
         if study.marks.weather and not study.weather_lag:
             lagged = cache.with_yesterdays_weather(setup, model).scores["bits_per_fire"]
@@ -110,10 +121,10 @@ def _large_fires(study: Study) -> str:
     if not large:
         return "No fire of the test period reached 10 acres, so this could not be tested."
     return (
-        f"A range of sizes that is right for {pooled.coverage:.0%} of all fires held {covered:,} of "
-        f"the {large:,} that reached 10 acres. Widened so that each size is covered, it held "
-        f"{apart.tally(LARGE_LABELS)[0]:,} of them, but then spans {apart.mean_size:.1f} of the five "
-        "size classes. Size is much harder to foresee than ignition."
+        f"A range of sizes that is right for {pooled.coverage:.0%} of all fires held {covered:,} "
+        f"of the {large:,} that reached 10 acres. Widened so that each size is covered, it held "
+        f"{apart.tally(LARGE_LABELS)[0]:,} of them, but then spans {apart.mean_size:.1f} of the "
+        "five size classes. Size is much harder to foresee than ignition."
     )
 
 

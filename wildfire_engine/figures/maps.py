@@ -164,7 +164,7 @@ class MapView:
             "tiles": tiles and TILES,
         }
         if self.points and (step := len(self.points.lon) // MOST_POINTS) and not self.days:
-            drawn["title"] += f" (one in {step + 1} is drawn)"
+            drawn["title"] = f"{self.scale.title} (one in {step + 1} is drawn)"
         return as_script(drawn)
 
     def _film(self) -> dict[str, Any]:
@@ -174,5 +174,7 @@ class MapView:
         return {
             "labels": [self.days[day] for day in frames],
             "classes": _base64(self.scale.classes(self.values[frames]).tobytes()),
-            "points": [points.rows(points.day == day) if points else [] for day in frames],
+            "points": [
+                points.rows(np.asarray(points.day == day)) if points else [] for day in frames
+            ],
         }

@@ -33,7 +33,10 @@ def model_finding(model: RiskModel, fitted: FittedModel) -> str:
     influence, effects = fitted.influence, fitted.effects
     if influence is None:
         return f"{model.label}: {model.about} It has no α, β or γ to show."
-    sentence = f"In {model.label}, a fire's pull on its surroundings halves in {amount(influence.half_life)} days"
+    sentence = (
+        f"In {model.label}, a fire's pull on its surroundings halves in "
+        f"{amount(influence.half_life)} days"
+    )
     if isinstance(fitted, FittedCalibrated):
         sentence += (
             f" on average, and recent fires account for {fitted.excited_share:.0%} of the risk"
@@ -41,7 +44,10 @@ def model_finding(model: RiskModel, fitted: FittedModel) -> str:
         effects = fitted.terms[fitted.terms["sign"] != 0]
     else:
         weights = influence.alpha.data[np.abs(influence.alpha.data) > 1e-6]
-        sentence += f", and {(weights < 0).sum() / max(len(weights), 1):.0%} of the links between cells are negative"
+        sentence += (
+            f", and {(weights < 0).sum() / max(len(weights), 1):.0%} of the links between cells "
+            "are negative"
+        )
     if effects is None or not effects["gamma"].any():
         return f"{sentence}."
     strongest = effects.loc[effects["gamma"].abs().nlargest(3).index, "label"]
@@ -77,7 +83,7 @@ def _groups(grid: Grid) -> tuple[np.ndarray, list[str]]:
 
 
 def alpha_heatmap(influence: Influence, grid: Grid, around: int | None, height: int) -> go.Figure:
-    """Cell by cell `around` one; or the whole region, as the mean effect of one fire in each group."""
+    """Cell by cell `around` one; or all, as the mean effect of one fire in each group."""
     if around is None:
         group, names = _groups(grid)
         member = sparse.csr_array((np.ones(len(grid)), (np.arange(len(grid)), group)))

@@ -92,9 +92,9 @@ def day_finding(
         outcome = "this day is an outlook, beyond the record"
     return (
         f"On {period}, the model expects {amount(due.mean)} ignitions in {study.region} (likely "
-        f"{due.low} to {due.high}), {times(due.mean / normal.sum())} normal for {day:%B}; {outcome}. "
-        f"The riskiest place is {study.grid.places['place'].iloc[top]}, where the chance is "
-        f"{percent(chance_of(rate[top]).item())}."
+        f"{due.low} to {due.high}), {times(due.mean / normal.sum())} normal for {day:%B}; "
+        f"{outcome}. The riskiest place is {study.grid.places['place'].iloc[top]}, where the "
+        f"chance is {percent(chance_of(rate[top]).item())}."
     )
 
 
@@ -203,6 +203,7 @@ def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
 def record_finding(study: Study) -> str:
     training, test = (len(study.fires(period)[0]) for period in (study.train, study.test))
     return (
-        f"{count(training + test, 'ignition')} in {study.region} on {count(len(study.grid), 'cell')}: "
-        f"{training:,} to learn from ({study.train}) and {test:,} to test on ({study.test})."
+        f"{count(training + test, 'ignition')} in {study.region} on "
+        f"{count(len(study.grid), 'cell')}: {training:,} to learn from ({study.train}) and "
+        f"{test:,} to test on ({study.test})."
     )

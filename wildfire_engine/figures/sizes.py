@@ -95,7 +95,10 @@ def growth_skill(study: Study, growth: np.ndarray) -> str:
     fires = fires_of(study, study.test)
     fires = fires.where(fires.label >= 0)
     chance, large = growth[fires.day, fires.cell], np.isin(fires.label, LARGE_LABELS)
-    sentence = f"Of {len(large):,} test fires, {chance.sum():,.0f} were expected to and {large.sum():,} did"
+    sentence = (
+        f"Of {len(large):,} test fires, {chance.sum():,.0f} were expected to and {large.sum():,} "
+        "did"
+    )
     if large.all() or not large.any():
         return f"{sentence}."
     return f"{sentence}; AUC {roc_auc_score(large, chance):.2f}."

@@ -1,5 +1,7 @@
 """The scoreboard and the goodness of fit."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -84,7 +86,10 @@ def reliability_chart(board: Scoreboard, chosen: str) -> go.Figure:
     for name, colour in _compared(board, chosen).items():
         table = board.entries[name].skill.reliability.query("observed > 0 and cell_days >= 20")
         bars = whiskers(table["observed"], table["low"].clip(1e-5), table["high"], colour)
-        more = {"mode": "lines+markers", "error_y": bars if name == chosen else None}
+        more: dict[str, Any] = {
+            "mode": "lines+markers",
+            "error_y": bars if name == chosen else None,
+        }
         curves.append(
             line(table["forecast"], table["observed"], board.entries[name].label, colour, **more)
         )
@@ -161,12 +166,18 @@ def residual_map(fit: Goodness) -> MapView:
 
 def fit_finding(fit: Goodness) -> str:
     plausible = "within" if min(fit.at_least, fit.at_most) >= 0.025 else "outside"
-    sentence = f"{fit.observed:,} fires came against {fit.expected:,.0f} expected, {plausible} Poisson chance"
+    sentence = (
+        f"{fit.observed:,} fires came against {fit.expected:,.0f} expected, {plausible} Poisson "
+        "chance"
+    )
     sentence += f" (p = {min(2 * min(fit.at_least, fit.at_most), 1):.2g})."
     if np.isnan(fit.ks_p_value):
         return sentence
     timing = "agrees with" if fit.ks_p_value >= 0.05 else "departs from"
-    return f"{sentence} Their timing {timing} the forecast (Kolmogorov-Smirnov p = {fit.ks_p_value:.2g})."
+    return (
+        f"{sentence} Their timing {timing} the forecast (Kolmogorov-Smirnov p = "
+        f"{fit.ks_p_value:.2g})."
+    )
 
 
 def backtest_chart(years: pd.DataFrame) -> go.Figure:

@@ -14,9 +14,9 @@ def bridge_by_spline(values: np.ndarray) -> None:
     gappy = np.flatnonzero(missing.any(axis=0) & ~missing.all(axis=0))
     # Cells served by the same stations miss the same days, and share one spline call a gap.
     alike: dict[bytes, list[int]] = {}
-    for cell in gappy:
+    for cell in gappy.tolist():
         alike.setdefault(np.packbits(missing[:, cell]).tobytes(), []).append(cell)
-    for cells in alike.values():
+    for cells in map(np.array, alike.values()):
         known = np.flatnonzero(~missing[:, cells[0]])
         lengths = np.diff(known) - 1
         for gap in np.flatnonzero((lengths > 0) & (lengths <= LONGEST_BRIDGE_DAYS)):

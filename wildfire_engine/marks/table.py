@@ -12,7 +12,7 @@ from wildfire_engine.data.weather import Variable, variable
 from wildfire_engine.marks import indices
 from wildfire_engine.marks.seasons import normal_on, season_of
 
-# No derived mark remembers further back than this, so a window with this lead gives the same values.
+# No derived mark remembers further back, so a window with this lead gives the same values.
 MEMORY_DAYS = 120
 CALMEST_MEAN_MS = 0.3
 

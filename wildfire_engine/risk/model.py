@@ -155,7 +155,7 @@ def values_at(
     cell: np.ndarray,
 ) -> np.ndarray:
     """A days × cells (× anything) field at pairs of a day of the period, in order, and a cell."""
-    parts = []
+    parts: list[np.ndarray] = []
     for block in blocks(study, period):
         days = period.rows(block)
         rows = slice(*np.searchsorted(day, [days.start, days.stop]))

@@ -71,7 +71,8 @@ def build_study(
     span = record_span(dataset)
     if span.end < test.end:
         notes.append(
-            f"Days after {Period.of(span.end)}, where the record ends, are an outlook and are not scored."
+            f"Days after {Period.of(span.end)}, where the record ends, are an outlook and are not "
+            "scored."
         )
     first_report = known.days[0].item() if len(known) else train.start
     recorded = Period(

@@ -83,7 +83,7 @@ def level_named(name: str, levels: list[str], kind: str) -> str:
 
 @dataclass(frozen=True)
 class Edit:
-    """`value` is in the mark's own unit, or names a level. With a `cell`, it bears on that alone."""
+    """`value` is in the mark's own unit, or names a level. A `cell` confines it to that cell."""
 
     mark: str
     operation: str
@@ -125,7 +125,7 @@ class Ignition:
 
 @dataclass(frozen=True)
 class Scenario:
-    """With no `period`, the whole test period. `replay` first puts in the weather from that day on."""
+    """With no `period`, the whole test period. `replay` is a day to take the weather from."""
 
     edits: tuple[Edit, ...] = ()
     area: Area = Area()

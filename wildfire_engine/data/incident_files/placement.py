@@ -42,8 +42,8 @@ def _whole_file_slip(points: np.ndarray, hemisphere: str | None, in_acres: bool)
     if hemisphere == "west":
         return 0
     sample = points[:: max(1, len(points) // 300)]
-    on_land = (names_at("land", *sample.T, 0.05) != "").mean()
-    slips = [names_at("land", *moved.T, 0.05) for _, moved in _slips(sample)]
+    on_land = (names_at("land", sample[:, 0], sample[:, 1], 0.05) != "").mean()
+    slips = [names_at("land", moved[:, 0], moved[:, 1], 0.05) for _, moved in _slips(sample)]
     american = np.isin(slips[0], outlines("states")["name"]).mean() >= 0.9
     eastern = (sample[:, 0] > 0).mean() >= 0.9
     fits = [i for i, names in enumerate(slips) if (names != "").mean() >= max(0.9, on_land + 0.25)]
@@ -64,7 +64,7 @@ def _repair_strays(points: np.ndarray, usable: np.ndarray, repair: np.ndarray) -
     bins, slot, tally = np.unique(
         np.floor(points[usable] / LEAP) @ [1, 1j], return_inverse=True, return_counts=True
     )
-    on_land = near_land(*points.T, COAST_REACH)
+    on_land = near_land(points[:, 0], points[:, 1], COAST_REACH)
     landed = np.bincount(slot, on_land[usable], len(bins))
     centre = np.median(points[usable][slot == np.argmax(landed + tally / 1e9)], axis=0)
     distance = np.abs(points - centre).max(axis=1)

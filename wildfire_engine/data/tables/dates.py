@@ -214,7 +214,7 @@ def parse_stamps(values: pd.Series, order: str | None = None, usual: str | None 
     if len(timed) and (timed == 0).mean() > 0.95:
         seconds[seconds == 0] = np.nan
 
-    notes = ()
+    notes: tuple[str, ...] = ()
     if not order and chosen != "ymd" and distinct.str.fullmatch(r"\d\d-\d\d-\d\d").any():
         notes = (f"Dates in {values.name!r} were read year last; --date-order ymd changes that.",)
     short_year = np.asarray(distinct.str.fullmatch(r"\d\d?\D\d\d?\D\d{3}"))[codes] & ~np.isnat(day)

@@ -37,7 +37,8 @@ csv.field_size_limit(1 << 28)  # a perimeter written as WKT is one long field
 
 def decode(file: SourceFile, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if the encoding had to be inferred."""
-    content, notes = file.content, ()
+    content = file.content
+    notes: tuple[str, ...] = ()
     marked = next((e for mark, e in BYTE_ORDER_MARKS.items() if content.startswith(mark)), None)
     if not marked and content[:2000].count(0) > len(content[:2000]) / 4:
         marked = (
@@ -97,7 +98,8 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
 def _grid(file: SourceFile, text: str, strict: bool) -> tuple[pd.DataFrame, pd.Series]:
     separator = _separator(text)
     reader = _reader(text, separator, strict)
-    chunks, widths = [], []
+    chunks = []
+    widths: list[int] = []
     while rows := list(islice(reader, ROWS_PER_CHUNK)):
         widths += map(len, rows)
         check_shape(file.name, len(widths) - HEADER_SEARCH_ROWS, max(widths[-len(rows) :]))

@@ -46,8 +46,8 @@ def read_degrees(
     if projected and system.is_geographic:
         example = pd.Series(x[written]).median(), pd.Series(y[written]).median()
         raise AmbiguityError(
-            f"{table.name}: positions such as ({example[0]:.0f}, {example[1]:.0f}) are not degrees. "
-            "Which coordinate system are they in (an EPSG code, such as EPSG:2154)?",
+            f"{table.name}: positions such as ({example[0]:.0f}, {example[1]:.0f}) are not "
+            "degrees. Which coordinate system are they in (an EPSG code, such as EPSG:2154)?",
             "crs",
         )
     if projected:

@@ -45,7 +45,7 @@ def read_workbook(file: SourceFile, sheet: str | None) -> list[Table]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         if sheet is not None and sheet not in book.sheet_names:
             raise file.error(f"has no sheet {sheet!r}, only {listing(book.sheet_names)}.")
-        tables = []
+        tables: list[Table] = []
         for title in book.sheet_names if sheet is None else [sheet]:
             page = book.get_sheet_by_name(title)
             check_shape(file.name, page.height, page.width)

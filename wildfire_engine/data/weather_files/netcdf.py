@@ -1,4 +1,4 @@
-"""Gridded daily NetCDF, as gridMET publishes it: one variable and year a file, packed, in kelvin."""
+"""Gridded daily NetCDF, as gridMET publishes it: a variable and a year to a file, packed."""
 
 import io
 import math

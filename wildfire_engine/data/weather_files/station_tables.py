@@ -145,7 +145,8 @@ def _weather_of(
     variables, said = name_variables(described), list(notes)
     if not variables:
         raise WildfireError(
-            f"{source} has no weather: no numeric column such as tmax_c, rh_min, wind_ms or precip_mm."
+            f"{source} has no weather: no numeric column such as tmax_c, rh_min, wind_ms or "
+            "precip_mm."
         )
     if len(variables) > MAX_WEATHER_VARIABLES:
         raise WildfireError(

@@ -119,7 +119,7 @@ def _alternate(likelihood: GroundLikelihood, solve: Callable[[float, int], np.nd
 
 
 def line_search(likelihood: GroundLikelihood, x: np.ndarray, beta: float, highest: float) -> float:
-    """The best β for fixed μ and α. A β that leaves an event no positive intensity is infeasible."""
+    """The best β for fixed μ and α. It must leave every event a positive intensity."""
 
     def objective(candidate: float) -> float:
         return min(likelihood.objective(x, candidate), 1e30)

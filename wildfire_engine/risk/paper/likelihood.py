@@ -29,7 +29,7 @@ class GroundLikelihood:
         self.source = np.full((self.cells, slot.max() + 1), -1)
         self.source[target, slot] = source
 
-        # For each event and source, that source's last event strictly before it: ties do not excite.
+        # For each event, each source's last event strictly before it: ties do not excite.
         moment = np.unique(self.time, return_inverse=True)[1]
         sources = self.source[self.cell]
         keys = self.cell * len(time) + moment
