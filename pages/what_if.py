@@ -113,10 +113,8 @@ def fire_size(view: View, effect: Effect) -> None:
                 percent(large.chance(study, Period.of(day))[0, view.cell]),
             )
             for per_class, name in ((False, "90% size set"), (True, "Covering each class")):
-                words.plain(
-                    f"{name}: "
-                    f"{set_in_words(sizes.sets_at(study, day, view.cell, 0.9, per_class=per_class))}"
-                )
+                sets = sizes.sets_at(study, day, view.cell, 0.9, per_class=per_class)
+                words.plain(f"{name}: {set_in_words(sets)}")
 
 
 def responses(view: View, effect: Effect) -> None:

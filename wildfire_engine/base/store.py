@@ -24,6 +24,7 @@ from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import PARTIAL_SUFFIX, write_file
 from wildfire_engine.base.folders import ASSETS, PACKAGE, cache_folder
+from wildfire_engine.base.late import IMPORTING
 from wildfire_engine.version import __version__
 
 T = TypeVar("T")
@@ -82,7 +83,8 @@ def _from_disk_or_computed(path: Path, compute: Callable[[], T]) -> T:
             if hashlib.sha256(stored[CHECKSUM_BYTES:]).digest() == stored[:CHECKSUM_BYTES]:
                 with contextlib.suppress(OSError):
                     path.touch()
-                return pickle.loads(stored[CHECKSUM_BYTES:])
+                with IMPORTING:
+                    return pickle.loads(stored[CHECKSUM_BYTES:])
         value = compute()
         if _size(value) < _disk_limit() / 4:
             _write(path, pickle.dumps(value, protocol=5))

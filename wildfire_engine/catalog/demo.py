@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import shapely
-from scipy import signal
 
+from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
 from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.dataset import Dataset
@@ -23,6 +23,8 @@ from wildfire_engine.risk.calibrated.excitation import Rings
 from wildfire_engine.risk.calibrated.place import towns
 from wildfire_engine.risk.calibrated.terms import TERMS, Conditions
 from wildfire_engine.risk.simulate import simulate
+
+signal = Late("scipy.signal")
 
 SPAN = Period(date(2014, 1, 1), date(2019, 12, 31))
 SEED = 2019

@@ -1,12 +1,13 @@
 """Which days a list of incidents really covers, and where its reporting changes."""
 
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.period import Period
-from wildfire_engine.base.text import count
+from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.incidents import Incidents
 
 STRAY_SHARE = 0.01
@@ -17,12 +18,13 @@ SHORT_SHARE, SHORT_USUAL = 0.25, 8
 JUMP_FACTOR = 1.8
 
 
-def bulk_period(days: np.ndarray) -> Period:
+def bulk_period(days: np.ndarray, shortest_gap: int = 60) -> Period:
     """From the first to the last of sorted days, leaving out a few that lie far from the rest."""
     spare = min(max(int(STRAY_SHARE * len(days)), 3), len(days) // 8)
-    core = days[len(days) - 1 - spare] - days[spare]
-    far = min(STRAY_GAP_DAYS, max(core.astype(int), 60))
-    breaks = np.flatnonzero(np.diff(days).astype(int) > far) + 1
+    gaps = np.diff(days).astype(int)
+    longest_usual = gaps[spare : len(gaps) - spare].max(initial=0)
+    far = min(STRAY_GAP_DAYS, max(3 * longest_usual, shortest_gap))
+    breaks = np.flatnonzero(gaps > far) + 1
     first = max([0, *breaks[breaks <= spare]])
     stop = min([len(days), *breaks[breaks >= len(days) - spare]])
     return Period(days[first].item(), days[stop - 1].item())
@@ -86,10 +88,13 @@ def reporting_warnings(incidents: Incidents, span: Period | None = None) -> list
         if overdue and len(times) >= MAJOR_REPORTER_SHARE * len(frame):
             warnings.append(f"Reports from {utility} stop on {Period.of(times.max().date())}.")
     years = counts.groupby(counts.index.year).agg(["sum", "size"]).query("size == 12")["sum"]
-    for (_, before), (year, after) in zip(years.items(), years.iloc[1:].items(), strict=False):
-        if max(before, after) >= 50 and max(before, after) > JUMP_FACTOR * min(before, after):
-            warnings.append(
-                f"Incidents jump from {before:,} in {year - 1} to {after:,} in {year}. "
-                "If reporting changed then, train on the later years only."
-            )
+    jumps = [
+        f"from {before:,} in {year - 1} to {after:,} in {year}"
+        for (_, before), (year, after) in pairwise(years.items())
+        if max(before, after) >= 50 and max(before, after) > JUMP_FACTOR * min(before, after)
+    ]
+    if jumps:
+        warnings.append(
+            f"Incidents jump {listing(jumps)}. If reporting changed, train on the later years only."
+        )
     return warnings

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from wildfire_engine.base.late import Late
 from wildfire_engine.risk.counts import Dispersion, expected_count
 from wildfire_engine.risk.model import Forecast
+
+stats = Late("scipy.stats")
 
 
 @dataclass(frozen=True)

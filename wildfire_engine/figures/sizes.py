@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from sklearn.metrics import roc_auc_score
 
+from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import percent
 from wildfire_engine.data.incidents import SIZE_LABELS
@@ -17,6 +17,8 @@ from wildfire_engine.figures.style import BLUE, FIRE, GOLD, GREEN, GREY, chart, 
 from wildfire_engine.magnitude.fires import fires_of
 from wildfire_engine.magnitude.sets import LARGE_LABELS, PredictionSets, SizeForecast
 from wildfire_engine.study.study import Study
+
+metrics = Late("sklearn.metrics")
 
 ROLLING_FIRES = 50
 PERCENT = {"tickformat": ".0%"}
@@ -101,7 +103,7 @@ def growth_skill(study: Study, growth: np.ndarray) -> str:
     )
     if large.all() or not large.any():
         return f"{sentence}."
-    return f"{sentence}; AUC {roc_auc_score(large, chance):.2f}."
+    return f"{sentence}; AUC {metrics.roc_auc_score(large, chance):.2f}."
 
 
 def large_fire_map(

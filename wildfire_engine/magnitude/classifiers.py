@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sklearn.dummy import DummyClassifier
-from sklearn.ensemble import RandomForestClassifier
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPClassifier
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
+from wildfire_engine.base.late import Late
 from wildfire_engine.data.incidents import SIZE_CLASSES
+
+dummy = Late("sklearn.dummy")
+ensemble = Late("sklearn.ensemble")
+neural_network = Late("sklearn.neural_network")
+pipeline = Late("sklearn.pipeline")
+preprocessing = Late("sklearn.preprocessing")
 
 CLASSIFIERS = {"random-forest": "Random forest", "neural-network": "Neural network"}
 DEFAULT_CLASSIFIER = "random-forest"
 # The network is stopped early on purpose. A filter in each thread would not be thread-safe.
-warnings.filterwarnings("ignore", category=ConvergenceWarning, module=r"sklearn\.neural_network")
+warnings.filterwarnings("ignore", message="Stochastic Optimizer", module=r"sklearn\.neural_network")
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,12 @@ def train(
     kind: str, features: np.ndarray, labels: np.ndarray, seed: int, trees: int
 ) -> SizeClassifier:
     if len(np.unique(labels)) == 1:
-        estimator = DummyClassifier()
+        estimator = dummy.DummyClassifier()
     elif kind == "random-forest":
-        estimator = RandomForestClassifier(trees, min_samples_leaf=15, random_state=seed)
+        estimator = ensemble.RandomForestClassifier(trees, min_samples_leaf=15, random_state=seed)
     else:
-        network = MLPClassifier(
+        network = neural_network.MLPClassifier(
             (24,), alpha=1.0, learning_rate_init=0.01, max_iter=20, random_state=seed
         )
-        estimator = make_pipeline(StandardScaler(), network)
+        estimator = pipeline.make_pipeline(preprocessing.StandardScaler(), network)
     return SizeClassifier(estimator.fit(features, labels))

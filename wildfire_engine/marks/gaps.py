@@ -1,7 +1,10 @@
 """Filling the days on which no station near a cell reported."""
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+
+from wildfire_engine.base.late import Late
+
+interpolate = Late("scipy.interpolate")
 
 LONGEST_BRIDGE_DAYS = 3
 SPLINE_DEGREE = 5
@@ -23,7 +26,7 @@ def bridge_by_spline(values: np.ndarray) -> None:
             reach = [known[gap] - SPLINE_REACH_DAYS, known[gap + 1] + SPLINE_REACH_DAYS]
             near = known[slice(*np.searchsorted(known, reach))]
             degree = min(SPLINE_DEGREE, len(near) - 1)
-            spline = make_interp_spline(near, values[np.ix_(near, cells)], k=degree)
+            spline = interpolate.make_interp_spline(near, values[np.ix_(near, cells)], k=degree)
             days = np.arange(known[gap] + 1, known[gap + 1])
             values[np.ix_(days, cells)] = spline(days)
 

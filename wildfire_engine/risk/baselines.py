@@ -11,11 +11,9 @@ from typing import Any
 
 import numpy as np
 from scipy import optimize, special
-from sklearn.covariance import EllipticEnvelope
-from sklearn.ensemble import IsolationForest
-from sklearn.neighbors import LocalOutlierFactor
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
 from wildfire_engine.data.weather import FIRE_INDICES
 from wildfire_engine.marks.encoding import Encoding
@@ -23,6 +21,10 @@ from wildfire_engine.marks.table import Marks
 from wildfire_engine.risk.model import FittedModel, RiskModel, values_at
 from wildfire_engine.risk.one_class import fit_scorer, one_class_svm, score
 from wildfire_engine.study.study import Study
+
+covariance = Late("sklearn.covariance")
+ensemble = Late("sklearn.ensemble")
+neighbors = Late("sklearn.neighbors")
 
 SAMPLED_CELL_DAYS = 20_000
 CURVE_KNOTS = 400
@@ -97,7 +99,7 @@ class IsolationForestBaseline(OneClassBaseline):
     label = "Isolation forest"
 
     def trained(self, marks: np.ndarray, seed: int) -> Any:
-        return fit_scorer(IsolationForest(n_estimators=50, random_state=seed), marks, seed)
+        return fit_scorer(ensemble.IsolationForest(n_estimators=50, random_state=seed), marks, seed)
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,7 @@ class LocalOutlierBaseline(OneClassBaseline):
         kept = _jittered(np.random.default_rng(seed).permutation(marks)[:600], seed)
         neighbours = min(10, len(kept) - 1)
         return fit_scorer(
-            LocalOutlierFactor(neighbours, algorithm="brute", novelty=True), kept, seed
+            neighbors.LocalOutlierFactor(neighbours, algorithm="brute", novelty=True), kept, seed
         )
 
 
@@ -127,7 +129,7 @@ class EllipticEnvelopeBaseline(OneClassBaseline):
 
     def trained(self, marks: np.ndarray, seed: int) -> Any:
         enough = np.resize(marks, (max(len(marks), 5 * marks.shape[1]), marks.shape[1]))
-        envelope = EllipticEnvelope(support_fraction=0.95, random_state=seed)
+        envelope = covariance.EllipticEnvelope(support_fraction=0.95, random_state=seed)
         return fit_scorer(envelope, _jittered(enough, seed), seed)
 
 

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingClassifier
 
+from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
 from wildfire_engine.marks.seasons import harmonics
 from wildfire_engine.risk.baselines import sampled_cell_days
 from wildfire_engine.risk.calibrated.place import static_columns, towns
 from wildfire_engine.risk.model import FittedModel, RiskModel, values_at
 from wildfire_engine.study.study import Study
+
+ensemble = Late("sklearn.ensemble")
 
 SAMPLED_CELL_DAYS = 100_000
 
@@ -33,7 +36,7 @@ def features(study: Study, period: Period) -> np.ndarray:
 class FittedBoosting(FittedModel):
     """`sampled_share` turns the odds of a fire against a sampled cell-day into a rate."""
 
-    trees: HistGradientBoostingClassifier
+    trees: Any
     sampled_share: float
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
@@ -53,7 +56,7 @@ class Boosting(RiskModel):
         day, cell = np.concatenate([fires, anywhere], axis=1)
         order = np.argsort(day, kind="stable")
         table = values_at(study, study.learning, partial(features, study), day[order], cell[order])
-        trees = HistGradientBoostingClassifier(
+        trees = ensemble.HistGradientBoostingClassifier(
             max_features=0.3,
             max_leaf_nodes=12,
             min_samples_leaf=100,

@@ -1,9 +1,10 @@
 """How many fires to expect in an area, and how far the count may stray from that."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 SEASON_DAYS = 91
 
@@ -39,8 +40,13 @@ def expected_count(daily_totals: np.ndarray, dispersion: Dispersion) -> Expected
     totals = np.asarray(daily_totals, float)
     mean = float(totals.sum())
     excess = dispersion.daily * (totals @ totals) + dispersion.lasting * mean**2
-    if excess <= 1e-9 * mean:
-        low, high = stats.poisson.ppf([0.05, 0.95], mean)
-    else:
-        low, high = stats.nbinom.ppf([0.05, 0.95], mean**2 / excess, mean / (mean + excess))
-    return ExpectedCount(mean, int(low), int(high))
+
+    def at_most(count: int) -> float:
+        if excess <= 1e-9 * mean:
+            return special.pdtr(count, mean)
+        return special.betainc(mean**2 / excess, count + 1, mean / (mean + excess))
+
+    # By Markov's inequality, the count passes twenty times its mean at most one time in twenty.
+    counts = range(int(20 * mean) + 1)
+    low, high = (bisect_left(counts, level, key=at_most) for level in (0.05, 0.95))
+    return ExpectedCount(mean, low, high)

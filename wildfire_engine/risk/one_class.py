@@ -4,18 +4,20 @@ import warnings
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
-from sklearn.svm import OneClassSVM
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.late import Late
+
+sklearn_base = Late("sklearn.base")
+svm = Late("sklearn.svm")
 
 # Kernel and neighbour methods cost more than linear time, and gain little beyond this.
 MOST_TRAINING_FIRES = 4000
 ROWS_PER_BLOCK = 4096
 
 
-def one_class_svm() -> OneClassSVM:
-    return OneClassSVM(nu=0.1, gamma=0.5)
+def one_class_svm() -> Any:
+    return svm.OneClassSVM(nu=0.1, gamma=0.5)
 
 
 def fit_scorer(scorer: Any, marks: np.ndarray, seed: int) -> Any:
@@ -24,20 +26,24 @@ def fit_scorer(scorer: Any, marks: np.ndarray, seed: int) -> Any:
     chosen = np.sort(np.random.default_rng(seed).permutation(len(marks))[:MOST_TRAINING_FIRES])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # one-hot marks repeat and are collinear by design
-        return clone(scorer).fit(marks[chosen])
+        return sklearn_base.clone(scorer).fit(marks[chosen])
 
 
 def score(scorer: Any, marks: np.ndarray) -> np.ndarray:
     """Higher is more like a fire."""
-    if type(scorer) is OneClassSVM and scorer.kernel == "rbf" and isinstance(scorer.gamma, float):
+    if (
+        type(scorer) is svm.OneClassSVM
+        and scorer.kernel == "rbf"
+        and isinstance(scorer.gamma, float)
+    ):
         return _kernel_sum(scorer, marks)
     return (getattr(scorer, "score_samples", None) or scorer.decision_function)(marks)
 
 
-def _kernel_sum(svm: OneClassSVM, marks: np.ndarray) -> np.ndarray:
+def _kernel_sum(machine: Any, marks: np.ndarray) -> np.ndarray:
     """`score_samples` as matrix products, which is many times quicker than libsvm's loop."""
-    vectors, gamma = svm.support_vectors_.astype(np.float32), np.float32(svm.gamma)
-    weights, lengths = svm.dual_coef_[0].astype(np.float32), (vectors**2).sum(axis=1)
+    vectors, gamma = machine.support_vectors_.astype(np.float32), np.float32(machine.gamma)
+    weights, lengths = machine.dual_coef_[0].astype(np.float32), (vectors**2).sum(axis=1)
     scores = np.empty(len(marks), np.float32)
     for start in range(0, len(marks), ROWS_PER_BLOCK):
         rows = marks[start : start + ROWS_PER_BLOCK]

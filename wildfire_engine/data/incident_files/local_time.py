@@ -2,7 +2,7 @@
 
 import zoneinfo
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -69,6 +69,14 @@ def read_timing(
     position: tuple[np.ndarray, np.ndarray],
 ) -> Timing:
     """`position` is NaN for rows without a usable one."""
+    dated_by = columns.get("time") or columns["year"]
+    written = table.cells[dated_by]
+    borrowed = np.zeros(len(written), bool)
+    if {"time", "other_time"} <= columns.keys():
+        other = table.cells[columns["other_time"]]
+        borrowed = ((written == "") & (other != "")).to_numpy()
+        written = written.mask(borrowed, other)
+        table = replace(table, cells=table.cells.assign(**{dated_by: written}))
     stamps = read_stamps(table, columns, options.date_order, layout.date_order)
     seconds, offset, notes = stamps.seconds, stamps.offset, stamps.notes
     if "clock" in columns:
@@ -96,9 +104,13 @@ def read_timing(
         notes += (f"{table.name}: times were moved to the clock of {clocks}.",)
 
     repair = np.select(
-        [stamps.year_repaired, ~has_hour & has_hour.any()],
-        ["the year was mistyped", "no time of day, so 00:00 was used"],
+        [borrowed, stamps.year_repaired, ~has_hour & has_hour.any()],
+        [
+            f"no date, so {columns.get('other_time')!r} was used",
+            "the year was mistyped",
+            "no time of day, so 00:00 was used",
+        ],
         "",
     )
-    blank = (table.cells[columns.get("time") or columns["year"]] == "").to_numpy()
+    blank = (written == "").to_numpy()
     return Timing(time, has_hour, repair, _faults(stamps.day, blank), notes)

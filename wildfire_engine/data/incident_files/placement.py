@@ -13,6 +13,7 @@ from wildfire_engine.geo.outlines import names_at, near_land, outlines
 SWAPPED, UNSIGNED = "longitude and latitude were swapped", "a coordinate had lost its minus sign"
 # A repair must move a point at least this far, to within COMPANY of another one (degrees).
 LEAP, COMPANY = 10.0, 1.5
+WIDESPREAD_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,10 @@ def _repair_strays(points: np.ndarray, usable: np.ndarray, repair: np.ndarray) -
         fits &= np.abs(candidate - points[far]).max(axis=1) >= LEAP
         moved[fits], reasons[fits] = candidate[fits], reason
     # In a worldwide file some real places mirror others by chance, but most do not.
-    if on_land[far].any() and (reasons != "")[on_land[far]].mean() < 0.5:
+    if (
+        on_land[far].sum() > WIDESPREAD_SHARE * usable.sum()
+        and (reasons != "")[on_land[far]].mean() < 0.5
+    ):
         moved[on_land[far]], reasons[on_land[far]] = points[far][on_land[far]], ""
     points[far] = moved
     repair[far[reasons != ""]] = reasons[reasons != ""]

@@ -6,13 +6,14 @@ from wildfire_engine.data.incident_files.layouts import Layout
 from wildfire_engine.data.incident_files.sizes import letter_class, unit_named
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables import vocabulary as v
-from wildfire_engine.data.tables.columns import ENOUGH, filled_share, find_clock
+from wildfire_engine.data.tables.columns import ENOUGH, filled_share, find_clock, find_stand_in
 from wildfire_engine.data.tables.mapping import column_called, with_position, with_time
 from wildfire_engine.data.tables.table import Table
 
 ROLES = {
     "time": "Date, or date and time",
     "clock": "Time of day",
+    "other_time": "Date, where that is blank",
     "year": "Year",
     "month": "Month",
     "day": "Day",
@@ -93,6 +94,8 @@ def assign_roles(table: Table, layout: Layout, options: ReadOptions) -> dict[str
     columns = with_position(table, with_time(table, columns))
     if "clock" not in columns and "clock" not in declined:
         columns["clock"] = find_clock(table, columns.get("time") or columns["day"]) or ""
+    if "time" in columns and "other_time" not in {*columns, *declined}:
+        columns["other_time"] = find_stand_in(table, columns["time"]) or ""
     finders = {
         "size": _find_size,
         "size_class": _find_size_class,

@@ -59,7 +59,7 @@ def _worded(text: str, unit: str | None, decimal: str | None) -> tuple[float, st
         return np.nan, ""
     if unit is None:
         raise _which_unit(text)
-    acres = parse_numbers(pd.Series(found, dtype="str"), decimal or "point") * ACRES_IN[unit]
+    acres = np.array([_number(digits, decimal) for digits in found]) * ACRES_IN[unit]
     if len(acres) == 2 or BELOW.search(text):
         inside = acres[-1] * 0.999
     elif ABOVE.search(text):
@@ -67,6 +67,12 @@ def _worded(text: str, unit: str | None, decimal: str | None) -> tuple[float, st
     else:
         return float(acres[0]), str(classes_of(acres)[0])
     return np.nan, str(classes_of(np.array([inside]))[0])
+
+
+def _number(digits: str, decimal: str | None) -> float:
+    if re.fullmatch(r"\d*\.?\d{1,2}", digits):  # no mark in it can be a thousands separator
+        return float(digits)
+    return float(parse_numbers(pd.Series([digits], dtype="str"), decimal or "point")[0])
 
 
 def _which_unit(example: object) -> AmbiguityError:

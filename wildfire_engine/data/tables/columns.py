@@ -77,6 +77,20 @@ def _earliest(table: Table, columns: list[str]) -> str:
     return str(moments.eq(moments.min(axis=1), axis=0).sum().idxmax())
 
 
+def find_stand_in(table: Table, column: str) -> str | None:
+    """Another date of discovery or report, for the rows on which `column` is blank."""
+    blank, filled = table.cells[column] == "", table.cells[table.cells[column] != ""].head(300)
+    if not blank.any() or filled.empty:
+        return None
+    stems, gains = v.START_STEMS | v.DISCOVERY_STEMS | v.REPORT_STEMS, {}
+    for other in table.samples:
+        if v.has_stem(table.words(other), stems) and not is_late(table, other):
+            ours, theirs = (parse_stamps(filled[name], "dmy").day for name in (column, other))
+            if (ours == theirs).sum() > ENOUGH * max((~np.isnat(ours)).sum(), 1):
+                gains[other] = (table.cells[other][blank] != "").sum()
+    return max((other for other in gains if gains[other]), key=gains.__getitem__, default=None)
+
+
 def find_date_parts(table: Table) -> dict[str, str]:
     """Columns of the year with the month and day, or with the day of the year."""
     parts = {}

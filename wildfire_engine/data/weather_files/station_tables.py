@@ -13,7 +13,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_PLAIN_WEATHER_ROWS, MAX_WEATHER_VARIABLES
 from wildfire_engine.base.text import count, listing, words
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.record import bulk_period
+from wildfire_engine.data.record import STRAY_GAP_DAYS, bulk_period
 from wildfire_engine.data.tables.columns import ENOUGH, find_clock
 from wildfire_engine.data.tables.mapping import (
     MissingColumnError,
@@ -167,7 +167,8 @@ def _weather_of(
     usable = frame["date"].notna() & (frame["lon"].abs() <= 180) & (frame["lat"].abs() <= 90)
     if not usable.any():
         raise WildfireError(f"{source} has no row with both a date and a position.")
-    span = bulk_period(np.sort(frame["date"][usable].to_numpy().astype("datetime64[D]")))
+    dates = np.sort(frame["date"][usable].to_numpy().astype("datetime64[D]"))
+    span = bulk_period(dates, STRAY_GAP_DAYS)
     usable &= frame["date"].between(pd.Timestamp(span.start), pd.Timestamp(span.end))
     if not usable.all():
         said.append(

@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
+from wildfire_engine.base.late import Late
 from wildfire_engine.marks.encoding import Encoding
 from wildfire_engine.risk.one_class import fit_scorer, one_class_svm, score
 from wildfire_engine.risk.paper.ground import fit_ground
 from wildfire_engine.risk.paper.linear import FittedHawkes, PaperModel
 from wildfire_engine.study.study import Study
+
+stats = Late("scipy.stats")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Speed and skill, measured: `make benchmarks`."""
