@@ -45,7 +45,7 @@ def simulated_weather(grid: Grid, period: Period, sites: int, rng: np.random.Gen
     chosen = rng.choice(len(grid), min(sites, len(grid)), replace=False)
     lon, lat = grid.lon[chosen], grid.lat[chosen]
     summer = -np.cos(
-        2 * np.pi * (period.dates.dayofyear.to_numpy()[:, None] - 20) / 365.25
+        2 * np.pi * (period.dates.day_of_year.to_numpy()[:, None] - 20) / 365.25
     ) * np.sign(lat)
     bands = np.exp(-((lat - np.linspace(lat.min(), lat.max(), 4)[:, None]) ** 2) / 18)
 

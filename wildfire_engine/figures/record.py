@@ -44,7 +44,7 @@ def grouped(incidents: Incidents, by: str) -> pd.Categorical:
     """Each incident's season, size, utility or year, with the groups in their natural order."""
     frame = incidents.frame
     if by == "Season":
-        codes = season_of(frame["time"].dt.dayofyear.to_numpy(), incidents.lat)
+        codes = season_of(frame["time"].dt.day_of_year.to_numpy(), incidents.lat)
         return pd.Categorical.from_codes(codes, SEASONS)
     if by == "Size":
         codes = pd.Index(SIZE_CLASSES).get_indexer(frame["size_class"]) % (len(SIZE_CLASSES) + 1)

@@ -12,7 +12,7 @@ HARMONIC_RIDGE = 2.0
 
 def day_of_year(period: Period) -> np.ndarray:
     """Days × 1, counted from 1."""
-    return period.dates.dayofyear.to_numpy(np.float32)[:, None]
+    return period.dates.day_of_year.to_numpy(np.float32)[:, None]
 
 
 def season_of(day: np.ndarray, lat: np.ndarray) -> np.ndarray:

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from wildfire_engine import cache
+from wildfire_engine.evaluation.alerts import precision_recall_f1
+from wildfire_engine.evaluation.dynamic_threshold import run_dynamic_threshold
+from wildfire_engine.evaluation.policies import Budget, CostRatio, DynamicThreshold
+from wildfire_engine.risk.calibrated.model import Calibrated
+from wildfire_engine.risk.climatology import Never
+
+
+def run(rate, fires, a1=1.0, a2=2.0, past_rate=None):
+    past = None if past_rate is None else np.array([past_rate])
+    raised, met = run_dynamic_threshold(np.c_[rate], np.c_[fires] > 0, a1, a2, 0.05, past)
+    return raised[:, 0].tolist(), met[:, 0].tolist()
+
+
+def test_algorithm_3_by_hand():
+    # The first risk is 1.8, so the threshold starts at 1, is held to [1, 3.24], and steps by:
+    step = 2.24 / 9**1.5
+    rate = [1.8, 2.0, 2.5, 2.55, 3.0, 1.2, 1.3, 1.25, 1.4]
+    raised, met = run(rate, [1, 0, 1, 0, 0, 0, 0, 0, 0])
+    assert raised == [True, True, True, False, True, False, True, False, True]
+    assert met == pytest.approx(
+        [
+            1.0,
+            1.0,  # a hit changes nothing
+            1.8,  # a false alarm lifts it to the day before's risk over a₁
+            1.8,
+            1.8,  # 2.55 is within δ of 2.5, so there was no alert
+            2.55,
+            1.2,  # the risk fell by more than a₂, which resets it
+            1.2 + step,  # a false alarm again; now the step is the greater
+            1.2 + step,
+        ]
+    )
+
+
+def test_screening_spaces_alerts_and_silences_cells_that_never_burnt():
+    rate, fires = 1.1 ** np.arange(12), np.ones(12)
+    assert all(run(rate, fires)[0])
+    assert not any(run(rate, fires, past_rate=0.0)[0])
+    assert np.flatnonzero(run(rate, fires, past_rate=0.25)[0]).tolist() == [0, 4, 8]
+
+
+def test_cell_scores_by_hand_with_zero_over_zero_as_one():
+    hits, alerts, fires = np.array([[1, 0, 0], [4, 0, 2], [2, 0, 0]])
+    found = precision_recall_f1(hits, alerts, fires, empty=1.0)
+    np.testing.assert_allclose(found, [[0.25, 1, 0], [0.5, 1, 1], [1 / 3, 1, 0]])
+
+
+def test_a_budget_is_spent_exactly_on_the_period_it_was_learnt_on(small):
+    forecast = cache.forecast(small, Calibrated())
+    assert Budget(3).alerts(small, forecast, forecast).raised.sum() == pytest.approx(3 * 365, abs=1)
+
+
+@pytest.mark.parametrize("ratio", [2, 50, 400])
+def test_the_cost_ratio_finds_the_cheapest_threshold(small, ratio):
+    forecast, burning = cache.forecast(small, Calibrated()), small.counts(small.test) > 0
+
+    def cost(raised):
+        return raised.sum() + ratio * (burning & ~raised).sum()
+
+    least = min(cost(forecast.rate >= level) for level in [*np.unique(forecast.rate), np.inf])
+    assert cost(CostRatio(ratio).alerts(small, forecast, forecast).raised) == least
+
+
+@pytest.mark.parametrize("policy", [Budget(36), CostRatio(1e6), DynamicThreshold(screening=False)])
+def test_never_alarming_never_alarms(small, policy):
+    assert not cache.alerts(small, Never(), policy).raised.any()

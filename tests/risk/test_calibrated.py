@@ -1,0 +1,111 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.made_up import MIDSUMMER, small_study, with_events
+from wildfire_engine import cache, open_study
+from wildfire_engine.base.period import Period
+from wildfire_engine.catalog import demo
+from wildfire_engine.catalog.datasets import load_dataset
+from wildfire_engine.risk.calibrated.excitation import Rings
+from wildfire_engine.risk.calibrated.explain import explain
+from wildfire_engine.risk.calibrated.model import Calibrated
+from wildfire_engine.risk.calibrated.terms import TERMS, Conditions
+from wildfire_engine.risk.counts import Dispersion, expected_count
+from wildfire_engine.risk.simulate import simulate
+
+
+def simulated(study, per_day, rings):
+    whole = Period(study.train.start, study.test.end)
+    conditions = Conditions(study.marks, study.grid, whole)
+    factor = np.exp(sum(w * TERMS[n].compute(conditions) for n, w in demo.TRUE_WEIGHTS.items()))
+    factor /= factor.mean()
+    mu = per_day * np.random.default_rng(3).gamma(3, 1 / 3, len(study.grid))
+    kernels = [(Rings.of(study.grid).alpha(np.array(rings)), 0.1)]
+    events = simulate(mu, kernels, factor, seed=3)
+    return with_events(study, *events), mu, factor[whole.rows(study.train)]
+
+
+def test_it_recovers_the_marks_the_places_and_the_excitation(small):
+    study, mu, factor = simulated(small, 0.15, [0.15, 0.1, 0.0])
+    fitted = Calibrated().fit(study)
+    found = np.log(fitted.factor(Conditions(study.marks, study.grid, study.train)))
+    slope, _ = np.polyfit(np.log(factor).ravel(), found.ravel(), 1)
+    assert np.corrcoef(np.log(factor).ravel(), found.ravel())[0, 1] > 0.99
+    assert slope == pytest.approx(1, abs=0.06)
+    assert np.corrcoef(mu, fitted.mu)[0, 1] > 0.95
+    assert fitted.influence.alpha.sum() / len(mu) == pytest.approx(0.25, abs=0.1)
+    assert fitted.theta.sum(axis=1).argmax() == 1  # the delay of ten days
+
+
+def test_it_finds_no_excitation_where_there_is_none(small):
+    study, _, _ = simulated(small, 0.15, [0.0, 0.0, 0.0])
+    assert Calibrated().fit(study).excited_share < 0.06
+
+
+def test_it_recovers_the_demos_excited_share():
+    share = cache.calibrated(open_study("demo")).excited_share
+    assert share == pytest.approx(demo.TRUE_RINGS.sum(), abs=0.06)
+
+
+def test_training_rates_add_up_to_the_training_fires(small):
+    expected = cache.calibrated(small).forecast(small, small.learning).rate.sum()
+    assert expected == pytest.approx(len(small.fires(small.learning)[0]), rel=0.002)
+
+
+def test_sampling_the_cell_days_gives_nearly_the_same_fit(small, monkeypatch):
+    whole = Calibrated().fit(small).forecast(small).rate
+    monkeypatch.setattr("wildfire_engine.risk.calibrated.sample.MOST_CELL_DAYS", 20_000)
+    ratio = Calibrated().fit(small).forecast(small).rate / whole
+    assert 0 < np.abs(np.log(ratio)).mean() < 0.1
+
+
+def test_weights_keep_their_physical_sign_against_the_data(small):
+    damp = small.marks.value("rh_min", small.train)
+    events = simulate(np.full(len(small.grid), 0.03), [], (damp / 40) ** 3)
+    terms = Calibrated().fit(with_events(small, *events)).terms
+    assert (terms["gamma"] * terms["sign"] >= 0).all()
+    assert terms.set_index("name")["gamma"]["dryness"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_few_dozen_fires_give_a_nearly_flat_answer(small):
+    rng = np.random.default_rng(0)
+    study = with_events(small, np.sort(rng.uniform(0, 1826, 30)), rng.integers(36, size=30))
+    ratio = Calibrated().fit(study).forecast(study).rate / (30 / 1826 / 36)
+    assert 0.35 < np.quantile(ratio, 0.01) < np.quantile(ratio, 0.99) < 2.8
+
+
+def test_it_runs_with_no_weather_or_layers_and_says_so():
+    study = small_study(replace(load_dataset("demo"), weather=None, layers=()))
+    by_day = Calibrated().fit(study).forecast(study).rate.sum(axis=1)
+    assert by_day[180:240].mean() > 1.5 * by_day[:60].mean()
+    assert "no weather" in " ".join(study.notes)
+    assert "no static layers" in " ".join(study.notes)
+
+
+@pytest.mark.parametrize("days", [1, 40])
+def test_the_parts_of_an_explanation_give_the_whole(small, days):
+    fitted, period = cache.calibrated(small), Period.of(MIDSUMMER, days)
+    explanations = explain(fitted, small, period, [0, 17])
+    rates = fitted.forecast(small, period).rate.mean(axis=0)[[0, 17]]
+    assert [e.rate for e in explanations] == pytest.approx(rates, rel=1e-4)
+    assert {"Place", "Season", "Heat", "Wind", "Recent fires nearby"} <= set(
+        explanations[0].factors
+    )
+
+
+def test_mark_effects_lie_within_their_intervals(small):
+    effects = cache.calibrated(small).effects
+    assert (effects["low"] <= effects["gamma"]).all()
+    assert (effects["gamma"] < effects["high"] + 1e-12).all()
+    assert (effects["low"] < effects["high"]).all()
+
+
+@pytest.mark.parametrize("mean", [1e-9, 0.3, 4.0, 560.0, 1e5])
+def test_count_intervals_are_scipys_quantiles(mean):
+    poisson = expected_count(np.array([mean]), Dispersion())
+    assert [poisson.low, poisson.high] == stats.poisson.ppf([0.05, 0.95], mean).tolist()
+    wide = expected_count(np.array([mean]), Dispersion(daily=0.1, lasting=0.15))
+    assert [wide.low, wide.high] == stats.nbinom.ppf([0.05, 0.95], 4, 4 / (4 + mean)).tolist()
