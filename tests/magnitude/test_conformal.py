@@ -52,7 +52,8 @@ def test_the_sliding_window_follows_a_shift_that_a_split_misses(busy):
     later = busy.incidents.frame["time"].dt.year == 2019
     shifted = with_sizes(busy, busy.incidents.frame["size_class"].mask(later, "C"))
     eraps, sraps = (SizeModel(m).fit(shifted).predict(shifted).sets(0.9).covered for m in METHODS)
-    assert eraps[-200:].mean() > 0.6 > 0.1 > sraps[-200:].mean()
+    assert eraps[-100:].mean() > eraps[:100].mean() + 0.3
+    assert sraps[-100:].mean() < 0.1
 
 
 @pytest.mark.parametrize("classifier", CLASSIFIERS)

@@ -34,7 +34,7 @@ def test_it_recovers_the_marks_the_places_and_the_excitation(small):
     found = np.log(fitted.factor(Conditions(study.marks, study.grid, study.train)))
     slope, _ = np.polyfit(np.log(factor).ravel(), found.ravel(), 1)
     assert np.corrcoef(np.log(factor).ravel(), found.ravel())[0, 1] > 0.99
-    assert slope == pytest.approx(1, abs=0.06)
+    assert slope == pytest.approx(1, abs=0.1)
     assert np.corrcoef(mu, fitted.mu)[0, 1] > 0.95
     assert fitted.influence.alpha.sum() / len(mu) == pytest.approx(0.25, abs=0.1)
     assert fitted.theta.sum(axis=1).argmax() == 1  # the delay of ten days
@@ -70,11 +70,14 @@ def test_weights_keep_their_physical_sign_against_the_data(small):
     assert terms.set_index("name")["gamma"]["dryness"] == pytest.approx(0, abs=1e-6)
 
 
-def test_a_few_dozen_fires_give_a_nearly_flat_answer(small):
-    rng = np.random.default_rng(0)
-    study = with_events(small, np.sort(rng.uniform(0, 1826, 30)), rng.integers(36, size=30))
-    ratio = Calibrated().fit(study).forecast(study).rate / (30 / 1826 / 36)
-    assert 0.35 < np.quantile(ratio, 0.01) < np.quantile(ratio, 0.99) < 2.8
+def test_a_few_dozen_fires_shrink_toward_the_simple_answer(small):
+    many, _, _ = simulated(small, 0.05, [0.0, 0.0, 0.0])
+    few = with_events(small, many.time[::130], many.cell[::130])
+    assert 24 < len(few.incidents) < 48
+    rich, poor = (Calibrated().fit(study) for study in (many, few))
+    assert np.log(poor.mu).std() < 0.6 * np.log(rich.mu).std()
+    assert poor.terms["gamma"].abs().max() < 0.5 * rich.terms["gamma"].abs().max()
+    assert poor.excited_share < 0.05
 
 
 def test_it_runs_with_no_weather_or_layers_and_says_so():

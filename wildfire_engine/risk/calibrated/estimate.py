@@ -11,7 +11,8 @@ from wildfire_engine.risk.calibrated.sample import Rows
 
 # Weights of standardised terms have a normal prior of this precision, which rules a short record.
 RIDGE = 30.0
-ROUNDS = 6
+# Season and excitation part slowly. Only a long record can tell the last of it, so it gets more.
+FEWEST_ROUNDS, MOST_ROUNDS, FIRES_PER_ROUND = 6, 18, 3000
 ATTRIBUTION_STEPS = 30
 # A kernel's weight has an exponential prior, worth this many fires that excited nothing.
 KERNEL_DOUBT = 3.0
@@ -56,8 +57,9 @@ def estimate(
     theta = np.zeros(len(fires.recent))
     background = np.ones(len(fires.cell))
     factor = np.ones(len(everywhere.cell), np.float32)
-    for turn in range(ROUNDS):
-        progress.report("Fitting the calibrated model", turn / ROUNDS)
+    rounds = min(FEWEST_ROUNDS + len(fires.cell) // FIRES_PER_ROUND, MOST_ROUNDS)
+    for turn in range(rounds):
+        progress.report("Fitting the calibrated model", turn / rounds)
         exposure = everywhere.weight * np.bincount(everywhere.cell, factor, cells)
         prior = fit_prior(columns, np.bincount(fires.cell, background, cells), exposure, prior)
         # Until γ carries the season, excitation would take the credit for it.

@@ -1,0 +1,76 @@
+import hashlib
+import subprocess
+import sys
+
+import pytest
+
+from tests.servers import file_server
+from wildfire_engine.base.errors import DownloadError
+from wildfire_engine.data.download import Source, fetch, sources
+
+CONTENT = bytes(range(256)) * 2000
+
+
+@pytest.fixture
+def server(empty_cache, monkeypatch):
+    monkeypatch.delenv("WILDFIRE_DATA_DIR", raising=False)
+    monkeypatch.delenv("WILDFIRE_DATA_URL")
+    with file_server({"a.zip": CONTENT}) as running:
+        checksum = hashlib.sha256(CONTENT).hexdigest()
+        running.wanted = [
+            Source("a.zip", "Made up", len(CONTENT), checksum, f"{running.url}/a.zip")
+        ]
+        yield running
+
+
+def test_a_file_is_downloaded_once_and_again_if_damaged(server, empty_cache):
+    assert fetch(server.wanted) == fetch(server.wanted) == {"a.zip": CONTENT}
+    assert len(server.asked) == 1
+    (empty_cache / "downloads" / "a.zip").write_bytes(b"rot")
+    assert fetch(server.wanted) == {"a.zip": CONTENT}
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        (lambda server: server.cut.add("a.zip"), "connection was cut"),
+        (lambda server: server.files.update({"a.zip": CONTENT[::-1]}), "checksum"),
+        (lambda server: server.files.clear(), "answered 404"),
+    ],
+)
+def test_a_failure_is_named_leaves_nothing_and_can_be_retried(server, empty_cache, fault, cause):
+    fault(server)
+    with pytest.raises(DownloadError, match=cause):
+        fetch(server.wanted)
+    assert not list((empty_cache / "downloads").iterdir())
+    server.cut.clear()
+    server.files["a.zip"] = CONTENT
+    assert fetch(server.wanted) == {"a.zip": CONTENT}
+
+
+def test_a_kill_during_a_download_does_not_stop_the_next(server):
+    server.stalled.add("a.zip")
+    code = f"from wildfire_engine.data.download import *; fetch({server.wanted!r})"
+    with subprocess.Popen([sys.executable, "-c", code]) as process:
+        stalled = server.stalling.wait(60)
+        process.kill()
+    server.stalled.clear()
+    assert stalled
+    assert fetch(server.wanted) == {"a.zip": CONTENT}
+
+
+def test_a_folder_is_checked_and_nothing_is_downloaded(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("WILDFIRE_DATA_DIR", str(tmp_path))
+    with pytest.raises(DownloadError, match=r"has no a\.zip"):
+        fetch(server.wanted)
+    (tmp_path / "a.zip").write_bytes(b"other")
+    with pytest.raises(DownloadError, match="checksum"):
+        fetch(server.wanted)
+    assert not server.asked
+
+
+def test_the_real_files_match_their_checksums_through_a_mirror(data_dir, server, monkeypatch):
+    files = {source.file: (data_dir / source.file).read_bytes() for source in sources()}
+    server.files.update(files)
+    monkeypatch.setenv("WILDFIRE_DATA_URL", server.url)
+    assert fetch(sources()) == files
