@@ -69,6 +69,11 @@ with page("Fire size", "How large might a fire grow?") as view:
                 study, view.day, cell, level, per_class=per_class
             )
             st.metric(f"Its size set at {level:.0%}", figures.set_in_words(here))
+            if not per_class:
+                words.small(
+                    "Such a set seldom holds a large size. Calibrate each class apart to cover "
+                    "those."
+                )
 
     elif tab == "Compare methods":
         models = [SizeModel(method, classifier) for method in METHODS for classifier in CLASSIFIERS]

@@ -6,7 +6,7 @@ for pool in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(pool, "1")
 
 import pytest  # noqa: E402
-from hypothesis import HealthCheck, settings  # noqa: E402
+from hypothesis import HealthCheck, Phase, settings  # noqa: E402
 
 import wildfire_engine  # noqa: E402
 from tests import made_up  # noqa: E402
@@ -18,6 +18,7 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=40,
+    phases=[Phase.generate],  # shrinking a failing file takes minutes
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

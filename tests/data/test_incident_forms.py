@@ -154,3 +154,11 @@ def test_size_classes_at_their_edges_and_in_words():
     assert read(fires(len(sizes)).assign(acres=list(sizes))).rows["size_class"].tolist() == list(
         sizes.values()
     )
+
+
+def test_three_decimals_after_a_comma_are_not_thousands_in_a_coordinate():
+    text = "time;lon;lat\n2021-05-01;-122,20776;43,833\n2021-05-02;-122,207;43,61372\n"
+    assert read(text).rows[["lon", "lat"]].values.tolist() == [
+        [-122.20776, 43.833],
+        [-122.207, 43.61372],
+    ]

@@ -23,9 +23,10 @@ def test_a_file_name_is_harmless():
 
 
 @pytest.mark.parametrize("suffix", [".geojson", ".gpkg"])
-def test_a_map_opens_with_its_crs(small, suffix):
+def test_a_map_opens_with_its_crs(small, suffix, tmp_path):
     content = exports.table_bytes(exports.cell_table(small.grid), suffix, small.grid)
-    back = gpd.read_file(io.BytesIO(content))
+    (path := tmp_path / f"map{suffix}").write_bytes(content)
+    back = gpd.read_file(path)
     assert (back.crs.to_epsg(), len(back)) == (4326, 36)
     assert back.total_bounds == pytest.approx([-121.66, 38.32, -120.22, 39.76])
 

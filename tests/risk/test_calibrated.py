@@ -9,10 +9,12 @@ from wildfire_engine import cache, open_study
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog import demo
 from wildfire_engine.catalog.datasets import load_dataset
+from wildfire_engine.evaluation.goodness import information_gain
 from wildfire_engine.risk.calibrated.excitation import Rings
 from wildfire_engine.risk.calibrated.explain import explain
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.calibrated.terms import TERMS, Conditions
+from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.counts import Dispersion, expected_count
 from wildfire_engine.risk.simulate import simulate
 
@@ -76,7 +78,9 @@ def test_a_few_dozen_fires_shrink_toward_the_simple_answer(small):
     assert 24 < len(few.incidents) < 48
     rich, poor = (Calibrated().fit(study) for study in (many, few))
     assert np.log(poor.mu).std() < 0.6 * np.log(rich.mu).std()
-    assert poor.terms["gamma"].abs().max() < 0.5 * rich.terms["gamma"].abs().max()
+    # What it does say is nearer the truth than the record's own counts by month and cell.
+    ours, counted = (fitted.forecast(few).rate * 130 for fitted in (poor, Climatology().fit(few)))
+    assert information_gain(ours, counted, many.counts(many.test)) > 0.2
     assert poor.excited_share < 0.05
 
 

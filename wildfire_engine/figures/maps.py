@@ -17,7 +17,7 @@ from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.store import remember
 from wildfire_engine.figures.scales import Scale
 from wildfire_engine.geo.grid import Grid
-from wildfire_engine.geo.outlines import Bounds, names_at, shapes_within
+from wildfire_engine.geo.outlines import Bounds, names_at, shapes_meeting, shapes_within
 from wildfire_engine.geo.places import towns_within
 
 LEAFLET_OPTIONS = {"zoomSnap": 0.05, "scrollWheelZoom": False, "attributionControl": True}
@@ -57,8 +57,8 @@ class BaseMap:
     script: str
 
 
-def _outlines(kind: str, bounds: Bounds, tolerance: float) -> Any:
-    shapes = shapely.get_parts(shapely.simplify(shapes_within(kind, bounds), tolerance))
+def _outlines(shapes: np.ndarray, tolerance: float) -> Any:
+    shapes = shapely.get_parts(shapely.simplify(shapes, tolerance))
     shapes = shapes[shapely.area(shapes) > 4 * tolerance**2]
     rounded = shapely.transform(shapely.MultiPolygon(list(shapes)), lambda points: points.round(3))
     return json.loads(shapely.to_geojson(rounded)) if len(shapes) else None
@@ -96,8 +96,10 @@ def base_map(area: Grid | Bounds, simulated: bool = False) -> BaseMap:
         local = span < COUNTIES_UNDER_DEGREES
         drawn = {
             "bounds": bounds,
-            "land": _outlines("land", around(1.2), span / 1200),
-            "counties": _outlines("counties", around(0.05), span / 700) if local else None,
+            "land": _outlines(shapes_within("land", around(1.2)), span / 1200),
+            "counties": _outlines(shapes_meeting("counties", bounds), span / 700)
+            if local
+            else None,
             "towns": towns[["lon", "lat", "name"]].head(MOST_TOWNS).to_numpy().tolist(),
             "simulated": simulated,
             "origin": grid.origin if grid else (0, 0),

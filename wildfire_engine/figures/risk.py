@@ -142,7 +142,12 @@ def timeline(
         height=height,
         hovermode="x unified",
         bargap=0,
-        xaxis={"type": "date", "hoverformat": "%-d %b %Y", "fixedrange": True},
+        xaxis={
+            "type": "date",
+            "hoverformat": "%-d %b %Y",
+            "fixedrange": True,
+            "range": [dates[0], dates[-1]] if len(dates) > 30 else None,
+        },
         yaxis={"fixedrange": True, "rangemode": "tozero"},
     )
     shapes = []
@@ -186,6 +191,8 @@ def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
             text=[first, *(f"×{amount(f)}" for f in factors), last],
             textposition="outside",
             cliponaxis=False,
+            constraintext="none",
+            textfont={"size": 11},
             hoverinfo="y+text",
         ),
         height=height,

@@ -25,11 +25,14 @@ def _areas() -> pd.DataFrame:
     return pd.concat([outlines("states"), countries[countries["code"] != "US"]], ignore_index=True)
 
 
-def shapes_within(kind: str, bounds: Bounds) -> np.ndarray:
-    """The outlines of a kind, or of all `land`, cut to a box."""
+def shapes_meeting(kind: str, bounds: Bounds) -> np.ndarray:
+    """The outlines of a kind, or of all `land`, that reach into a box."""
     shapes = (_areas() if kind == "land" else outlines(kind))["geometry"].to_numpy()
-    frame = shapely.box(*bounds)
-    cut = shapely.intersection(shapes[shapely.STRtree(shapes).query(frame)], frame)
+    return shapes[shapely.STRtree(shapes).query(shapely.box(*bounds))]
+
+
+def shapes_within(kind: str, bounds: Bounds) -> np.ndarray:
+    cut = shapely.intersection(shapes_meeting(kind, bounds), shapely.box(*bounds))
     return cut[shapely.area(cut) > 0]
 
 

@@ -14,6 +14,7 @@ from wildfire_engine.risk.model import blocks, values_at
 from wildfire_engine.study.study import Study
 
 RIDGE = 30.0
+CEILING_QUANTILE = 0.99
 
 
 def _terms(study: Study) -> list[Term]:
@@ -26,10 +27,14 @@ def _places(study: Study) -> list[np.ndarray]:
 
 @dataclass(frozen=True)
 class LargeFireModel:
-    """A logistic regression on the calibrated model's marks, held to the same physical signs."""
+    """A logistic regression on the calibrated model's marks, held to the same physical signs.
+
+    The log odds stop at `ceiling`: beyond the worst days of training, nothing supports them.
+    """
 
     intercept: float
     weights: np.ndarray
+    ceiling: float
 
     def chance(self, study: Study, period: Period) -> np.ndarray:
         """Days × cells."""
@@ -41,7 +46,7 @@ class LargeFireModel:
             for term, weight in zip(terms, self.weights, strict=False):
                 if weight:
                     log_odds[period.rows(block)] += np.float32(weight) * term.compute(conditions)
-        return special.expit(log_odds)
+        return special.expit(log_odds.clip(max=self.ceiling))
 
 
 def fit_large(study: Study) -> LargeFireModel:
@@ -70,4 +75,5 @@ def fit_large(study: Study) -> LargeFireModel:
     bounds = [(0 if sign > 0 else None, 0 if sign < 0 else None) for sign in signs]
     x = optimize.minimize(loss, np.zeros(len(signs)), jac=True, method="L-BFGS-B", bounds=bounds).x
     weights = x[1:] / spread
-    return LargeFireModel(float(x[0] - weights @ centre), weights)
+    ceiling = np.quantile(x[0] + table @ x[1:], CEILING_QUANTILE)
+    return LargeFireModel(float(x[0] - weights @ centre), weights, float(ceiling))

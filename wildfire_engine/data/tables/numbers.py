@@ -59,8 +59,9 @@ def parse_coordinates(values: pd.Series) -> np.ndarray:
     negative = text.str.contains(r"^[WwOoSs]|[WwOoS]$|[\s°'\"″]s$").to_numpy()
     text = text.str.replace(r"^[NSEWOLnsewo]\s*|\s*[NSEWOLnsewo]$", "", regex=True).str.strip()
     bare = text.str.rstrip("°º˚ ")
-    numbers = parse_numbers(
-        bare.mask(bare.str.fullmatch(EITHER_MARK), bare.str.replace(",", ".")), "point"
+    either = bare.str.fullmatch(EITHER_MARK)  # in a coordinate, 43,833 is a decimal
+    numbers = np.where(
+        either, _floats(bare.str.replace(",", ".")), parse_numbers(bare.mask(either, ""), "point")
     )
     parts = text.str.extract(SEXAGESIMAL)
     degrees, minutes, seconds = (

@@ -1,0 +1,133 @@
+"""A dashboard on loopback and a Chromium that reaches nothing else. The benchmarks use it too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
+
+PATIENCE_MS = 180_000
+QUIET = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+)
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serving(
+    folder: Path, command: Sequence[str] = (sys.executable, "-m", "wildfire_engine"), **env: str
+) -> Iterator[Server]:
+    """`folder` is where it runs, logs and saves."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with (folder / "server.log").open("a") as log:
+        process = subprocess.Popen(
+            [*command, "--no-browser", f"--port={port}"],
+            cwd=folder,
+            env=os.environ | {"WILDFIRE_HOME": str(folder / "home")} | env,
+            stdout=log,
+            stderr=log,
+        )
+    try:
+        while process.poll() is None and not _listening(port):
+            time.sleep(0.02)
+        assert process.poll() is None, (folder / "server.log").read_text()
+        yield Server(f"http://127.0.0.1:{port}/", process.pid)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=next(filter(None, found), None), args=QUIET
+        )
+
+
+class Visitor:
+    """One person's browser. `problems` collects script errors and requests to anywhere else."""
+
+    def __init__(self, browser: Browser, url: str, *, intercept: bool = True, **look: Any) -> None:
+        """Without `intercept`, which slows every request, other hosts still do not resolve."""
+        self.url = url
+        self.problems: list[str] = []
+        look.setdefault("viewport", {"width": 1366, "height": 768})
+        self.page: Page = browser.new_context(**look).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        if intercept:
+            self.page.context.route(lambda to: not to.startswith((url, "file:")), self._abort)
+
+    def _abort(self, route: Route) -> None:
+        self.problems.append(f"asked for {route.request.url}")
+        route.abort()
+
+    def open(self, path: str = "", **address: object) -> None:
+        self.page.goto(f"{self.url}{path}?{urlencode(address)}")
+        self.settle()
+
+    def settle(self) -> None:
+        self.page.wait_for_selector("h1")
+        self.page.wait_for_timeout(300)
+        self.page.wait_for_selector('[data-test-script-state="notRunning"]')
+        assert not self.page.get_by_test_id("stException").all_inner_texts()
+
+    def go(self, label: str) -> None:
+        self.page.get_by_test_id("stPageLink").filter(has_text=label).locator("a").click()
+        expect(self.page).to_have_title(f"{label} · Wildfire risk")
+        self.settle()
+
+    def press(self, label: str, role: Any = "button") -> None:
+        self.page.get_by_role(role, name=label, exact=True).first.click()
+        self.settle()
+
+    def type(self, label: str, text: str) -> None:
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(text)
+        field.press("Enter")
+        self.settle()
+
+    def upload(self, path: Path) -> None:
+        self.page.locator("input[type=file]").first.set_input_files(path)
+        self.settle()
+
+    @property
+    def finding(self) -> Locator:
+        return self.page.locator("p.finding")
+
+    @property
+    def map(self) -> Locator:
+        """The page's first map, once it is drawn."""
+        frame = self.page.locator("iframe").first.content_frame
+        drawn = frame.locator(".wildfire-map[data-title]").first
+        drawn.wait_for()
+        return drawn

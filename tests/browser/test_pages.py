@@ -1,0 +1,83 @@
+import re
+
+import geopandas as gpd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import serving
+
+MAPS = {
+    "model": {"model_tab": "Between cells (α)"},
+    "": {},
+    "what_if": {},
+    "trajectory": {},
+    "fire_size": {"size_tab": "Large-fire map"},
+    "performance": {"performance_tab": "Alerts"},
+    "data": {"data_tab": "Grid"},
+    "briefing": {},
+}
+
+
+@pytest.mark.parametrize("path", MAPS)
+def test_a_deep_link_on_a_fresh_server_draws_the_cells(visit, california, tmp_path, path):
+    with serving(tmp_path) as fresh:
+        user = visit(fresh)
+        user.open(path, **MAPS[path])
+        expect(user.page).to_have_title(re.compile(path.replace("_", ".") or "overview", re.I))
+        expect(user.map.locator("path.cell")).to_have_count(len(california.grid))
+        fills = user.map.locator("path.cell").evaluate_all(
+            "all => all.map(c => c.getAttribute('fill'))"
+        )
+        assert len(set(fills)) > 2
+        assert user.map.locator(".town").count()
+
+
+def test_a_clicked_cell_is_chosen_on_another_page(user, california):
+    user.open()
+    expect(user.map.locator("path.fire")).to_have_count(23)
+    user.map.locator("path.cell").nth(300).click(force=True)
+    expect(user.page).to_have_url(re.compile("cell=300"))
+    user.go("Trajectory")
+    expect(user.finding).to_contain_text(california.grid.places["place"][300])
+    expect(user.map).to_have_attribute("data-chosen", "300")
+
+
+def test_the_buttons_and_the_timeline_move_the_map(user):
+    user.open(day="2019-07-04")
+    user.page.locator(".st-key-Day-after button:visible").click()
+    expect(user.map).to_have_attribute("data-title", re.compile("5 Jul 2019"))
+    timeline = user.page.locator(".st-key-chart-timeline .nsewdrag")
+    spot = {"x": timeline.bounding_box()["width"] * 0.2, "y": 30}
+    timeline.hover(position=spot, force=True)
+    user.page.wait_for_timeout(300)
+    timeline.click(position=spot, force=True)
+    expect(user.map).to_have_attribute("data-title", re.compile("Mar 2019"))
+
+
+def test_the_film_plays_with_the_server_gone(visit, data_dir, tmp_path):
+    with serving(tmp_path) as fresh:
+        user = visit(fresh)
+        user.open(play=True, presenting=True)
+        expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
+        play = user.map.get_by_role("button", name="Play")
+    play.dispatch_event("click")
+    expect(user.map.locator("output")).to_contain_text("Feb 2019")
+
+
+def test_a_map_downloads_with_its_crs(user, california, tmp_path):
+    user.open()
+    with user.page.expect_download() as download:
+        user.press("GeoPackage")
+    download.value.save_as(path := tmp_path / download.value.suggested_filename)
+    cells = gpd.read_file(path)
+    assert (cells.crs.to_epsg(), len(cells)) == (4326, len(california.grid))
+
+
+def test_the_study_can_be_changed(user):
+    user.open()
+    user.page.get_by_role("button", name="Change study").click()
+    region = user.page.get_by_role("dialog").get_by_role("combobox", name="Region")
+    region.press_sequentially("Butte County, Cal")
+    user.press("Butte County, California", "option")
+    user.press("Open")
+    expect(user.finding).to_contain_text("in Butte County, California")
