@@ -87,14 +87,16 @@ def between_cells(view: View, influence: Influence) -> None:
         scope = address.choice(st.segmented_control, "Matrix", "matrix", SCOPES, **hidden)
         show.chart(
             view,
-            figures.alpha_heatmap(influence, grid, view.cell if scope == "cell" else None, 520),
+            figures.alpha_heatmap(influence, grid, view.cell if scope == "cell" else None, 450),
             "alpha",
         )
+        if scope == "region" and len(grid) > figures.MOST_HEATMAP_ROWS:
+            words.small("Cells are pooled by county, or else by latitude, from north to south.")
         show.downloads("alpha", lambda: figures.alpha_pairs(influence, grid), view.study.simulated)
     with right:
         side = address.choice(st.segmented_control, "Influence", "side", SIDES, **hidden)
         show.cell_map(
-            view, figures.influence_map(influence, view.cell, inward=side == "in"), "influence", 390
+            view, figures.influence_map(influence, view.cell, inward=side == "in"), "influence", 350
         )
         words.plain(f"Sums of α {view.place}:")
         for column, (name, total) in zip(

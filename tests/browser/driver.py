@@ -15,7 +15,7 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
 
-PATIENCE_MS = 180_000
+PATIENCE_MS = 120_000
 QUIET = (
     "--disable-gpu",
     "--disable-quic",
@@ -107,7 +107,8 @@ class Visitor:
         self.settle()
 
     def press(self, label: str, role: Any = "button") -> None:
-        self.page.get_by_role(role, name=label, exact=True).first.click()
+        # By its text, since every list's arrow is labelled "Open".
+        self.page.get_by_role(role).get_by_text(label, exact=True).first.click()
         self.settle()
 
     def type(self, label: str, text: str) -> None:

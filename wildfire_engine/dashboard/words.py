@@ -12,7 +12,7 @@ from wildfire_engine.base.errors import WildfireError
 
 def escaped(text: str) -> str:
     """For Streamlit's Markdown. A word joiner keeps emoji codes and addresses from forming."""
-    text = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    text = re.sub(r"([!#$&)*+\-.:<=>@\[-`{-~])", r"\\\1", " ".join(text.split()))
     return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", text)
 
 
