@@ -26,15 +26,12 @@ window.wildfireMap = function (map, base) {
     return [[south, west], [south + base.size, west + base.size]];
   };
 
-  let view = null, shown = null, timer = null, tiles = null, touched = false;
+  let view = null, shown = null, timer = null, tiles = null, touched = false, legendHeight = null;
   const [west, south, east, north] = base.bounds;
   map.fitBounds([[south, west], [north, east]]);
-  outline(base.land, "land", "land");
-  outline(base.counties, "borders", "county");
-  outline(base.land, "borders", "border");
   const renderer = (base.cells.length > MOST_SVG_CELLS ? L.canvas : L.svg)({ pane: "cells" });
   const plain = { renderer, stroke: false, fillOpacity: 0, interactive: false };
-  const cells = base.cells.map((at) => L.rectangle(square(at), { ...plain, className: "cell" }).addTo(map));
+  const cells = base.cells.map((at) => L.rectangle(square(at), { ...plain, className: "cell" }));
   const index = new Map(base.cells.map((at, cell) => [String(at), cell]));
   const cellAt = ({ lng, lat }) =>
     index.get(String([lng - base.origin[0], lat - base.origin[1]].map((d) => Math.floor(d / base.size))));
@@ -50,6 +47,14 @@ window.wildfireMap = function (map, base) {
     if (touched || !box.clientWidth) return;
     const margins = { paddingTopLeft: [4, 4], paddingBottomRight: [4, legend.offsetHeight + 4] };
     map.fitBounds([[south, west], [north, east]], { ...margins, animate: false });
+  }
+
+  // After the first fit, so that every shape is projected once.
+  function drawBase() {
+    outline(base.land, "land", "land");
+    outline(base.counties, "borders", "county");
+    outline(base.land, "borders", "border");
+    cells.forEach((cell) => cell.addTo(map));
   }
 
   function labelTowns() {
@@ -161,12 +166,15 @@ window.wildfireMap = function (map, base) {
   });
   map.on("moveend", labelTowns).on("dragstart dblclick", () => (touched = true));
   box.querySelector(".leaflet-control-zoom")?.addEventListener("click", () => (touched = true), true);
-  new ResizeObserver(fit).observe(box);
+  [box, legend].forEach((node) => new ResizeObserver(fit).observe(node));
   // Streamlit announces a change of theme by message.
   window.addEventListener("message", () => setTimeout(() => view && (paint(shown), drawLegend())));
 
   return function show(next) {
+    const first = !view;
     view = next;
+    drawLegend();
+    if (legendHeight !== (legendHeight = legend.offsetHeight)) fit();
     shown = bytes(view.classes);
     box.classList.toggle("tiled", Boolean(view.tiles));
     tiles?.remove();
@@ -178,9 +186,8 @@ window.wildfireMap = function (map, base) {
     paint(shown);
     drawPoints(view.points);
     outlineCells(view.chosen);
-    drawLegend();
     drawPlayer();
-    fit();
+    if (first) drawBase();
     box.dataset.title = view.title;
     box.dataset.chosen = view.chosen.join();
   };

@@ -14,21 +14,25 @@ from wildfire_engine.dashboard.frame import PAGES
 # From a click until its answer is painted: the rerun has ended and every map on the page is drawn.
 STOPWATCH = """() => { window.lap = new Promise((done) => {
   const app = document.querySelector('[data-test-script-state]');
-  const finding = () => document.querySelector('[data-testid=stMain]').textContent;
-  const drawn = (frame) => frame.srcdoc || frame.contentDocument?.querySelector('[data-title]');
-  const before = finding();
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const drawn = (frame) => frame.contentDocument?.querySelector('[data-title]');
+  let ran = false;
+  new MutationObserver(() => (ran = true)).observe(app, { attributes: true });
   const started = () => {
     const start = performance.now();
     const check = () => {
-      const over = app.dataset.testScriptState === 'notRunning' && finding() !== before;
-      const ready = over && [...document.querySelectorAll('iframe')].every(drawn);
+      const over = ran && app.dataset.testScriptState === 'notRunning' && all('.finding').length;
+      const ready = over && !all('[data-testid=stSkeleton]').length && all('iframe').every(drawn);
       requestAnimationFrame(ready ? () => done((performance.now() - start) / 1000) : check);
     };
     check();
   };
-  for (const page of [document, ...[...document.querySelectorAll('iframe')].map((f) => f.contentDocument)])
+  for (const page of [document, ...all('iframe').map((frame) => frame.contentDocument)])
     page?.addEventListener('pointerup', started, { once: true, capture: true });
 }); }"""
+
+
+MAP_IS_DRAWN = "document.querySelector('iframe')?.contentDocument?.querySelector('[data-title]')"
 
 
 def lap(user: Visitor, click: Callable[[], object]) -> float:
@@ -62,7 +66,7 @@ def rows() -> Rows:
             user, start = Visitor(browser, "", intercept=False), time.perf_counter()
             with serving(Path(folder), WILDFIRE_CACHE_DIR=folder) as server:
                 user.page.goto(server.url, wait_until="commit")
-                user.map.wait_for()
+                user.page.wait_for_function(MAP_IS_DRAWN)
                 yield (
                     f"{label} start, to a drawn map",
                     f"{time.perf_counter() - start:.1f} s",

@@ -18,11 +18,11 @@ from wildfire_engine.whatif.scenario import PRESETS, Scenario
 
 
 def _poisson_boosting(study: Study) -> float:
-    """With scikit-learn's defaults. Its features are ready before the clock starts."""
+    """Its features are ready before the clock starts. With no penalty, it diverges here."""
     train, test = (features(study, period) for period in (study.learning, study.test))
     train, test = (table.reshape(-1, table.shape[-1]) for table in (train, test))
     counts = study.counts(study.learning).ravel()
-    trees = HistGradientBoostingRegressor(loss="poisson", random_state=0)
+    trees = HistGradientBoostingRegressor(loss="poisson", l2_regularization=30.0, random_state=0)
     return seconds(lambda: trees.fit(train, counts).predict(test))
 
 

@@ -32,6 +32,14 @@ def test_a_deep_link_on_a_fresh_server_draws_the_cells(visit, california, tmp_pa
         assert user.map.locator(".town").count()
 
 
+def test_the_map_is_drawn_for_a_visitor_who_comes_after_the_warm_up(visit, california, tmp_path):
+    with serving(tmp_path) as fresh:
+        user = visit(fresh)
+        user.page.wait_for_timeout(8000)
+        user.open()
+        expect(user.map.locator("path.cell")).to_have_count(len(california.grid))
+
+
 def test_a_clicked_cell_is_chosen_on_another_page(user, california):
     user.open()
     expect(user.map.locator("path.fire")).to_have_count(23)

@@ -50,7 +50,7 @@ def test_edit_save_reload_reopen_and_brief(user, tmp_path):
     maps = user.page.locator(".wildfire-map[data-title]")
     expect(maps).to_have_count(5)
     assert all(drawn.locator("path.cell[fill^=rgb]").count() > 800 for drawn in maps.all())
-    assert user.page.locator(".js-plotly-plot .barlayer .point").count() > 12
+    assert user.page.locator(".js-plotly-plot .main-svg .trace").count() >= 4
     assert user.page.evaluate("window.hacked") is None
 
 

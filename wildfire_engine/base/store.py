@@ -1,6 +1,6 @@
 """Compute once: results kept in memory and on disk under a digest of what made them.
 
-Entries are pickles that only this module writes. Nothing a user supplies is ever placed here.
+Entries are pickles that only this module writes. No file of a user's is ever unpickled.
 """
 
 import contextlib

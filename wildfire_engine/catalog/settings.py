@@ -90,7 +90,12 @@ class Setup:
 
     @cached_property
     def study(self) -> Study:
-        return store.remember("study", (self.settings, self.dataset), self.build, on_disk=False)
+        def build() -> Study:
+            study = self.build()
+            _ = study.digest, study.grid.places  # slow enough to be worth storing with it
+            return study
+
+        return store.remember("study", (self.settings, self.dataset), build)
 
     def pinned(self) -> StudySettings:
         """With the dates written out, so that they mean the same whatever the defaults become."""

@@ -2,7 +2,6 @@
 
 import os
 import socket
-import sys
 from typing import Annotated
 
 import typer
@@ -37,14 +36,7 @@ def dashboard(
         raise typer.Exit
     if context.invoked_subcommand:
         return
-    from wildfire_engine.base.folders import SITE
+    from wildfire_engine.dashboard.server import run_server
 
     _check_port(host, port or 0)
-    flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
-    flags += ["--server.headless=true"] if no_browser else []
-    command = [sys.executable, "-m", "streamlit", "run", str(SITE / "app.py"), *flags]
-    if os.name == "nt":  # exec would return the prompt while the server still runs
-        import subprocess
-
-        raise typer.Exit(subprocess.call(command))
-    os.execv(sys.executable, command)
+    run_server(host, port, open_browser=not no_browser)

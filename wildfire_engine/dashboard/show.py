@@ -54,16 +54,18 @@ def any_map(
             on_click(cell)
 
     script = drawn.script(clickable=bool(on_click), tiles=address.current().get("tiles") == "True")
-    st_folium(
-        folium_map(base),
-        key=key,
-        height=height,
-        use_container_width=True,
-        returned_objects=[],
-        feature_group_to_add=folium_view(script),
-        render=False,
-        on_change=clicked,
-    )
+    # The frame has no height until its script has run, so its place is held.
+    with st.container(height=height, border=False, key=f"holder-{key}"):
+        st_folium(
+            folium_map(base),
+            key=key,
+            height=height,
+            use_container_width=True,
+            returned_objects=[],
+            feature_group_to_add=folium_view(script),
+            render=False,
+            on_change=clicked,
+        )
 
 
 def cell_map(

@@ -1,6 +1,7 @@
 """The paper's record: CPUC ignitions, CIMIS weather, fire-threat tiers and land cover."""
 
 import io
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
 
@@ -58,19 +59,20 @@ def _build(contents: dict[str, bytes]) -> tuple[Dataset, Dataset]:
     def files(*prefixes: str) -> list[SourceFile]:
         return [SourceFile(n, c) for n, c in contents.items() if n.startswith(prefixes)]
 
-    rows, report = _ignitions(files(*UTILITIES))
-    progress.report("Reading the weather stations", 0.5)
-    weather = cimis.read_cimis(
-        unpack(files("cimis_daily")), cimis.listed_stations(contents[cimis.STATION_LIST])
-    )
-    progress.report("Reading the fire-threat and land-cover maps", 0.8)
+    stations = cimis.listed_stations(contents[cimis.STATION_LIST])
+    with ThreadPoolExecutor(1) as beside:  # Arrow and GEOS work without the interpreter
+        tiers = beside.submit(_tiers, files("fire_threat"))
+        weather = beside.submit(cimis.read_cimis, unpack(files("cimis_daily")), stations)
+        rows, report = _ignitions(files(*UTILITIES))
+        progress.report("Reading the weather stations and the maps", 0.8)
+        land_cover = _land_cover(contents["land_cover_2019.tif"])
     incidents = Incidents.of(rows)
     whole = Dataset(
         "California utility ignitions",
         incidents,
         report.noting(*reporting_warnings(incidents, SPAN)),
-        weather,
-        (_tiers(files("fire_threat")), _land_cover(contents["land_cover_2019.tif"])),
+        weather.result(),
+        (tiers.result(), land_cover),
         named_region("california"),
         SPAN,
         credits=(IGNITION_CREDIT, WEATHER_CREDIT, *LAYER_CREDITS),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -111,7 +112,12 @@ def base_map(area: Grid | Bounds, simulated: bool = False) -> BaseMap:
         script = as_script(drawn)
         return BaseMap(digest(script), script)
 
-    return remember("base-map", (area, simulated), build, on_disk=False)
+    return remember(
+        "base-map",
+        (area, simulated, Path(__file__).stat().st_mtime_ns),
+        build,
+        on_disk=grid is not None,
+    )
 
 
 @dataclass(frozen=True)

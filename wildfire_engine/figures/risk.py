@@ -122,12 +122,14 @@ def timeline(
     fire_day, cell = study.fires(forecast.period)
     observed = np.bincount(fire_day[inside[cell]], minlength=len(dates))
     figure = chart(
-        go.Bar(
+        go.Scatter(  # one shape, which redraws much faster than a bar for each day
             x=dates,
             y=observed,
             name="Reported",
-            marker={"color": GREY, "line": {"width": 0}, "opacity": 0.55},
-            unselected={"marker": {"opacity": 0.55}},
+            mode="lines",
+            line={"shape": "hvh", "width": 0},
+            fill="tozeroy",
+            fillcolor="rgba(138, 141, 147, 0.55)",
             hovertemplate="%{y} reported<extra></extra>",
         ),
         go.Scatter(
@@ -141,7 +143,6 @@ def timeline(
         ),
         height=height,
         hovermode="x unified",
-        bargap=0,
         xaxis={
             "type": "date",
             "hoverformat": "%-d %b %Y",

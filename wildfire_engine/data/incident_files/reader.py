@@ -128,7 +128,10 @@ def _clean(mapped: MappedTable, options: ReadOptions) -> tuple[pd.DataFrame, Cle
 def clean_tables(
     tables: list[MappedTable], options: ReadOptions, notes: Iterable[str] = ()
 ) -> Reading:
-    cleaned = [_clean(mapped, options) for mapped in tables]
+    cleaned = []
+    for done, mapped in enumerate(tables):
+        progress.report(f"Checking {mapped.table.name}", done / len(tables))
+        cleaned.append(_clean(mapped, options))
     rows = pd.concat([kept for kept, _ in cleaned], ignore_index=True)
     report = CleaningReport.joined([report for _, report in cleaned]).noting(*notes)
     if rows.empty:

@@ -1,0 +1,22 @@
+"""Starting Streamlit on the dashboard's pages."""
+
+import threading
+from importlib import import_module
+
+from streamlit.web import cli
+
+from wildfire_engine.base.folders import SITE
+
+
+def _warm_up() -> None:
+    """Load the engine while the browser loads its own scripts."""
+    # Not streamlit_folium: imported outside a page's run, it would never serve its files.
+    for module in ("wildfire_engine.cache", "wildfire_engine.dashboard.frame", "folium.plugins"):
+        import_module(module)
+
+
+def run_server(host: str, port: int | None, *, open_browser: bool) -> None:
+    flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
+    flags += [] if open_browser else ["--server.headless=true"]
+    threading.Thread(target=_warm_up, daemon=True).start()
+    cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")
