@@ -57,6 +57,7 @@ with page("Overview", "Where are fires likely to start?") as view:
             lambda: forecast.during(days).to_frame(study.grid),
         )
 
+    show.let_the_map_draw()
     with right:
         timeline = risk.timeline(study, forecast, Area().mask(study), day, height=165)
         show.chart(view, timeline, "timeline", on_select=go_to_clicked_day, selection_mode="points")

@@ -87,5 +87,7 @@ def rows() -> Rows:
                         f"{took:.2f} s (first visit {first[page]:.1f} s)",
                         "1 s",
                     )
+                user.url = server.url
+                user.open("performance", performance_tab="Other years")
                 yield "Peak memory of the server", f"{peak_megabytes(server.pid):.0f} MB", "1 GB"
             user.page.context.close()

@@ -4,6 +4,7 @@ Entries are pickles that only this module writes. No file of a user's is ever un
 """
 
 import contextlib
+import ctypes
 import hashlib
 import logging
 import os
@@ -30,7 +31,7 @@ from wildfire_engine.version import __version__
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
-MEMORY_BYTES = 250 * 1024**2
+MEMORY_BYTES = 150 * 1024**2
 # The newest entries stay whatever their size, or a national study would evict itself.
 ALWAYS_IN_MEMORY = 12
 DEFAULT_DISK_MEGABYTES = 2048
@@ -86,9 +87,16 @@ def _from_disk_or_computed(path: Path, compute: Callable[[], T]) -> T:
                 with IMPORTING:
                     return pickle.loads(stored[CHECKSUM_BYTES:])
         value = compute()
+        _return_freed_memory()
         if _size(value) < _disk_limit() / 4:
             _write(path, pickle.dumps(value, protocol=5))
         return value
+
+
+def _return_freed_memory() -> None:
+    """glibc would keep each thread's working arrays, hundreds of megabytes after a few fits."""
+    with contextlib.suppress(AttributeError, OSError, TypeError):  # any other C library
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 @contextlib.contextmanager

@@ -1,5 +1,6 @@
 """Starting Streamlit on the dashboard's pages."""
 
+import os
 import threading
 from importlib import import_module
 
@@ -18,5 +19,6 @@ def _warm_up() -> None:
 def run_server(host: str, port: int | None, *, open_browser: bool) -> None:
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
     flags += [] if open_browser else ["--server.headless=true"]
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own keeps what it frees
     threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")

@@ -1,5 +1,6 @@
 """Maps, charts and tables on a page, each with its download."""
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -20,6 +21,7 @@ from wildfire_engine.geo.grid import Grid
 
 MAP_FILES = {"GeoJSON": ".geojson", "GeoPackage": ".gpkg", "CSV": ".csv"}
 MOST_TABLE_ROWS = 2000
+MAP_HEAD_START_SECONDS = 0.8
 
 
 def controls(name: str, **layout: Any) -> Any:
@@ -87,6 +89,13 @@ def cell_map(
     with st.container(gap=None):
         any_map(base_map(study.grid, study.simulated), drawn, f"map-{name}", height, on_click)
         downloads(name, table or values, study.simulated, MAP_FILES, study.grid)
+
+
+def let_the_map_draw() -> None:
+    """Once a visit. Loading the chart library would otherwise hold up the map that came first."""
+    if not st.session_state.get("has_visited"):
+        st.session_state["has_visited"] = True
+        time.sleep(MAP_HEAD_START_SECONDS)
 
 
 def downloads(

@@ -15,7 +15,7 @@ from wildfire_engine.geo.grid import Grid
 from wildfire_engine.risk.counts import Dispersion
 from wildfire_engine.study.study import Study
 
-CELL_DAYS_PER_BLOCK = 400_000
+CELL_DAYS_PER_BLOCK, FEWEST_DAYS_PER_BLOCK = 120_000, 28
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ class RiskModel(ABC):
 
 def blocks(study: Study, period: Period) -> list[Period]:
     """Runs of days short enough for their features to fit in memory."""
-    return list(period.split(max(CELL_DAYS_PER_BLOCK // len(study.grid), 1)))
+    return list(period.split(max(CELL_DAYS_PER_BLOCK // len(study.grid), FEWEST_DAYS_PER_BLOCK)))
 
 
 def values_at(
