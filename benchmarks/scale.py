@@ -29,7 +29,7 @@ from wildfire_engine.risk.simulate import simulate
 
 # The eastern edge of the area (None for California), the first year, and the fires.
 SIZES = {
-    "California": (None, 2014, 3200),
+    "Size of California": (None, 2014, 3200),
     "Ten times that": (-94.0, 2014, 32_000),
     "Contiguous United States": (-66.0, 2009, 550_000),
 }

@@ -4,7 +4,6 @@ Entries are pickles that only this module writes. No file of a user's is ever un
 """
 
 import contextlib
-import ctypes
 import hashlib
 import logging
 import os
@@ -87,16 +86,9 @@ def _from_disk_or_computed(path: Path, compute: Callable[[], T]) -> T:
                 with IMPORTING:
                     return pickle.loads(stored[CHECKSUM_BYTES:])
         value = compute()
-        _return_freed_memory()
         if _size(value) < _disk_limit() / 4:
             _write(path, pickle.dumps(value, protocol=5))
         return value
-
-
-def _return_freed_memory() -> None:
-    """glibc would keep each thread's working arrays, hundreds of megabytes after a few fits."""
-    with contextlib.suppress(AttributeError, OSError, TypeError):  # any other C library
-        ctypes.CDLL(None).malloc_trim(0)
 
 
 @contextlib.contextmanager

@@ -1,5 +1,7 @@
 """Starting Streamlit on the dashboard's pages."""
 
+import contextlib
+import ctypes
 import os
 import threading
 from importlib import import_module
@@ -7,6 +9,8 @@ from importlib import import_module
 from streamlit.web import cli
 
 from wildfire_engine.base.folders import SITE
+
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
 
 def _warm_up() -> None:
@@ -16,9 +20,18 @@ def _warm_up() -> None:
         import_module(module)
 
 
+def _return_freed_memory() -> None:
+    """Arrow and glibc would keep every thread's working arrays: 300 MB after a few fits."""
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    with contextlib.suppress(AttributeError, OSError, TypeError):  # any other C library
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(M_MMAP_THRESHOLD, 4 << 20)
+        mallopt(M_TRIM_THRESHOLD, 16 << 20)
+
+
 def run_server(host: str, port: int | None, *, open_browser: bool) -> None:
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
     flags += [] if open_browser else ["--server.headless=true"]
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own keeps what it frees
+    _return_freed_memory()
     threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")
