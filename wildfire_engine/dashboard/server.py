@@ -10,7 +10,7 @@ from streamlit.web import cli
 
 from wildfire_engine.base.folders import SITE
 
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
+M_MMAP_THRESHOLD = -3
 
 
 def _warm_up() -> None:
@@ -24,9 +24,7 @@ def _return_freed_memory() -> None:
     """Arrow and glibc would keep every thread's working arrays: 300 MB after a few fits."""
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     with contextlib.suppress(AttributeError, OSError, TypeError):  # any other C library
-        mallopt = ctypes.CDLL(None).mallopt
-        mallopt(M_MMAP_THRESHOLD, 4 << 20)
-        mallopt(M_TRIM_THRESHOLD, 16 << 20)
+        ctypes.CDLL(None).mallopt(M_MMAP_THRESHOLD, 2_000_000)
 
 
 def run_server(host: str, port: int | None, *, open_browser: bool) -> None:

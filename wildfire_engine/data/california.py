@@ -7,6 +7,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import pyarrow
 import shapely
 
 from wildfire_engine.base import progress, store
@@ -66,6 +67,7 @@ def _build(contents: dict[str, bytes]) -> tuple[Dataset, Dataset]:
         rows, report = _ignitions(files(*UTILITIES))
         progress.report("Reading the weather stations and the maps", 0.8)
         land_cover = _land_cover(contents["land_cover_2019.tif"])
+    pyarrow.default_memory_pool().release_unused()
     incidents = Incidents.of(rows)
     whole = Dataset(
         "California utility ignitions",
