@@ -182,6 +182,12 @@ def test_a_mistake_gets_its_cause_and_status_2(wildfire, line, cause):
     assert cause in wildfire(line, status=2)
 
 
+def test_a_terminal_without_unicode_gets_no_traceback(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    command = [sys.executable, "-m", "wildfire_engine", "fit", "--help"]
+    assert b"--beta" in subprocess.run(command, capture_output=True, check=True).stdout
+
+
 def test_help_does_not_load_the_engine():
     command = [sys.executable, "-X", "importtime", "-m", "wildfire_engine", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)

@@ -162,3 +162,37 @@ def test_three_decimals_after_a_comma_are_not_thousands_in_a_coordinate():
         [-122.20776, 43.833],
         [-122.207, 43.61372],
     ]
+
+
+@pytest.mark.parametrize("negative", ["({})", "{}-", "{}° W"])
+def test_ways_to_write_a_negative(negative):
+    clean = fires()
+    assert_same_fires(read(clean.assign(lon=(-clean["lon"]).map(negative.format))), clean)
+
+
+def test_unreadable_coordinates_do_not_give_way_to_other_numbers():
+    with pytest.raises(WildfireError, match="no position"):
+        read(fires().assign(lon="withheld"))
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    content = fires().assign(utility="Énergie").to_csv(index=False).encode()
+    assert read(content[:-1] + b"\xff\n").rows["utility"].iloc[0] == "Énergie"
+
+
+def test_words_run_together_and_columns_that_only_look_right():
+    clean = fires()
+    table = clean.set_axis(["REP_DATE", "LONGDD83", "LATDD83", "TOTALACRES"], axis=1).assign(
+        ACQ_DATE="2023-05-05", assessment_acres=0.1, FIRETYPECATEGORY=["RX", "PB", *["WF"] * 38]
+    )
+    assert_same_fires(read(table), clean[2:])
+
+
+def test_unsigned_degrees_minutes_and_seconds_in_columns_of_their_own():
+    text = (
+        "Fecha,Latitud grados,Minutos,Segundos,Longitud "
+        "grados,Minutos,Segundos\n2021-05-01,22,30,36,102,15,0\n"
+    )
+    with pytest.raises(WildfireError, match="--hemisphere"):
+        read(text)
+    assert read(text, hemisphere="west").rows[["lon", "lat"]].values.tolist() == [[-102.25, 22.51]]

@@ -50,6 +50,7 @@ def first_day(weather):
             "Viento (km/h)": 16.0934,
             "Lluvia (mm)": 2.54,
         },
+        {"tmax": "86 °F", "rh_min": "20%", "wind": "10 mph", "rain": "2.54mm"},
         {"tmmx": 303.15, "rmin": 0.2, "wind_knots": 8.6898, "rain_cm": 0.254},
     ],
 )
@@ -146,12 +147,13 @@ def test_polygons_become_a_region_and_a_mark(tmp_path):
         shapely.box(-121.92, 39.12, -121.56, 39.36),
         shapely.box(-121.56, 39.12, -121.44, 39.36),
     ]
-    frame = gpd.GeoDataFrame({"zone": ["High", "Low"]}, geometry=halves, crs=4326)
+    frame = gpd.GeoDataFrame({"zone": ["High", "Low", "Lost"]}, geometry=[*halves, None], crs=4326)
     frame.to_crs(3857).to_file(path := tmp_path / "hazard.gpkg")
     files = [file_of(path.read_bytes(), path.name)]
-    grid = build_grid(read_region(files), 0.24, np.empty(0), np.empty(0))
-    (layer,) = read_layers(files)
+    grid = build_grid(read_region(files, ReadOptions(), []), 0.24, np.empty(0), np.empty(0))
+    (layer,) = read_layers(files, ReadOptions(), notes := [])
+    assert notes == ["hazard.gpkg: left out 1 feature with no readable polygon."]
     assert (layer.name, layer.levels) == ("hazard", ("Outside", "High", "Low"))
     np.testing.assert_allclose(layer.shares(grid), [[0, 1, 0], [0, 0.5, 0.5]], atol=1e-6)
     with pytest.raises(WildfireError, match="holds no polygons"):
-        read_region([file_of(table())])
+        read_region([file_of(table())], ReadOptions(), [])

@@ -46,6 +46,7 @@ def listing(items: Iterable[str], conjunction: str = "and") -> str:
 
 def checked_name(name: str, kind: str) -> str:
     name = " ".join(name.split())
-    if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
+    has_controls = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
+    if not 0 < len(name) <= MAX_NAME_LENGTH or has_controls:
         raise WildfireError(f"Give the {kind} a name of 1 to {MAX_NAME_LENGTH} visible characters.")
     return name

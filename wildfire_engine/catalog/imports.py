@@ -43,8 +43,9 @@ def dataset_of(reading: Reading, files: Sequence[SourceFile]) -> Dataset:
 
 def with_files(dataset: Dataset, files: Files, options: ReadOptions) -> Dataset:
     """With the weather, layers and region of `files`."""
+    notes = list(dataset.notes)
     if files.region:
-        dataset = replace(dataset, region=read_region(files.region, options))
+        dataset = replace(dataset, region=read_region(files.region, options, notes))
     if files.weather:
         credits = [credit for credit in dataset.credits if not credit.startswith("Weather:")]
         dataset = replace(
@@ -55,13 +56,14 @@ def with_files(dataset: Dataset, files: Files, options: ReadOptions) -> Dataset:
         )
     if files.layers:
         layers = {
-            layer.name: layer for layer in (*dataset.layers, *read_layers(files.layers, options))
+            layer.name: layer
+            for layer in (*dataset.layers, *read_layers(files.layers, options, notes))
         }
         credit = f"Layers: {_names(files.layers)}."
         dataset = replace(
             dataset, layers=tuple(layers.values()), credits=(*dataset.credits, credit)
         )
-    return dataset
+    return replace(dataset, notes=tuple(notes))
 
 
 def _weather_bounds(dataset: Dataset) -> Bounds:

@@ -1,5 +1,6 @@
 """The `wildfire` command. The engine loads only when a command runs, so that help is instant."""
 
+import io
 import sys
 
 import typer
@@ -24,6 +25,8 @@ app.command("import")(data.import_dataset)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may have no α or ×
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="wildfire")
     except WildfireError as error:

@@ -7,7 +7,7 @@ import geopandas as gpd
 import shapely
 
 from wildfire_engine.base.errors import AmbiguityError, WildfireError
-from wildfire_engine.base.text import listing, words
+from wildfire_engine.base.text import count, listing, words
 from wildfire_engine.data.layers import PolygonLayer
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables.reader import read_frames
@@ -21,8 +21,10 @@ WHOLE_SHAPE = "none"
 RESERVED_NAMES = ("", "season", "county", "cells", "everywhere")
 
 
-def _polygons(files: Iterable[SourceFile], options: ReadOptions) -> dict[str, gpd.GeoDataFrame]:
-    """Each polygon layer in degrees, by the name of its file."""
+def _polygons(
+    files: Iterable[SourceFile], options: ReadOptions, notes: list[str]
+) -> dict[str, gpd.GeoDataFrame]:
+    """Each polygon layer in degrees, by its file's name. What is left out goes in `notes`."""
     found: dict[str, gpd.GeoDataFrame] = {}
     for file in unpack(files):
         frames = read_frames(file, options)
@@ -34,6 +36,11 @@ def _polygons(files: Iterable[SourceFile], options: ReadOptions) -> dict[str, gp
         layers = {name: frame for name, frame in layers.items() if len(frame)}
         if not layers and not file.from_archive:
             raise file.error("holds no polygons. Give GeoJSON, a GeoPackage or a zipped shapefile.")
+        notes += [
+            f"{name}: left out {count(lost, 'feature')} with no readable polygon."
+            for name, frame in layers.items()
+            if (lost := len(frames[name]) - len(frame))
+        ]
         found |= {name: _in_degrees(name, frame, options) for name, frame in layers.items()}
     if not found:
         raise WildfireError("The archive holds no polygons.")
@@ -59,8 +66,8 @@ def _title(file_name: str) -> str:
     return PurePosixPath(file_name).name.partition(".")[0].replace("_", " ")
 
 
-def read_region(files: Iterable[SourceFile], options: ReadOptions | None = None) -> Region:
-    layers = _polygons(files, options or ReadOptions())
+def read_region(files: Iterable[SourceFile], options: ReadOptions, notes: list[str]) -> Region:
+    layers = _polygons(files, options, notes)
     shape = shapely.union_all([layer.union_all() for layer in layers.values()])
     if shape.is_empty:
         raise WildfireError(f"{listing(layers)} encloses no area.")
@@ -68,10 +75,11 @@ def read_region(files: Iterable[SourceFile], options: ReadOptions | None = None)
 
 
 def read_layers(
-    files: Iterable[SourceFile], options: ReadOptions | None = None
+    files: Iterable[SourceFile], options: ReadOptions, notes: list[str]
 ) -> tuple[PolygonLayer, ...]:
-    options = options or ReadOptions()
-    layers = [_layer(n, f, options.layer_column) for n, f in _polygons(files, options).items()]
+    layers = [
+        _layer(n, f, options.layer_column) for n, f in _polygons(files, options, notes).items()
+    ]
     if len({layer.name for layer in layers}) < len(layers):
         raise WildfireError("Two layers have the same name. Rename one of the files.")
     return tuple(layers)

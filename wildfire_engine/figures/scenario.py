@@ -44,10 +44,10 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
         [PointKind("Added", IGNITION, 3)],
     )
     change = scales.banded(
-        "Change in risk",
+        "Change in risk, %",
         [-0.5, -0.2, -0.02, 0.02, 0.25, 1],
         scales.DIVERGING,
-        lambda v: f"{v:+.0%}".replace("-", "−"),
+        lambda v: f"{100 * v:+.0f}".replace("-", "−"),
     )
     return {
         "Before": MapView(scale, chance_of(before), details),

@@ -38,7 +38,9 @@ def _slips(points: np.ndarray) -> list[tuple[str, np.ndarray]]:
     ]
 
 
-def _whole_file_slip(points: np.ndarray, hemisphere: str | None, in_acres: bool) -> int | None:
+def _whole_file_slip(
+    points: np.ndarray, hemisphere: str | None, in_acres: bool, iberian: bool
+) -> int | None:
     """Which of the slips, if any, befell every row."""
     if hemisphere == "west":
         return 0
@@ -46,14 +48,15 @@ def _whole_file_slip(points: np.ndarray, hemisphere: str | None, in_acres: bool)
     on_land = (names_at("land", sample[:, 0], sample[:, 1], 0.05) != "").mean()
     slips = [names_at("land", moved[:, 0], moved[:, 1], 0.05) for _, moved in _slips(sample)]
     american = np.isin(slips[0], outlines("states")["name"]).mean() >= 0.9
+    latin_american = (slips[0] != "").mean() >= 0.9 and np.median(sample[:, 0]) > 35
     eastern = (sample[:, 0] > 0).mean() >= 0.9
     fits = [i for i, names in enumerate(slips) if (names != "").mean() >= max(0.9, on_land + 0.25)]
     if hemisphere == "east":
         fits = [i for i in fits if i in (1, 2)]
-    elif eastern and american and in_acres and 0 not in fits:
+    elif eastern and 0 not in fits and ((american and in_acres) or (latin_american and iberian)):
         raise AmbiguityError(
-            "The longitudes are positive, which is Asia, but sizes are in acres and the points "
-            "would fit the United States. Which side of Greenwich are they on?",
+            "The longitudes are positive, but the file looks American and its points would fit "
+            "there too. Which side of Greenwich are they on?",
             "hemisphere",
             HEMISPHERES,
         )
@@ -90,7 +93,13 @@ def _repair_strays(points: np.ndarray, usable: np.ndarray, repair: np.ndarray) -
 
 
 def place(
-    lon: np.ndarray, lat: np.ndarray, hemisphere: str | None, in_acres: bool, typed: bool
+    lon: np.ndarray,
+    lat: np.ndarray,
+    hemisphere: str | None,
+    *,
+    in_acres: bool,
+    iberian: bool,
+    typed: bool,
 ) -> Placement:
     """`typed` is false for positions from an instrument, which makes no slips."""
     points = np.column_stack([lon, lat])
@@ -103,7 +112,7 @@ def place(
         repair[around] = "longitude was counted from 0 to 360"
     usable = ~missing & ~zero & (np.abs(points) <= 180).all(axis=1)
     if typed and usable.any():
-        if (slip := _whole_file_slip(points[usable], hemisphere, in_acres)) is not None:
+        if (slip := _whole_file_slip(points[usable], hemisphere, in_acres, iberian)) is not None:
             reason, moved = _slips(points)[slip]
             repair[usable & (moved != points).any(axis=1)] = reason
             points[usable] = moved[usable]

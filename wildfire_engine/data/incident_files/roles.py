@@ -31,7 +31,7 @@ NOT_A_SIZE = {"date", "time", "shape", "code", "id", "name", "tier", "percent", 
 def _find_size(table: Table, taken: set[str]) -> str | None:
     ranks = {}
     for column, sample in table.samples.items():
-        name = set(words(column))
+        name = v.name_words(column)
         with_unit = unit_named(table.words(column)) is not None
         unit_in_values = sample.str.contains(r"(?i)\d\s*(?:acres?|ha|hect\w+)\b").mean() > ENOUGH
         named = v.has_stem(name, v.SIZE_STEMS) or with_unit or unit_in_values
@@ -49,7 +49,7 @@ def _find_size(table: Table, taken: set[str]) -> str | None:
 
 def _find_size_class(table: Table, taken: set[str]) -> str | None:
     for column, sample in table.samples.items():
-        name = set(words(column))
+        name = v.name_words(column)
         named = name & v.CLASS_WORDS or v.has_stem(name, v.SIZE_STEMS)
         if named and column not in taken and (sample.map(letter_class) != "").mean() > ENOUGH:
             return column
@@ -58,7 +58,7 @@ def _find_size_class(table: Table, taken: set[str]) -> str | None:
 
 def _find_utility(table: Table, taken: set[str]) -> str | None:
     for column, sample in table.samples.items():
-        name = set(words(column))
+        name = v.name_words(column)
         few_names = sample.nunique() <= 60 and sample.str.contains(r"[^\d.,]").mean() > ENOUGH
         if v.has_stem(name, v.UTILITY_STEMS) and not name & {"other", "facility"} and few_names:
             return column if column not in taken else None
@@ -67,7 +67,7 @@ def _find_utility(table: Table, taken: set[str]) -> str | None:
 
 def _find_kind(table: Table, taken: set[str]) -> str | None:
     for column in table.samples:
-        name = set(words(column))
+        name = v.name_words(column)
         if v.has_stem(name, v.KIND_STEMS) and not name & {"cause", "causa"} and column not in taken:
             values = set(words(" ".join(table.cells[column].unique()[:200]).lower()))
             if values & (

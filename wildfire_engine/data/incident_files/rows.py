@@ -16,7 +16,7 @@ from wildfire_engine.data.tables.columns import is_late
 from wildfire_engine.data.tables.numbers import decimal_mark
 from wildfire_engine.data.tables.positions import read_degrees
 from wildfire_engine.data.tables.table import Table
-from wildfire_engine.data.tables.vocabulary import NOT_A_FIRE, PRESCRIBED
+from wildfire_engine.data.tables.vocabulary import IBERIAN_WORDS, NOT_A_FIRE, PRESCRIBED
 
 BLANKS = ("", "na", "n/a", "nan", "null", "none", "-", "--", "?", "#n/a", "unknown")
 
@@ -82,7 +82,14 @@ def clean_rows(
         unit = options.size_unit or unit_named(table.words(columns["size"])) or unit
     acres, classes, size_repair = _sizes(table, columns, unit, options.decimal)
     degrees = read_degrees(table, columns, options.crs)
-    placed = place(*degrees, options.hemisphere, unit == "acres", typed=not layout.detections)
+    iberian = any(table.words(column) & IBERIAN_WORDS for column in cells)
+    placed = place(
+        *degrees,
+        options.hemisphere,
+        in_acres=unit == "acres",
+        iberian=iberian,
+        typed=not layout.detections,
+    )
     position = np.where(placed.fault == "", [placed.lon, placed.lat], np.nan)
     timing = read_timing(table, columns, layout, options, (position[0], position[1]))
 

@@ -177,7 +177,8 @@ def find_position(table: Table) -> dict[str, str]:
     for column, sample in table.samples.items():
         if sample.str.match(PAIR).mean() >= ENOUGH:
             return {"position": column}
-    return _position_by_values(table)
+    # Columns that are named as coordinates but unreadable must not give way to other numbers.
+    return dict(zip(("lon", "lat"), pairs[0], strict=True)) if pairs else _position_by_values(table)
 
 
 def _position_by_values(table: Table) -> dict[str, str]:

@@ -53,7 +53,9 @@ def decode(file: SourceFile, encoding: str | None) -> tuple[str, tuple[str, ...]
             raise file.error(f"is not valid {encoding or marked} text.") from None
         page = _code_page(content)
         text = content.decode(page, errors="replace")
-        notes = (f"{file.name} is not UTF-8 and was read as {page}; --encoding changes that.",)
+        notes = (
+            f"{file.name} is not valid UTF-8. It was read as {page}; --encoding changes that.",
+        )
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:4000])) > len(text[:4000]) / 100:
         raise file.error("is not a table or a map file of any kind that can be read here.")
@@ -62,6 +64,9 @@ def decode(file: SourceFile, encoding: str | None) -> tuple[str, tuple[str, ...]
 
 def _code_page(content: bytes) -> str:
     """Detectors confuse Western code pages on short files, so judge those by their letters."""
+    start = content[:2_000_000].decode(errors="replace")
+    if len(re.findall("[^\\x00-\\x7f]", start)) > 10 * start.count("\ufffd") > 0:
+        return "utf-8"  # but for a few stray bytes
     high = b"".join(re.findall(rb"[\x80-\xff]", content[:2_000_000])) or b"\xe9"
     familiar = {
         page: sum(c in WESTERN_LETTERS for c in high.decode(page, errors="replace")) / len(high)

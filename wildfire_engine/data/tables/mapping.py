@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from wildfire_engine.base.text import fold, listing
+from wildfire_engine.base.text import fold, listing, words
 from wildfire_engine.data.tables import columns as find
 from wildfire_engine.data.tables.table import Table
 
@@ -14,11 +14,15 @@ class MissingColumnError(LookupError):
         self.role = role
 
 
+def _letters(name: str) -> str:
+    return "".join(words(name))
+
+
 def column_called(table: Table, name: str) -> str | None:
-    """Exactly so, or else but for case and accents."""
+    """Exactly so, or else but for case, accents and punctuation."""
     if name in table.cells:
         return name
-    return next((column for column in table.cells if fold(column) == fold(name)), None)
+    return next((column for column in table.cells if _letters(column) == _letters(name)), None)
 
 
 def has_time(columns: Mapping[str, str]) -> bool:

@@ -10,6 +10,7 @@ PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 EITHER_MARK = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 BY_POINT = r"[-+]?(?:\d*\.\d+(?:[eE][-+]?\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d*)?)"
 BY_COMMA = r"[-+]?(?:\d*,\d+(?:[eE][-+]?\d+)?|\d{1,3}(?:\.\d{3})+(?:,\d*)?)"
+ACCOUNTANTS_MINUS = r"^\(([\d.,]+)\)$|^([\d.,]+)-$"
 SEXAGESIMAL = (
     r"^(?P<sign>-?)(?P<degrees>\d{1,3})[°º˚d:\s]+(?P<minutes>\d{1,2}(?:[.,]\d+)?)"
     r"(?:['′’m:\s]+(?P<seconds>\d{1,2}(?:[.,]\d+)?))?['′’\"″”s\s]*$"
@@ -19,6 +20,7 @@ SEXAGESIMAL = (
 def _tidy(values: pd.Series) -> pd.Series:
     values = values.str.normalize("NFKC") if not values.str.isascii().all() else values
     values = values.str.replace("[−–]", "-", regex=True).str.strip(" ,;'\"=").str.rstrip("%")
+    values = values.str.replace(ACCOUNTANTS_MINUS, r"-\1\2", regex=True)
     return values.str.replace(r"(\d)[ '’](\d{3})", r"\1\2", regex=True).str.replace(" ", "")
 
 
@@ -58,7 +60,7 @@ def parse_coordinates(values: pd.Series) -> np.ndarray:
     text = values[rest].str.replace("[−–]", "-", regex=True).str.strip(" ,;")
     negative = text.str.contains(r"^[WwOoSs]|[WwOoS]$|[\s°'\"″]s$").to_numpy()
     text = text.str.replace(r"^[NSEWOLnsewo]\s*|\s*[NSEWOLnsewo]$", "", regex=True).str.strip()
-    bare = text.str.rstrip("°º˚ ")
+    bare = text.str.rstrip("°º˚ ").str.replace(ACCOUNTANTS_MINUS, r"-\1\2", regex=True)
     either = bare.str.fullmatch(EITHER_MARK)  # in a coordinate, 43,833 is a decimal
     numbers = np.where(
         either, _floats(bare.str.replace(",", ".")), parse_numbers(bare.mask(either, ""), "point")

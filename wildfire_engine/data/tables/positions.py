@@ -12,6 +12,7 @@ from wildfire_engine.data.tables.columns import COAST_REACH, PAIR
 from wildfire_engine.data.tables.numbers import parse_coordinates
 from wildfire_engine.data.tables.spatial import parse_crs
 from wildfire_engine.data.tables.table import GEOMETRY_X, Table
+from wildfire_engine.data.tables.vocabulary import MINUTES, SECONDS
 from wildfire_engine.geo.outlines import near_land
 
 
@@ -28,6 +29,17 @@ def _from_pairs(table: Table, column: str) -> tuple[np.ndarray, np.ndarray]:
     return (first, second) if lon_first else (second, first)
 
 
+def _angles(table: Table, column: str) -> np.ndarray:
+    """With the minutes and seconds of the next columns, where a table keeps them apart."""
+    values, names = parse_coordinates(table.cells[column]), list(table.cells.columns)
+    size, following = np.abs(values), names[names.index(column) + 1 :]
+    for name, unit, parts in zip(following, (MINUTES, SECONDS), (60, 3600), strict=False):
+        if not table.words(name) & unit or np.nansum(values % 1):
+            break
+        size = size + np.nan_to_num(parse_coordinates(table.cells[name])) / parts
+    return np.copysign(size, values)
+
+
 def read_degrees(
     table: Table, columns: Mapping[str, str], crs: str | None
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -35,7 +47,7 @@ def read_degrees(
     if "position" in columns:
         x, y = _from_pairs(table, columns["position"])
     else:
-        x, y = (parse_coordinates(table.cells[columns[role]]) for role in ("lon", "lat"))
+        x, y = (_angles(table, columns[role]) for role in ("lon", "lat"))
     written = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
     projected = written.any() and np.median(np.maximum(np.abs(x), np.abs(y))[written]) > 360
     own_geometry = columns.get("lon") == GEOMETRY_X

@@ -10,7 +10,7 @@ import pandas as pd
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_COLUMNS, MAX_ROWS
 from wildfire_engine.base.text import words
-from wildfire_engine.data.tables.vocabulary import HEADER_WORDS, UNIT_WORDS
+from wildfire_engine.data.tables.vocabulary import HEADER_WORDS, UNIT_WORDS, name_words
 
 HEADER_SEARCH_ROWS = 100
 SAMPLE_ROWS = 400
@@ -42,7 +42,7 @@ class Table:
         return {n: v.iloc[:: max(1, len(v) // SAMPLE_ROWS)] for n, v in filled.items() if len(v)}
 
     def words(self, column: str) -> set[str]:
-        return set(words(f"{self.hints.get(column, '')} {column}"))
+        return name_words(f"{self.hints.get(column, '')} {column}")
 
     def error(self, problem: str) -> WildfireError:
         return WildfireError(f"{self.name}: {problem}")

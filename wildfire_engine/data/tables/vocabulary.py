@@ -3,33 +3,45 @@
 All are lower case without accents. A stem matches any word that starts with it.
 """
 
+import re
 from collections.abc import Iterable
+
+from wildfire_engine.base.text import words
 
 
 def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-def has_stem(words: Iterable[str], stems: frozenset[str]) -> bool:
-    return any(word.startswith(tuple(stems)) for word in words)
+def has_stem(name: Iterable[str], stems: frozenset[str]) -> bool:
+    return any(word.startswith(tuple(stems)) for word in name)
 
 
-LONGITUDE = _set("lon long lng longitude longitud londd longdd longitudedd")
-LATITUDE = _set("lat latitude latitud latdd latitudedd")
+def name_words(name: str) -> set[str]:
+    """Also those that are run together in one case, as in TOTALACRES or FIREOUTDATE."""
+    whole = words(name)
+    apart = re.sub(
+        r"(^fire|acres|hectares|size|class|type|category|date)", r" \1 ", " ".join(whole)
+    )
+    return {*whole, *apart.split()}
+
+
+LONGITUDE = _set("lon long lng longitude longitud longitudine londd longdd longitudedd")
+LATITUDE = _set("lat latitude latitud latitudine latdd latitudedd")
 EASTING = _set("x easting este leste xcoord coordx pointx utmx utme")
 NORTHING = _set("y northing norte ycoord coordy pointy utmy utmn")
 POSITION_STEMS = _set("coord geom position posic location local ubica point wkt latl lonl")
 # A first report's position or size, superseded by the final one.
-PROVISIONAL_STEMS = _set("initial inicial discovery protected response reported")
+PROVISIONAL_STEMS = _set("initial inicial discover assess protected response reported")
 
 DATE_STEMS = _set("date time fecha data dia day jour dt dh horodat stamp when")
-CLOCK_WORDS = _set("time hora horario heure hour hr hhmm hrs")
+CLOCK_WORDS = _set("time hora ora uhrzeit horario heure hour hr hhmm hrs")
 YEAR, MONTH, DAY = _set("year yr ano anio annee an"), _set("month mes mois"), _set("day dia jour")
 DAY_OF_YEAR = _set("doy jday julian juliano")
 START_STEMS = _set(
-    "start ignit begin origin onset occur inici comienzo ignic ocorr ocurr debut depart eclos"
+    "start ign begin origin onset occur inici comienzo ocorr ocurr debut depart eclos"
 )
-DISCOVERY_STEMS = _set("discov detec descub decouv alarm alert aviso acq")
+DISCOVERY_STEMS = _set("discov detec descub decouv alarm alert aviso dscvr")
 REPORT_STEMS = _set("report creat notif regist signal declar")
 LATE_STEMS = _set(
     "contain control extin updat modif outage closed last final expir export load edit publi "
@@ -44,19 +56,25 @@ WHOLE_STEMS = _set("total final gis incident burn quemad ardid brul")
 CLASS_WORDS = _set("class sizeclass classe clase")
 SIZE_UNIT_WORDS = {
     "acres": _set("acre acres ac acreage gisacres"),
-    "hectares": _set("ha has hectare hectares hectarea hectareas areaha"),
+    "hectares": _set("ha has hectare hectares hectarea hectareas areaha ettari"),
     "km2": _set("km2 sqkm"),
     "m2": _set("m2 sqm"),
 }
 UTILITY_STEMS = _set("utilit compan iou empresa distribuidora concession operat operad exploitant")
 KIND_STEMS = _set("type kind categor tipo natur status")
 
-PRESCRIBED = _set("rx prescribed prescrita prescrito controlled controlada controlado dirige")
+PRESCRIBED = _set(
+    "rx pb planned reduction prescribed prescrita prescrito controlled controlada controlado dirige"
+)
 NOT_A_FIRE = _set(
-    "flood earthquake hazmat storm tsunami hurricane tornado landslide cx fa false falsa falso "
-    "fausse inundacion inundacao inondation terremoto sismo seisme"
+    "flood earthquake hazmat storm tsunami hurricane tornado landslide cx fa duplicate chase "
+    "false falsa falso fausse inundacion inundacao inondation terremoto sismo seisme"
 )
 
+MINUTES = _set("min minutes minutos")
+SECONDS = _set("sec seg seconds segundos secondes")
+# Headers in these words seldom describe fires in Asia.
+IBERIAN_WORDS = _set("longitud fecha queimada ardida foco incendio")
 STATION_STEMS = _set("station stn estac site poste")
 HEADER_WORDS = frozenset().union(
     LONGITUDE, LATITUDE, EASTING, NORTHING, CLOCK_WORDS, YEAR, DATE_STEMS, CLASS_WORDS,

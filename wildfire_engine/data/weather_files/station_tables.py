@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,7 @@ from wildfire_engine.data.weather_files.units import converted
 
 KEYS = ["date", "lon", "lat"]
 OVER_A_DAY = {"tmax_c": "max", "rh_min": "min", "precip_mm": "sum"}
+WITH_UNIT = r"^(-?[\d.,]+)\s*([°º]?[A-Za-z/]{1,5})$"
 MISSING_WORDS = r"(?i)|-+|m|t|na|n/a|nan|null|none|ip|tr|trace"
 
 
@@ -105,6 +107,17 @@ def is_station_list(table: Table) -> bool:
     )
 
 
+def _with_units_in_hints(table: Table, skip: tuple[str | None, ...]) -> Table:
+    """A column of "12 mph" becomes one of 12, with mph as its hint."""
+    cells, hints = table.cells.copy(deep=False), dict(table.hints)
+    for column, sample in table.samples.items():
+        units = sample.str.extract(WITH_UNIT)[1].dropna()
+        if column not in skip and len(units) > ENOUGH * len(sample) and units.nunique() == 1:
+            cells[column] = cells[column].str.removesuffix(units.iloc[0]).str.strip()
+            hints[column] = f"{hints.get(column, '')} {units.iloc[0]}"
+    return replace(table, cells=cells, hints=hints)
+
+
 def read_station_table(table: Table, lists: Sequence[Table], options: ReadOptions) -> Weather:
     try:
         when = with_time(table, {})
@@ -114,6 +127,7 @@ def read_station_table(table: Table, lists: Sequence[Table], options: ReadOption
     clock = find_clock(table, when.get("time") or when["day"])
     lon, lat, placed_by = _positions(table, lists, options)
     readings, notes = {}, [*table.notes, *stamps.notes]
+    table = _with_units_in_hints(table, skip=(*when.values(), clock, *placed_by))
     for column, sample in table.samples.items():
         filled = sample[~sample.str.fullmatch(MISSING_WORDS)]
         if column in (*when.values(), clock, *placed_by) or not len(filled):
@@ -124,6 +138,8 @@ def read_station_table(table: Table, lists: Sequence[Table], options: ReadOption
             readings[column][cells.str.fullmatch(r"(?i)t|ip|tr|trace").to_numpy()] = 0
             if bad := (np.isnan(readings[column]) & ~cells.str.fullmatch(MISSING_WORDS)).sum():
                 notes.append(f"{column!r}: {count(bad, 'unreadable value')} count as missing.")
+        elif name_variables({column: column}, keep_rest=False):
+            notes.append(f"{table.name}: {column!r} was not read, as it does not hold numbers.")
     keys = pd.DataFrame({"date": stamps.day, "lon": lon, "lat": lat})
     keys[table.cells.index.isin(table.overfull)] = None
     hourly = bool(clock) or bool(np.isfinite(stamps.seconds).any())

@@ -63,7 +63,9 @@ class Explanation:
 
 
 def _short(factor: float) -> str:
-    return f"{factor:.0f}" if factor >= 10 else f"{factor:.1f}" if factor >= 1 else f"{factor:.2g}"
+    return (
+        f"{factor:.0f}" if factor >= 9.95 else f"{factor:.1f}" if factor >= 1 else f"{factor:.2g}"
+    )
 
 
 def explain(
