@@ -46,6 +46,7 @@ with page("Overview", "Where are fires likely to start?") as view:
             playing = address.switch("Play", "play", help="Run through the whole forecast.")
         if playing:
             drawn = risk.film(study, forecast, default.monthly, as_ratio=measure == "ratio")
+            drawn = replace(drawn, first_day=study.test.index(day))
         else:
             drawn = risk.day_map(study, forecast, default.monthly, day, as_ratio=measure == "ratio")
         days = study.test if playing else Period.of(day)

@@ -129,7 +129,7 @@ window.wildfireMap = function (map, base) {
     if (!view.film) return;
     const { labels, points } = view.film, frames = bytes(view.film.classes);
     const [button, slider, label] = [make("button", player, "", "Play"), make("input", player), make("output", player)];
-    Object.assign(slider, { type: "range", min: 0, max: labels.length - 1, value: 0, ariaLabel: "Day" });
+    Object.assign(slider, { type: "range", min: 0, max: labels.length - 1, value: view.film.start, ariaLabel: "Day" });
     const showFrame = () => {
       const at = Number(slider.value);
       shown = frames.subarray(at * cells.length, (at + 1) * cells.length);

@@ -81,4 +81,4 @@ with page("Briefing", "What should decision makers be told?") as view:
             width="stretch",
             on_click="ignore",
         )
-        st.iframe(html, height=640)
+        st.container(key="preview").iframe(html, height=640)

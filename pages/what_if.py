@@ -162,7 +162,7 @@ PANELS = {
 with page("What-if", "What if the conditions were different?") as view:
     scenario = scenario_editor.current(view)
     effect = cache.effect(view.study, view.model, scenario)
-    words.finding(effect.sentence + " Pick a start, or edit a mark." * scenario.is_empty)
+    words.finding(effect.sentence + " Change a condition below." * scenario.is_empty)
     with show.controls("starts", gap="xsmall", vertical_alignment="center"):
         scenario_editor.quick_starts(view)
     left, right = st.columns([27, 73])

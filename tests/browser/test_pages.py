@@ -65,7 +65,7 @@ def test_the_buttons_and_the_timeline_move_the_map(user):
 def test_the_film_plays_with_the_server_gone(visit, data_dir, tmp_path):
     with serving(tmp_path) as fresh:
         user = visit(fresh)
-        user.open(play=True, presenting=True)
+        user.open(play=True, presenting=True, day="2019-01-25")
         expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
         play = user.map.get_by_role("button", name="Play")
     play.dispatch_event("click")

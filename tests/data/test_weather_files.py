@@ -99,8 +99,14 @@ def gridmet(folder, name, short, value, units, offset=0.0):
     field = np.full((20, 12, 12), value)
     field[:, :3, :3] = np.nan
     axes = {"day": DAYS, "lat": 40 - np.arange(12) / 24, "lon": -122 + np.arange(12) / 24}
-    attributes = {"units": units, "long_name": short, "standard_name": short}
-    packing = {"dtype": "uint16", "scale_factor": 0.01, "add_offset": offset, "_FillValue": 32767}
+    attributes = {"units": units, "long_name": short, "standard_name": short, "_Unsigned": "true"}
+    packing = {
+        "dtype": "uint16",
+        "scale_factor": 0.01,
+        "add_offset": offset,
+        "_FillValue": 32767,
+        "missing_value": 32767,
+    }
     xarray.Dataset({name: (list(axes), field, attributes)}, axes).to_netcdf(
         path := folder / f"{short}.nc",
         engine="h5netcdf",

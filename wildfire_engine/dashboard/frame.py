@@ -58,7 +58,7 @@ def page(name: str, question: str) -> Iterator[View]:
         except WildfireError as error:
             _offer_a_way_out(error, view.setup.settings)
     if presenting:
-        _navigation(row := st.container(horizontal=True), presenting)
+        _navigation(row := st.container(horizontal=True, vertical_alignment="center"), presenting)
         row.button("Leave presentation", on_click=lambda: address.put(presenting=None))
 
 

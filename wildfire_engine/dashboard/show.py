@@ -43,6 +43,11 @@ def tabs(name: str, labels: Sequence[str]) -> str:
     return chosen
 
 
+def _enlarged(height: int) -> int:
+    """The presentation view's larger type needs the room."""
+    return round(1.3 * height) if address.current().get("presenting") == "True" else height
+
+
 def choose_cell(cell: int) -> None:
     address.put(cell=cell)
 
@@ -87,7 +92,9 @@ def cell_map(
         )
 
     with st.container(gap=None):
-        any_map(base_map(study.grid, study.simulated), drawn, f"map-{name}", height, on_click)
+        any_map(
+            base_map(study.grid, study.simulated), drawn, f"map-{name}", _enlarged(height), on_click
+        )
         downloads(name, table or values, study.simulated, MAP_FILES, study.grid)
 
 
@@ -130,6 +137,7 @@ def chart(view: View, figure: go.Figure, name: str, **more: Any) -> None:
         "toImageButtonOptions": {"filename": slug(name), "scale": 2},
     }
     figure = label_simulated(figure) if view.setup.dataset.simulated else figure
+    figure.layout.height = _enlarged(figure.layout.height)
     st.plotly_chart(figure, key=f"chart-{name}", config=config, **more)
 
 
@@ -137,10 +145,16 @@ def table(
     view: View, frame: pd.DataFrame, name: str, full: pd.DataFrame | None = None, **more: Any
 ) -> None:
     """`full` is what downloads, if that is more than what is shown."""
+    if isinstance(more.get("height"), int):
+        more["height"] = _enlarged(more["height"])
     whole = frame if full is None else full
     with st.container(gap=None):
         st.dataframe(
-            frame.head(MOST_TABLE_ROWS), hide_index=True, key=f"table-{name}", row_height=30, **more
+            frame.head(MOST_TABLE_ROWS),
+            hide_index=True,
+            key=f"table-{name}",
+            row_height=_enlarged(30),
+            **more,
         )
         if len(frame) > MOST_TABLE_ROWS:
             st.caption(

@@ -156,6 +156,7 @@ class MapView:
     chosen: Sequence[int] = ()
     show_sea: bool = False
     days: Sequence[str] = ()
+    first_day: int = 0
 
     def script(self, *, clickable: bool = False, tiles: bool = False) -> str:
         drawn = asdict(self.scale) | {
@@ -180,6 +181,7 @@ class MapView:
         frames = range(0, len(self.days), self.values.size // MOST_FILM_CELL_DAYS + 1)
         points = self.points
         return {
+            "start": self.first_day // frames.step,
             "labels": [self.days[day] for day in frames],
             "classes": _base64(self.scale.classes(self.values[frames]).tobytes()),
             "points": [
