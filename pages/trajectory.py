@@ -35,5 +35,5 @@ with page("Trajectory", "How did the risk move in one place?") as view:
         "The **paper's dynamic threshold** (Algorithm 3) is each cell's own. It starts from the "
         "first day's risk, rises after a false alarm, and resets when the risk falls sharply. "
         "Its screening allows a cell about as many alerts as it had fires in the validation "
-        "year, evenly spaced."
+        "year, as far apart as those were."
     )

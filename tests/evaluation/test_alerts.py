@@ -9,8 +9,8 @@ from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.climatology import Never
 
 
-def run(rate, fires, a1=1.0, a2=2.0, past_rate=None):
-    past = None if past_rate is None else np.array([past_rate])
+def run(rate, fires, a1=1.0, a2=2.0, burnt_on=None):
+    past = None if burnt_on is None else np.c_[np.isin(np.arange(len(rate)), burnt_on)]
     raised, met = run_dynamic_threshold(np.c_[rate], np.c_[fires] > 0, a1, a2, 0.05, past)
     return raised[:, 0].tolist(), met[:, 0].tolist()
 
@@ -39,8 +39,10 @@ def test_algorithm_3_by_hand():
 def test_screening_spaces_alerts_and_silences_cells_that_never_burnt():
     rate, fires = 1.1 ** np.arange(12), np.ones(12)
     assert all(run(rate, fires)[0])
-    assert not any(run(rate, fires, past_rate=0.0)[0])
-    assert np.flatnonzero(run(rate, fires, past_rate=0.25)[0]).tolist() == [0, 4, 8]
+    assert not any(run(rate, fires, burnt_on=[])[0])
+    assert np.flatnonzero(run(rate, fires, burnt_on=[1, 4, 11])[0]).tolist() == [0, 5, 10]
+    # Two fires a day apart: alerts may come daily, until they have exceeded two.
+    assert np.flatnonzero(run(rate, fires, burnt_on=[6, 7])[0]).tolist() == [0, 1, 2]
 
 
 def test_cell_scores_by_hand_with_zero_over_zero_as_one():

@@ -147,6 +147,10 @@ def test_a_response_curve_rises_with_wind_and_passes_through_the_scenario(small)
 
 
 def test_cautions(small):
+    assert (
+        "does not respond"
+        in cautions(small, Calibrated(), effect(small, ("tmax_c", "add", 0.0)))[0]
+    )
     assert cautions(small, Calibrated(), effect(small, ("tmax_c", "add", 0.1))) == []
     assert (
         "extrapolation" in cautions(small, Calibrated(), effect(small, ("tmax_c", "set", 59.0)))[0]

@@ -21,7 +21,6 @@ from wildfire_engine.study.study import Study
 FEWEST_DAYS_BEFORE = 500
 FEWEST_DAYS_SCORED = 28
 MOST_YEARS = 8
-LOCAL_WORKERS = 2
 
 
 @dataclass(frozen=True)
@@ -82,10 +81,8 @@ def run_backtest(folds: Sequence[Fold], scheduler: str | None = None) -> pd.Data
     if scheduler:
         with _dask(scheduler):
             return pd.DataFrame([row for rows in Parallel(-1)(jobs) for row in rows])
-    table = []
-    for done, rows in enumerate(
-        Parallel(LOCAL_WORKERS, prefer="threads", return_as="generator")(jobs)
-    ):
+    table = []  # one fold at a time: a fit already uses every core, and much memory
+    for done, rows in enumerate(Parallel(return_as="generator")(jobs)):
         table += rows
         progress.report("Backtesting", (done + 1) / len(jobs))
     return pd.DataFrame(table)

@@ -5,19 +5,29 @@ import numpy as np
 THRESHOLD_SPAN = 1.8
 
 
+def _screening(past: np.ndarray, days: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's fire days, scaled to `days`, and the mean gap between them.
+
+    With one fire, the gap is the whole period.
+    """
+    fires = past.sum(axis=0)
+    span = len(past) - 1 - past[::-1].argmax(axis=0) - past.argmax(axis=0)
+    return fires * days / len(past), np.where(fires > 1, span / (fires - 1).clip(1), len(past))
+
+
 def run_dynamic_threshold(
     rate: np.ndarray,
     burning: np.ndarray,
     a1: float,
     a2: float,
     delta: float,
-    past_rate: np.ndarray | None = None,
+    past: np.ndarray | None = None,
     floor: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The alerts, and the threshold that each day's decision met, as days × cells.
 
-    `burning` is revealed after each decision, and may stop short of the last day. `past_rate`,
-    each cell's fire days per day in the validation period, turns the screening questions on.
+    `burning` is revealed after each decision, and may stop short of the last day. `past`, the
+    same for the validation period, turns the screening questions on.
     A rate at the `floor` never alerts.
     """
     days, cells = rate.shape
@@ -25,16 +35,16 @@ def run_dynamic_threshold(
     step = (high - low) / days**1.5
     raised, met = np.zeros(rate.shape, bool), np.empty(rate.shape, np.float32)
     threshold, detections, last = low, np.zeros(cells), np.full(cells, -np.inf)
+    quota, gap = (None, None) if past is None else _screening(past, days)
     for day, today in enumerate(rate):
         before = rate[max(day - 1, 0)]
         met[day] = threshold
         alert = (today > threshold) & (today > np.float32(floor))
         if day:
             alert &= np.abs(today - before) >= delta * before
-        if past_rate is not None:
+        if quota is not None:
             # Has the cell burnt? Are its alerts still no more than its fires? Is another due?
-            alert &= (past_rate > 0) & (detections <= past_rate * days + 1e-9)
-            alert &= (day - last) * past_rate.clip(1e-12) >= 1 - 1e-9
+            alert &= (quota > 0) & (detections <= quota) & (day - last >= gap)
         raised[day] = alert
         detections += alert
         last[alert] = day

@@ -76,7 +76,7 @@ class DynamicThreshold:
     def alerts(self, study: Study, forecast: Forecast, validation: Forecast) -> Alerts:
         burnt = study.counts(validation.period) > 0
         earlier = study.for_validation().learning
-        screen_before = (study.counts(earlier)[-len(burnt) :] > 0).mean(axis=0)
+        screen_before = study.counts(earlier)[-len(burnt) :] > 0
 
         def run(
             rate: np.ndarray, truth: np.ndarray, a: tuple[float, float], past: np.ndarray
@@ -94,7 +94,7 @@ class DynamicThreshold:
         )
         a1, a2 = max(choices, key=pooled_f1)
         truth = study.counts(study.scored) > 0 if study.scored else burnt[:0]
-        raised, threshold = run(forecast.rate, truth, (a1, a2), burnt.mean(axis=0))
+        raised, threshold = run(forecast.rate, truth, (a1, a2), burnt)
         origin = "" if self.a1 and self.a2 else f", chosen on {validation.period}"
         return Alerts(forecast.period, raised, threshold, f"a₁ = {a1:g} and a₂ = {a2:g}{origin}.")
 

@@ -76,10 +76,6 @@ def chance(title: str, typical: float) -> Scale:
     return banded(title, edges, HEAT, as_percent)
 
 
-def amounts(title: str, typical: float) -> Scale:
-    return banded(title, ladder(typical, 2, 4))
-
-
 def ratio(title: str) -> Scale:
     return banded(title, [1 / 8, 0.25, 0.5, 0.8, 1.25, 2, 4, 8], DIVERGING, lambda v: f"{v:g}×")
 

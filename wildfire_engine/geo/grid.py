@@ -52,10 +52,6 @@ class Grid:
     def squares(self) -> np.ndarray:
         return _squares(self.origin, self.cell_size, self.steps)
 
-    @property
-    def sea_squares(self) -> np.ndarray:
-        return _squares(self.origin, self.cell_size, self.sea)
-
     @cached_property
     def places(self) -> pd.DataFrame:
         """Each cell's `county` (its country, outside the United States) and `place` name."""

@@ -5,17 +5,12 @@ import numpy as np
 PENALTY, FREE_RANKS = 1.0, 2
 
 
-def raps_scores(
-    probabilities: np.ndarray,
-    uniform: np.ndarray,
-    penalty: float = PENALTY,
-    free_ranks: int = FREE_RANKS,
-) -> np.ndarray:
+def raps_scores(probabilities: np.ndarray, uniform: np.ndarray) -> np.ndarray:
     """Fires × classes: τ(c) = mass of likelier classes + π(c)·U + λ·(rank(c) − k_reg)⁺."""
     likelier = probabilities[:, None, :] > probabilities[:, :, None]
     mass = (likelier * probabilities[:, None, :]).sum(axis=2)
     rank = likelier.sum(axis=2) + 1
-    return mass + probabilities * uniform[:, None] + penalty * (rank - free_ranks).clip(0)
+    return mass + probabilities * uniform[:, None] + PENALTY * (rank - FREE_RANKS).clip(0)
 
 
 def entry_levels(

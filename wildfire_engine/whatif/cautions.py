@@ -29,6 +29,11 @@ def cautions(study: Study, model: RiskModel, effect: Effect) -> list[str]:
             "whatever is common, and wetter air can seem to raise the risk. Calibrated Hawkes "
             "cannot do that."
         )
+    if model.uses_marks and not effect.cell_changes().any():
+        notes.append(
+            f"{model.label} does not respond to this edit. It may not use that mark, the mark may "
+            "already be at its limit, or it may have learnt no influence from that cell."
+        )
     return notes
 
 

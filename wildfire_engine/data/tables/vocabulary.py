@@ -30,7 +30,6 @@ LONGITUDE = _set("lon long lng longitude longitud longitudine londd longdd longi
 LATITUDE = _set("lat latitude latitud latitudine latdd latitudedd")
 EASTING = _set("x easting este leste xcoord coordx pointx utmx utme")
 NORTHING = _set("y northing norte ycoord coordy pointy utmy utmn")
-POSITION_STEMS = _set("coord geom position posic location local ubica point wkt latl lonl")
 # A first report's position or size, superseded by the final one.
 PROVISIONAL_STEMS = _set("initial inicial discover assess protected response reported")
 
