@@ -60,8 +60,9 @@ with page("Overview", "Where are fires likely to start?") as view:
 
     show.let_the_map_draw()
     with right:
-        timeline = risk.timeline(study, forecast, Area().mask(study), day, height=165)
-        show.chart(view, timeline, "timeline", on_select=go_to_clicked_day, selection_mode="points")
+        show.timeline(
+            view, risk.timeline(study, forecast, Area().mask(study), 165), go_to_clicked_day
+        )
         ranked = risk.riskiest(study, forecast, default.monthly, Period.of(day))
         top = ranked.head(TOP_PLACES)
         show.table(

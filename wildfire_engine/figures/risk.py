@@ -18,6 +18,7 @@ from wildfire_engine.risk.model import Forecast
 from wildfire_engine.study.study import Study
 
 IGNITION = "#3cc7f5"
+HALF_DAY = pd.Timedelta(hours=12)
 
 
 def chance_of(rate: np.ndarray) -> np.ndarray:
@@ -114,9 +115,7 @@ def riskiest(study: Study, forecast: Forecast, monthly: np.ndarray, period: Peri
     return table.sort_values("expected", ascending=False, kind="stable", ignore_index=True)
 
 
-def timeline(
-    study: Study, forecast: Forecast, inside: np.ndarray, day: date | None = None, height: int = 130
-) -> go.Figure:
+def timeline(study: Study, forecast: Forecast, inside: np.ndarray, height: int) -> go.Figure:
     """Expected and reported ignitions of the cells `inside`, day by day."""
     dates = forecast.period.dates.strftime("%Y-%m-%d")
     fire_day, cell = study.fires(forecast.period)
@@ -146,32 +145,23 @@ def timeline(
         xaxis={
             "type": "date",
             "hoverformat": "%-d %b %Y",
+            "tickformat": "%b %Y" if len(dates) > 200 else "%-d %b",
             "fixedrange": True,
-            "range": [dates[0], dates[-1]] if len(dates) > 30 else None,
+            "range": [forecast.period.dates[0] - HALF_DAY, forecast.period.dates[-1] + HALF_DAY],
         },
         yaxis={"fixedrange": True, "rangemode": "tozero"},
     )
-    shapes = []
-    if day:
-        shapes.append(
-            {
-                "type": "line",
-                "x0": day,
-                "x1": day,
-                "line": {"color": BLUE, "width": 2},
-                "layer": "below",
-            }
-        )
     if study.reported_until < forecast.period.end:
         start = max(study.reported_until, forecast.period.start)
-        shade = {
-            "fillcolor": GREY,
-            "opacity": 0.15,
-            "line": {"width": 0},
-            "label": {"text": "Outlook"},
-        }
-        shapes.append({"type": "rect", "x0": start, "x1": forecast.period.end, **shade})
-    return figure.update_layout(shapes=[{"yref": "paper", "y0": 0, "y1": 1, **s} for s in shapes])
+        figure.add_vrect(
+            start,
+            forecast.period.end,
+            fillcolor=GREY,
+            opacity=0.15,
+            line_width=0,
+            label={"text": "Outlook"},
+        )
+    return figure
 
 
 def waterfall(explanation: Explanation, height: int = 250) -> go.Figure:
