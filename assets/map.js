@@ -30,7 +30,7 @@ window.wildfireMap = function (map, base) {
   const [west, south, east, north] = base.bounds;
   map.fitBounds([[south, west], [north, east]]);
   const renderer = (base.cells.length > MOST_SVG_CELLS ? L.canvas : L.svg)({ pane: "cells" });
-  const plain = { renderer, stroke: false, fillOpacity: 0, interactive: false };
+  const plain = { renderer, smoothFactor: 0, stroke: false, fillOpacity: 0, interactive: false };
   const cells = base.cells.map((at) => L.rectangle(square(at), { ...plain, className: "cell" }));
   const index = new Map(base.cells.map((at, cell) => [String(at), cell]));
   const cellAt = ({ lng, lat }) =>

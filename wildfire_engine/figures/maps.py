@@ -20,6 +20,7 @@ from wildfire_engine.figures.scales import Scale
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.outlines import Bounds, names_at, shapes_meeting, shapes_within
 from wildfire_engine.geo.places import towns_within
+from wildfire_engine.geo.regions import bulk_bounds
 
 LEAFLET_OPTIONS = {"zoomSnap": 0.05, "scrollWheelZoom": False, "attributionControl": True}
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -83,6 +84,8 @@ def base_map(area: Grid | Bounds, simulated: bool = False) -> BaseMap:
 
     def build() -> BaseMap:
         bounds = area.bounds if isinstance(area, Grid) else area
+        if grid is not None and bounds[2] - bounds[0] > 180:  # islands beyond the date line
+            bounds = bulk_bounds(grid.lon, grid.lat)
         span = max(bounds[2] - bounds[0], bounds[3] - bounds[1], 0.5)
 
         def around(share: float) -> Bounds:

@@ -79,7 +79,9 @@ def _repair_strays(points: np.ndarray, usable: np.ndarray, repair: np.ndarray) -
     company = KDTree(points[near])
     moved, reasons = points[far], np.full(len(far), "", dtype=object)
     for reason, candidate in _slips(points[far]):
-        fits = (reasons == "") & (company.query(candidate, p=np.inf)[0] <= COMPANY)
+        fits = (reasons == "") & (
+            company.query(candidate, p=np.inf, distance_upper_bound=2 * COMPANY)[0] <= COMPANY
+        )
         fits &= np.abs(candidate - points[far]).max(axis=1) >= LEAP
         moved[fits], reasons[fits] = candidate[fits], reason
     # In a worldwide file some real places mirror others by chance, but most do not.

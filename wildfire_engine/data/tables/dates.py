@@ -124,8 +124,7 @@ def _clock(text: str) -> tuple[float, float]:
     return seconds, 3600 * ZONE_HOURS.get(parts["zone"], np.nan)
 
 
-def _split(values: pd.Series) -> tuple[pd.Series, np.ndarray]:
-    """Stamps cut into the date's text and the (seconds, offset) of the time."""
+def _date_and_clock(values: pd.Series) -> tuple[pd.Series, pd.Series]:
     text = values.str.lower().str.replace("[\u00a0\u202f]", " ", regex=True).str.lstrip("'")
     text = text.str.replace(r"^(\d{8})\s?(\d{4}(?:\d\d)?)$", r"\1t\2", regex=True)
     text = text.str.replace(r"^(.*\d{4}.*\d|.*[/.-].*\d{4}) (\d{4})$", r"\1t\2", regex=True)
@@ -136,6 +135,15 @@ def _split(values: pd.Series) -> tuple[pd.Series, np.ndarray]:
     clocks = text.str.replace(rf"^.*?({TRAILING_CLOCK})", r"\1", regex=True).where(
         dates != text, ""
     )
+    return dates, clocks
+
+
+def _split(values: pd.Series) -> tuple[pd.Series, np.ndarray]:
+    """Stamps cut into the date's text and the (seconds, offset) of the time."""
+    if values.str.fullmatch(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?").all():
+        dates, clocks = values.str[:10], values.str[11:]  # the usual case, many times faster
+    else:
+        dates, clocks = _date_and_clock(values)
     codes, distinct = pd.factorize(clocks)
     return dates, np.array([_clock(clock) for clock in distinct], float).reshape(-1, 2)[codes]
 
