@@ -24,6 +24,7 @@ def go_to_clicked_day() -> None:
 def go_to_clicked_place(cells: list[int], key: str) -> None:
     for row, _ in st.session_state[key]["selection"]["cells"]:
         address.put(cell=cells[row])
+    st.session_state[key] = {"selection": {"cells": []}}  # so that it can be clicked again
 
 
 with page("Overview", "Where are fires likely to start?") as view:

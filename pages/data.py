@@ -99,4 +99,5 @@ PANELS = {
 with page("Data", "What is the forecast built on?") as view:
     with words.kindly():
         words.finding(record_finding(view.study))
+        view.study.check_learnable()
     PANELS[show.tabs("data_tab", list(PANELS))](view)

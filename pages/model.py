@@ -32,8 +32,17 @@ def settings_form(view: View) -> None:
         st.form("fit", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
+        # Through the state, since a field that starts with a value cannot be emptied.
+        st.session_state.setdefault(key := f"beta-{now.beta}", now.beta)
         beta = st.number_input(
-            "Fix β, a day", 0.001, 1000.0, now.beta, 0.1, placeholder="Search for it", width=170
+            "Fix β, a day",
+            0.001,
+            1000.0,
+            None,
+            0.1,
+            key=key,
+            placeholder="Search for it",
+            width=170,
         )
         search = st.selectbox(
             "Search", SEARCHES, SEARCHES.index(now.search), str.capitalize, width=150

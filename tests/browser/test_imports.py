@@ -80,3 +80,20 @@ def test_five_browsers_at_once_share_one_fit_and_nothing_unsaved(visit, data_dir
         users[1].open("data", data_tab="Import your own")
         assert "private" not in users[1].page.locator("body").inner_text()
     assert "Traceback" not in (tmp_path / "server.log").read_text()
+
+
+def test_weather_is_added_and_a_column_corrected(user, tmp_path):
+    table = made_up.fires(200)
+    table.assign(other_acres=500).to_csv(fires := tmp_path / "corrected.csv", index=False)
+    days = "".join(f"{day},-122.6,43.5,{day.day}\n" for day in table["time"].dt.date.unique())
+    (weather := tmp_path / "weather.csv").write_text(f"date,lon,lat,tmax_c\n{days}")
+    start_import(user, fires)
+    user.page.get_by_text("Add weather, a polygon layer").click()
+    user.page.locator("input[type=file]").nth(1).set_input_files(weather)
+    expect(user.page.get_by_text("at 1 site: tmax_c")).to_be_visible()
+    user.page.get_by_text("Correct the columns and formats").click()
+    user.page.get_by_role("combobox", name="Size", exact=True).click()
+    user.press("other_acres", "option")
+    expect(user.page.get_by_text("size = “other_acres”")).to_be_visible()
+    user.press("Save and open")
+    expect(user.page.locator(".st-key-chart-why-here")).to_contain_text("Heat")

@@ -89,3 +89,26 @@ def test_the_study_can_be_changed(user):
     user.press("Butte County, California", "option")
     user.press("Open")
     expect(user.finding).to_contain_text("in Butte County, California")
+
+
+def test_a_fixed_setting_can_be_emptied(user):
+    user.open("trajectory", region="sierra-foothills", alerts="dynamic", a2=2)
+    user.type("a₂", "")
+    expect(user.page.get_by_text("a₁ and a₂ chosen on 2018")).to_be_visible()
+    user.open("model", region="sierra-foothills", model="linear", beta=0.5)
+    expect(field := user.page.get_by_label("Fix β, a day")).to_have_value("0.50")
+    field.fill("")
+    user.press("Fit")
+    expect(user.page).not_to_have_url(re.compile("beta="))
+
+
+def test_a_riskiest_place_can_be_clicked_twice(user):
+    user.open()
+    table = user.page.get_by_test_id("stDataFrame")
+    for _ in range(2):
+        table.click(position={"x": 80, "y": 80})
+        expect(user.map).to_have_attribute("data-chosen", "529")
+        user.page.wait_for_timeout(2000)
+        user.map.locator("path.cell").nth(300).click(force=True)
+        expect(user.map).to_have_attribute("data-chosen", "300")
+        user.page.wait_for_timeout(2000)

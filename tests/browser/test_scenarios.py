@@ -66,3 +66,11 @@ def test_one_click_starts_and_a_damaged_file(user, tmp_path):
     (path := tmp_path / "broken.json").write_text('{"format": "wildfire-scenario", "version": 9}')
     user.upload(path)
     expect(user.page.get_by_text("saved by a newer release")).to_be_visible()
+
+
+def test_a_start_on_a_first_visit_stays_within_the_record(user):
+    user.open("what_if")
+    user.press("Dry offshore wind")
+    expect(user.finding).to_contain_text("rise from")
+    user.settle()
+    assert 5 < expected_after(user) < 60

@@ -146,7 +146,16 @@ def test_a_response_curve_rises_with_wind_and_passes_through_the_scenario(small)
     )
 
 
+def test_a_runaway_answer_says_so_in_its_sentence(small):
+    assert "beyond any day on record" in effect(small, ("wind_ms", "scale", 9.0)).sentence
+    assert "on record" not in effect(small, ("wind_ms", "scale", 1.1)).sentence
+
+
 def test_cautions(small):
+    assert (
+        "keeps the weather"
+        in cautions(small, Calibrated(), effect(small, ("season", "set", "Winter")))[0]
+    )
     assert (
         "does not respond"
         in cautions(small, Calibrated(), effect(small, ("tmax_c", "add", 0.0)))[0]

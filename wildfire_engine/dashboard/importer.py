@@ -206,12 +206,17 @@ def _save_and_open(dataset: Dataset, suggestion: str) -> None:
         setup = Setup(
             StudySettings(region=region, cell_size=cell_size), imports.with_california(dataset)
         )
-        setup.build()  # a study that cannot be built leaves everything as it was
+        study = setup.build()  # a study that cannot be built leaves everything as it was
         saved = save_dataset(
             name, replace(setup.dataset, region=setup.region or dataset.region), overwrite=overwrite
         )
         address.start_afresh(replace(setup.settings, dataset=saved))
-        st.switch_page("app.py", query_params=address.current())
+        try:
+            study.check_learnable()
+            page = "app.py"
+        except WildfireError:  # it can still be looked at
+            page = "pages/data.py"
+        st.switch_page(page, query_params=address.current())
 
 
 def _saved_sets(view: View) -> None:

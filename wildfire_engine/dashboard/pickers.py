@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -92,7 +93,7 @@ def policy_picker() -> Policy:
     def knob(label: str, name: str, about: str) -> float | None:
         value = address.value_of(name, float, None, lambda v: v is not None and 0.1 <= v <= 10)
         return address.linked(
-            st.number_input,
+            partial(st.number_input, value=None),  # only then can it be emptied
             label,
             name,
             value,

@@ -14,6 +14,7 @@ from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.catalog.scenarios import scenario_from_text, scenario_to_text
 from wildfire_engine.dashboard import address, pickers, words
 from wildfire_engine.dashboard.view import View
+from wildfire_engine.figures.risk import ordinary_day
 from wildfire_engine.marks.seasons import SEASONS
 from wildfire_engine.whatif.apply import apply_scenario
 from wildfire_engine.whatif.scenario import (
@@ -80,6 +81,9 @@ def _start(view: View, name: str) -> None:
         return
     preset = PRESETS[name]
     first = view.day if first == study.test.start else first
+    if first == view.day and "day" not in address.current():
+        # The default day is the worst of all, and would be no fair place to add a heat wave.
+        first = ordinary_day(view.forecast)
     period = Period.of(first, preset.days).overlap(study.test) if preset.days else study.test
     edits = tuple(edit for edit in preset.edits if edit.mark in study.marks.weather)
     _update(view, edits=edits, period=period, replay=None)

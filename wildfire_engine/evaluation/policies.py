@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import listing
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.evaluation.dynamic_threshold import run_dynamic_threshold
 from wildfire_engine.risk.model import Forecast
@@ -95,7 +96,8 @@ class DynamicThreshold:
         a1, a2 = max(choices, key=pooled_f1)
         truth = study.counts(study.scored) > 0 if study.scored else burnt[:0]
         raised, threshold = run(forecast.rate, truth, (a1, a2), burnt)
-        origin = "" if self.a1 and self.a2 else f", chosen on {validation.period}"
+        learnt = [name for name, given in (("a₁", self.a1), ("a₂", self.a2)) if not given]
+        origin = f"; {listing(learnt)} chosen on {validation.period}" if learnt else ""
         return Alerts(forecast.period, raised, threshold, f"a₁ = {a1:g} and a₂ = {a2:g}{origin}.")
 
 

@@ -43,6 +43,12 @@ def telling_day(forecast: Forecast) -> date:
     return days_after(forecast.period.start, int(forecast.rate.sum(axis=1).argmax()))
 
 
+def ordinary_day(forecast: Forecast) -> date:
+    """A middling day of the riskiest quarter of days."""
+    ranked = np.argsort(forecast.rate.sum(axis=1))
+    return days_after(forecast.period.start, int(ranked[int(0.875 * len(ranked))]))
+
+
 def ignitions(study: Study, period: Period) -> Points:
     rows, (day, _) = study.during(period), study.fires(period)
     kinds = [PointKind("Simulated ignition" if study.simulated else "Real ignition", IGNITION)]

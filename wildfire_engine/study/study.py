@@ -89,7 +89,7 @@ class Study:
                 f"The record is too short to learn from: {count(fires, 'incident')} in "
                 f"{count(len(self.learning), 'training day')} ({self.learning}) in {self.region}. "
                 f"A model needs at least {FEWEST_TRAINING_FIRES} incidents over "
-                f"{FEWEST_TRAINING_DAYS} days. Choose a larger region or a longer period."
+                f"{FEWEST_TRAINING_DAYS} days. Give a longer record, or a larger region."
             )
 
     def for_validation(self) -> "Study":

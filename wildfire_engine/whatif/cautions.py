@@ -6,6 +6,7 @@ from wildfire_engine.data.weather import variable
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.study.study import Study
 from wildfire_engine.whatif.effect import Effect
+from wildfire_engine.whatif.scenario import SEASON
 
 ASSOCIATION = (
     "Effects are associations in past data, not proven causes: redrawing a tier, for one, does "
@@ -20,6 +21,11 @@ def cautions(study: Study, model: RiskModel, effect: Effect) -> list[str]:
     ]
     if effect.scenario.is_empty:
         return notes
+    if study.marks.weather and any(edit.mark == SEASON for edit in effect.scenario.edits):
+        notes.append(
+            "Switching the season keeps the weather, and judges it against the new season's "
+            "normal. Summer heat in winter is a heat wave, and can raise the risk."
+        )
     if not model.uses_marks:
         notes.append(f"{model.label} uses no marks and no recent fires, so no edit can move it.")
     elif not model.physical:
@@ -48,9 +54,10 @@ def _beyond_training(study: Study, effect: Effect, name: str) -> str | None:
     if share < UNUSUAL_SHARE and not unheard_of:
         return None
     part = f"{share:.0%}" if share >= 0.01 else "under 1%"
+    cells = (edited & ((now < low) | (now > high))).any(axis=0)
+    usual = f"{np.median(low[cells]):.3g} to {np.median(high[cells]):.3g} {about.unit}".strip()
     return (
-        f"{about.label} leaves what its cell saw in training on {part} of the edited cell-days, so "
-        f"the answer there is an extrapolation. Across the region, training ran from "
-        f"{low.min():.3g} to {high.max():.3g} {about.unit}".strip()
-        + "."
+        f"{about.label} leaves what its cell saw in training on {part} of the edited cell-days, "
+        "so the answer there is an extrapolation. In such a cell, training typically ran from "
+        f"{usual}."
     )

@@ -81,7 +81,16 @@ class Effect:
         if abs(beyond) > max(0.2 * abs(after - before), 5e-4):
             more = "more" if beyond > 0 else "fewer"
             sentence += f"; {amount(abs(beyond))} {more} are expected nearby or in the days after"
-        return f"{sentence}."
+        return f"{sentence}." + self.beyond_the_record * (
+            " That is far beyond any day on record: read it as extreme, not as a count."
+        )
+
+    @property
+    def beyond_the_record(self) -> bool:
+        """The model's effects multiply, so they run away where several extremes meet."""
+        worst = np.bincount(self.altered.fires(self.altered.train)[0], minlength=1).max()
+        before, after = (f.rate.sum(axis=1).max() for f in (self.before, self.after))
+        return bool(after > 2 * max(worst, before))
 
 
 def effect_of(

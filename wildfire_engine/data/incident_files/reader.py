@@ -154,7 +154,7 @@ def clean_tables(
     elif reading.has_detections:
         report = report.noting(
             "These are satellite detections, many for one fire, and not ignitions until merged "
-            "(--merge-detections)."
+            "(on the command line, --merge-detections)."
         )
     return Reading(rows, report.noting(*reporting_warnings(Incidents.of(rows))), reading.tables)
 
