@@ -92,7 +92,11 @@ def test_weather_is_added_and_a_column_corrected(user, tmp_path):
     user.page.locator("input[type=file]").nth(1).set_input_files(weather)
     expect(user.page.get_by_text("at 1 site: tmax_c")).to_be_visible()
     user.page.get_by_text("Correct the columns and formats").click()
-    user.page.get_by_role("combobox", name="Size", exact=True).click()
+    size = user.page.get_by_role("combobox", name="Size", exact=True)
+    user.page.wait_for_timeout(1500)  # a list closes if the page moves under it
+    size.scroll_into_view_if_needed()
+    user.page.wait_for_timeout(1500)
+    size.click()
     user.press("other_acres", "option")
     expect(user.page.get_by_text("size = “other_acres”")).to_be_visible()
     user.press("Save and open")
