@@ -24,7 +24,8 @@ def with_interval(count: ExpectedCount) -> str:
 def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
     """Before, after and change, on scales that no edit moves.
 
-    An added ignition acts only from the next day, so with one the maps include the days after.
+    An added ignition acts only from the next day, so with one the maps include the days after,
+    and the change is their total.
     """
     ignitions = effect.scenario.ignitions
     period = effect.before.period if ignitions else effect.period
@@ -43,16 +44,15 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
         np.zeros(len(cells)),
         [PointKind("Added", IGNITION, 3)],
     )
-    change = scales.banded(
-        "Change in risk, %",
-        [-0.5, -0.2, -0.02, 0.02, 0.25, 1],
-        scales.DIVERGING,
-        lambda v: f"{100 * v:+.0f}".replace("-", "−"),
+    change = scales.signed(
+        f"Change in {f'{len(period)}-day total' if ignitions else 'chance'}, points",
+        scales.ladder(100 * typical_rate(study), 3, 3)[::3],
     )
+    points = 100 * (chance_of(after) - chance_of(before)) * (len(period) if ignitions else 1)
     return {
         "Before": MapView(scale, chance_of(before), details),
         "After": MapView(scale, chance_of(after), details),
-        "Change": MapView(change, after / before - 1, details, added if cells else None),
+        "Change": MapView(change, points, details, added if cells else None),
     }
 
 
