@@ -126,7 +126,7 @@ TEXT = fires().to_csv(index=False)
         (b"%PDF-1.7 and so on", "a PDF document"),
         ("<html><body>Not found</body></html>", "HTML or XML"),
         (TEXT[:-25], "cut short"),
-        (gzip.compress(TEXT.encode())[:-30], "cut short"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-30], "cut short"),
         (zipped({}), "empty archive"),
         (
             zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped({"d.csv": TEXT})})})}),
