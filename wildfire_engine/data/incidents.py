@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from wildfire_engine.base.period import Period
+
 # `structure`, then the NWCG classes with D to G merged.
 SIZE_CLASSES = ("structure", "A", "B", "C", "D+")
 SIZE_LABELS = (
@@ -51,6 +53,12 @@ class Incidents:
     @property
     def days(self) -> np.ndarray:
         return self.frame["time"].to_numpy().astype("datetime64[D]")
+
+    def within(self, period: Period) -> "Incidents":
+        days = self.days
+        return self.where(
+            (days >= np.datetime64(period.start)) & (days <= np.datetime64(period.end))
+        )
 
     def where(self, keep: np.ndarray) -> "Incidents":
         return Incidents(self.frame[keep].reset_index(drop=True))

@@ -30,13 +30,6 @@ def bulk_period(days: np.ndarray, shortest_gap: int = 60) -> Period:
     return Period(days[first].item(), days[stop - 1].item())
 
 
-def _within(incidents: Incidents, period: Period) -> pd.DataFrame:
-    days = incidents.days
-    return incidents.frame[
-        (days >= np.datetime64(period.start)) & (days <= np.datetime64(period.end))
-    ]
-
-
 def _monthly(frame: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """Each month's count, and the median count of that month of the year."""
     counts = frame.resample("MS", on="time").size()
@@ -45,7 +38,7 @@ def _monthly(frame: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
 
 def reporting_start(incidents: Incidents, span: Period) -> date:
     """The day from which the record looks complete: the days before are not fire-free."""
-    frame = _within(incidents, span)
+    frame = incidents.within(span).frame
     if frame.empty:
         return span.start
     starts = [span.start]
@@ -66,7 +59,7 @@ def reporting_start(incidents: Incidents, span: Period) -> date:
 def reporting_warnings(incidents: Incidents, span: Period | None = None) -> list[str]:
     """Where reporting starts late, stops or jumps."""
     span = span or bulk_period(incidents.days)
-    frame = _within(incidents, span)
+    frame = incidents.within(span).frame
     warnings = []
     if strays := len(incidents) - len(frame):
         warnings.append(f"{count(strays, 'incident')} far outside {span} will not be modelled.")

@@ -1,13 +1,10 @@
 """From a data set to a study. Nothing from the test period shapes the grid or the marks."""
 
-import numpy as np
-
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_CELL_DAYS
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import count
 from wildfire_engine.data.dataset import Dataset
-from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.record import reporting_start
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE, build_grid, check_cell_size
 from wildfire_engine.geo.regions import Region, extent_region, region_for
@@ -16,13 +13,6 @@ from wildfire_engine.study.periods import Dates, choose_periods, record_span
 from wildfire_engine.study.study import Study
 
 LONGEST_WEATHER_LAG = 30
-
-
-def _within(incidents: Incidents, period: Period) -> Incidents:
-    days = incidents.days
-    return incidents.where(
-        (days >= np.datetime64(period.start)) & (days <= np.datetime64(period.end))
-    )
 
 
 def build_study(
@@ -41,16 +31,16 @@ def build_study(
     if not 0 <= seed < 2**31:
         raise WildfireError(f"The seed must be 0 to {2**31 - 1}.")
     train, test = choose_periods(dataset, dates or Dates())
-    known = _within(dataset.incidents, train)
+    known = dataset.incidents.within(train)
     region = region or (None if own_extent else dataset.region)
     if region is None:
         seen = known if len(known) else dataset.incidents
         region = (extent_region if own_extent else region_for)(seen.lon, seen.lat, cell_size)
 
     whole = Period(train.start, test.end)
-    dated = _within(dataset.incidents, whole)
+    dated = dataset.incidents.within(whole)
     incidents = dated.where(region.holds(dated.lon, dated.lat))
-    training = _within(incidents, train)
+    training = incidents.within(train)
     grid = build_grid(region, cell_size, training.lon, training.lat)
     if len(grid) * len(whole) > MAX_CELL_DAYS:
         raise WildfireError(
@@ -87,7 +77,7 @@ def build_study(
         cell=grid.locate(incidents.lon, incidents.lat, nearest=True),
         train=train,
         test=test,
-        reported_from=reporting_start(_within(dataset.incidents, recorded), recorded),
+        reported_from=reporting_start(dataset.incidents.within(recorded), recorded),
         reported_until=span.end,
         weather_lag=weather_lag,
         seed=seed,
