@@ -80,7 +80,7 @@ def why_here(view: View, rate: np.ndarray) -> None:
 
 with page("Overview", "Where are fires likely to start?") as view:
     study, forecast, headline = view.study, view.forecast, words.headline()
-    monthly, rate = cache.calibrated(study).monthly, forecast.rate[study.test.index(view.day)]
+    monthly, rate = cache.normal_rates(study), forecast.rate[study.test.index(view.day)]
     left, right = st.columns([3, 2])
     with left:
         risk_map(view, monthly)

@@ -39,7 +39,7 @@ def strip(view: View, outlook: Outlook) -> None:
 
 
 def risk_map(view: View, outlook: Outlook, measure: str) -> None:
-    monthly = cache.calibrated(view.study).monthly
+    monthly = cache.normal_rates(view.study)
     drawn = risk.day_map(view.study, view.forecast, monthly, view.day, as_ratio=measure == "ratio")
     show.cell_map(
         view,

@@ -9,10 +9,11 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.catalog import demo
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.evaluation.goodness import information_gain
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.excitation import Rings
 from wildfire_engine.risk.calibrated.explain import explain
 from wildfire_engine.risk.calibrated.model import Calibrated
-from wildfire_engine.risk.calibrated.terms import TERMS, Conditions
+from wildfire_engine.risk.calibrated.terms import TERMS
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.simulate import simulate
 

@@ -14,10 +14,10 @@ from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.evaluation.scores import bits_per_fire
 from wildfire_engine.geo.sphere import in_space
 from wildfire_engine.risk.calibrated.bound import HEADROOM, Bound
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.explain import BOUND, explain
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.calibrated.place import SPILL_CELLS, spill
-from wildfire_engine.risk.calibrated.terms import Conditions
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.level import Level, Memory
 from wildfire_engine.risk.simulate import simulate

@@ -19,9 +19,10 @@ from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE, Grid, build_grid
 from wildfire_engine.geo.regions import named_region
 from wildfire_engine.marks.build import build_marks
 from wildfire_engine.marks.table import MEMORY_DAYS
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.excitation import Rings
 from wildfire_engine.risk.calibrated.place import towns
-from wildfire_engine.risk.calibrated.terms import TERMS, Conditions
+from wildfire_engine.risk.calibrated.terms import TERMS
 from wildfire_engine.risk.simulate import simulate
 
 signal = Late("scipy.signal")

@@ -16,8 +16,9 @@ from wildfire_engine.catalog.settings import ModelSettings, StudySettings
 from wildfire_engine.network.plans import PlanSettings
 from wildfire_engine.whatif.scenario import Area, Edit, Ignition, Scenario
 
-FORMAT, VERSION = "wildfire-scenario", 3
+FORMAT, VERSION = "wildfire-scenario", 4
 OUTLOOK_KEYS = ("outlook", "as_of", "days")  # all that version 2 adds; version 3 adds `plans`
+COUNTED_KEYS = ("min_acres", "cause")  # added by version 4
 MAX_BYTES = 4 * 1024**2
 NUMBER, NOTHING = (int, float), type(None)
 # What each key of a file may hold, wherever it stands. Dates are written as text.
@@ -25,12 +26,12 @@ KINDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("dataset", "model", "search", "solver", "kind", "mark", "operation"), (str,)),
     "avoid": (str,),
     **dict.fromkeys(("weather_lag", "seed", "days"), (int,)),
-    "region": (str, NOTHING),
+    **dict.fromkeys(("region", "cause"), (str, NOTHING)),
     **dict.fromkeys(("cell_size", "budget", "cost_per_km", "prevented", "customer_days"), NUMBER),
     "beta": (*NUMBER, NOTHING),
     **dict.fromkeys(("nonnegative", "outlook"), (bool,)),
     "value": (*NUMBER, str),
-    "cell": (int, NOTHING),
+    **dict.fromkeys(("cell", "min_acres"), (int, NOTHING)),
     "names": (list,),
 }
 DATES = ("train_start", "train_end", "start", "end", "day", "as_of")
@@ -59,10 +60,14 @@ class SavedScenario:
 
     def to_json(self) -> bytes:
         """In the lowest version that is enough, so that earlier releases can open it."""
-        version = VERSION if self.plans else 2 if self.study.outlook else 1
+        narrowed = self.study.min_acres or self.study.cause
+        version = 4 if narrowed else 3 if self.plans else 2 if self.study.outlook else 1
         document = stamp(FORMAT, version) | asdict(self)
-        if version < 3:
+        if not self.plans:
             del document["plans"]
+        if version < 4:
+            for key in COUNTED_KEYS:
+                del document["study"][key]
         if version < 2:
             for key in OUTLOOK_KEYS:
                 del document["study"][key]

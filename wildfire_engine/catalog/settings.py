@@ -51,6 +51,8 @@ class StudySettings:
     outlook: bool = False
     as_of: date | None = None
     days: int = DEFAULT_OUTLOOK_DAYS
+    min_acres: int | None = None
+    cause: str | None = None
 
     def flags(self) -> list[str]:
         return _flags(asdict(self), asdict(StudySettings()))
@@ -126,10 +128,19 @@ class Setup:
             cell_size=chosen.cell_size,
             weather_lag=chosen.weather_lag,
             seed=chosen.seed,
-        )
+        ).of_size(chosen.min_acres)
+
+    def of_size(self, min_acres: int | None) -> "Setup":
+        """The same setup, counting the fires that reached 10 or 100 acres, or all with None."""
+        if min_acres == self.settings.min_acres:
+            return self
+        return replace(self, settings=replace(self.settings, min_acres=min_acres))
 
     @cached_property
     def study(self) -> Study:
+        if self.settings.min_acres is not None:
+            return self.of_size(None).study.of_size(self.settings.min_acres)
+
         def build() -> Study:
             study = self.build()
             _ = study.digest, study.grid.places  # slow enough to be worth storing with it

@@ -125,6 +125,12 @@ class StudyFlags:
         None
     )
     seed: Annotated[int | None, Option(help="For everything random. Default 0.")] = None
+    min_acres: Annotated[
+        int | None, _text("10|100", "Count only the fires that reach this size. Default: all.")
+    ] = None
+    cause: Annotated[
+        str | None, _text("CAUSE", "Count only lightning, power-line, other-human or unknown.")
+    ] = None
 
     def setup(self, reading: ReadFlags, saved: "StudySettings | None" = None) -> "Setup":
         """Options that were given take the place of the `saved` settings."""

@@ -16,7 +16,7 @@ ECHO_SECONDS = 1.5
 PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("train_start", "train_end", "start", "end", "as_of"), parse_day),
     **dict.fromkeys(("cell_size", "beta"), float),
-    **dict.fromkeys(("weather_lag", "seed", "days"), int),
+    **dict.fromkeys(("weather_lag", "seed", "days", "min_acres"), int),
     **dict.fromkeys(("nonnegative", "outlook"), lambda text: text == "True"),
 }
 

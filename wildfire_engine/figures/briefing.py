@@ -112,7 +112,7 @@ def briefing_html(setup: Setup, settings: ModelSettings, brief: Brief) -> str:
     units = brief.units or Units(us=study.grid.in_united_states)
     progress.report("Writing the briefing")
     period, inside = Scenario(period=brief.period).days(study), brief.area.mask(study)
-    fitted, monthly = cache.fitted(study, model), cache.calibrated(study).monthly
+    fitted, monthly = cache.fitted(study, model), cache.normal_rates(study)
     forecast = cache.forecast(study, model).during(period)
     ranked = risk.riskiest(study, forecast, monthly, period)
     ranked = ranked[inside[ranked["cell"]]]

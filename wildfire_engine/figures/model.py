@@ -14,9 +14,9 @@ from wildfire_engine.figures.style import (
     line,
     whiskers,
 )
+from wildfire_engine.risk.calibrated.conditions import NormalConditions
 from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS
 from wildfire_engine.risk.calibrated.model import FittedCalibrated
-from wildfire_engine.risk.calibrated.terms import NormalConditions
 from wildfire_engine.risk.model import FittedModel, Influence
 from wildfire_engine.risk.paper.ground import Ground
 from wildfire_engine.risk.paper.nonlinear import FrechetFit

@@ -9,8 +9,9 @@ from scipy import optimize, special
 from wildfire_engine.base.period import Period
 from wildfire_engine.magnitude.fires import Fires, fires_of, training_fires
 from wildfire_engine.magnitude.sets import LARGE_LABELS
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.place import static_columns, towns
-from wildfire_engine.risk.calibrated.terms import UNMEASURED, Conditions, Term, terms_for
+from wildfire_engine.risk.calibrated.terms import UNMEASURED, Term, terms_for
 from wildfire_engine.risk.model import blocks, values_at
 from wildfire_engine.study.study import Study
 

@@ -143,7 +143,7 @@ class Outlook:
     @property
     def normal(self) -> np.ndarray:
         """Days × cells: the rate that is usual for the month."""
-        return cache.calibrated(self.study).monthly[self.period.dates.month - 1]
+        return cache.normal_rates(self.study)[self.period.dates.month - 1]
 
     def to_frame(self, model: RiskModel) -> pd.DataFrame:
         """A forecast's columns, and the `normal` probability."""

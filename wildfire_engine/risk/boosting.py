@@ -9,8 +9,9 @@ import numpy as np
 from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
 from wildfire_engine.marks.seasons import harmonics
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.place import line_columns, static_columns, towns
-from wildfire_engine.risk.calibrated.terms import Conditions, Term, terms_for
+from wildfire_engine.risk.calibrated.terms import Term, terms_for
 from wildfire_engine.risk.kernel import recent_mass
 from wildfire_engine.risk.model import FittedModel, RiskModel
 from wildfire_engine.risk.rate_curve import at_fires_and_anywhere

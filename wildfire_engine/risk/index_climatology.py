@@ -10,7 +10,7 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.marks.seasons import learn_normals, normal_on
 from wildfire_engine.risk.baselines import index_of
 from wildfire_engine.risk.calibrated.bound import Bound
-from wildfire_engine.risk.calibrated.terms import Conditions
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.model import FittedModel, RiskModel, blocks
 from wildfire_engine.risk.rate_curve import at_fires_and_anywhere

@@ -1,6 +1,6 @@
 """Data + grid + periods."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.marks.table import Marks
+from wildfire_engine.study.counted import CLASSES_REACHING, Counted, check_min_acres
 
 FEWEST_TRAINING_FIRES = 5
 FEWEST_TRAINING_DAYS = 28
@@ -25,6 +26,9 @@ class Study:
 
     Reports are complete from `reported_from` to `reported_until`. Test days after that are an
     outlook: forecast, and never scored. Unless `end_stated`, that day is the last incident's.
+
+    With a least size, `incidents` are the fires that reached it, and `started` keeps the fires of
+    every size with their cells. Models learn from those, through `ignitions`.
     """
 
     label: str
@@ -44,14 +48,60 @@ class Study:
     notes: tuple[str, ...] = ()
     end_stated: bool = True
     circuits: Circuits | None = None
+    counted: Counted = field(default_factory=Counted)
+    started: tuple[Incidents, np.ndarray] | None = None
+
+    @property
+    def min_acres(self) -> int | None:
+        return self.counted.min_acres
+
+    @property
+    def ignitions(self) -> "Study":
+        """The same study, counting fires of every size."""
+        return self._of_every_size if self.started else self
+
+    @cached_property
+    def _of_every_size(self) -> "Study":
+        assert self.started
+        incidents, cell = self.started
+        counted = replace(self.counted, min_acres=None)
+        return replace(self, incidents=incidents, cell=cell, counted=counted, started=None)
+
+    def of_size(self, min_acres: int | None) -> "Study":
+        """The same study, counting the fires that reached 10 or 100 acres, or all with None."""
+        check_min_acres(min_acres)
+        every = self.ignitions
+        if min_acres is None or min_acres <= (self.counted.recorded_from_acres or 0):
+            return every
+        if min_acres == self.min_acres:
+            return self
+        reached = every.incidents.frame["size_class"].isin(CLASSES_REACHING[min_acres]).to_numpy()
+        sized = replace(
+            every,
+            incidents=every.incidents.where(reached),
+            cell=every.cell[reached],
+            counted=replace(every.counted, min_acres=int(min_acres)),
+            started=(every.incidents, every.cell),
+        )
+        vars(sized)["_of_every_size"] = every  # whose digests may be known already
+        return sized
+
+    def with_ignitions(self, incidents: Incidents) -> "Study":
+        """The same study, with these in place of its fires of every size."""
+        cell = self.grid.locate(incidents.lon, incidents.lat, nearest=True)
+        return replace(self.ignitions, incidents=incidents, cell=cell).of_size(self.min_acres)
 
     @cached_property
     def digest(self) -> str:
+        if self.started:
+            return digest(self.ignitions, self.min_acres)
         return digest(field_values(self))
 
     @cached_property
     def training_digest(self) -> str:
         """Of all that a fit may see, so that tomorrow's outlook can use today's fit."""
+        if self.started:
+            return digest(self.ignitions.training_digest, self.min_acres)
         fires = self.as_outlook()
         settings = self.train, self.reported_from, self.weather_lag, self.seed
         return digest(
@@ -101,7 +151,7 @@ class Study:
         return result
 
     def check_learnable(self) -> None:
-        fires = len(self.fires(self.learning)[0])
+        fires = len(self.ignitions.fires(self.learning)[0])
         if fires < FEWEST_TRAINING_FIRES or len(self.learning) < FEWEST_TRAINING_DAYS:
             raise WildfireError(
                 f"The record is too short to learn from: {count(fires, 'incident')} in "
@@ -128,6 +178,8 @@ class Study:
 
     def as_outlook(self) -> "Study":
         """As if the record had ended with training."""
+        if self.started:
+            return self.ignitions.as_outlook().of_size(self.min_acres)
         rows = np.arange(len(self.incidents)) < self.during(self.train).stop
         return replace(
             self,

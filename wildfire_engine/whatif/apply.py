@@ -111,9 +111,10 @@ def _with_ignitions(study: Study, scenario: Scenario) -> Study:
     cells = checked_cells(study, [ignition.cell for ignition in scenario.ignitions])
     noon = pd.to_datetime([i.day for i in scenario.ignitions]) + pd.Timedelta(hours=12)
     added = pd.DataFrame({"time": noon, "lon": study.grid.lon[cells], "lat": study.grid.lat[cells]})
-    incidents = Incidents.of(pd.concat([study.incidents.frame, Incidents.of(added).frame]))
-    cell = study.grid.locate(incidents.lon, incidents.lat, nearest=True)
-    return replace(study, incidents=incidents, cell=cell)
+    incidents = Incidents.of(
+        pd.concat([study.ignitions.incidents.frame, Incidents.of(added).frame])
+    )
+    return study.with_ignitions(incidents)
 
 
 def with_marks_of(study: Study, cell: int, period: Period) -> Study:

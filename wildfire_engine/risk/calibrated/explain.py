@@ -7,8 +7,9 @@ import numpy as np
 
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import listing
+from wildfire_engine.risk.calibrated.conditions import Conditions, NormalConditions
 from wildfire_engine.risk.calibrated.model import FittedCalibrated
-from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED, Conditions, NormalConditions
+from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED
 from wildfire_engine.study.study import Study
 
 PLACE, RECENT_FIRES, BOUND = "Place", "Recent fires nearby", "Limit of experience"

@@ -12,6 +12,7 @@ from scipy import sparse
 from wildfire_engine.base.period import Period
 from wildfire_engine.marks.table import Marks
 from wildfire_engine.risk.calibrated.bound import Bound
+from wildfire_engine.risk.calibrated.conditions import Conditions, NormalConditions
 from wildfire_engine.risk.calibrated.estimate import estimate, standardise
 from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS, Rings
 from wildfire_engine.risk.calibrated.place import (
@@ -23,13 +24,7 @@ from wildfire_engine.risk.calibrated.place import (
     where_lines_are_known,
 )
 from wildfire_engine.risk.calibrated.sample import Rows, gather
-from wildfire_engine.risk.calibrated.terms import (
-    SEASON,
-    UNMEASURED,
-    Conditions,
-    NormalConditions,
-    terms_for,
-)
+from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED, terms_for
 from wildfire_engine.risk.history import Echo, History, follow
 from wildfire_engine.risk.kernel import recent_mass
 from wildfire_engine.risk.level import Level, Memory

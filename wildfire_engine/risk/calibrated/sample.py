@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wildfire_engine.base import progress
+from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS, RINGS, Rings
-from wildfire_engine.risk.calibrated.terms import Conditions, Term
+from wildfire_engine.risk.calibrated.terms import Term
 from wildfire_engine.risk.model import blocks
 from wildfire_engine.study.study import Study
 

@@ -1,0 +1,85 @@
+"""Fitted models, their forecasts and the ranges of their totals."""
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.store import remember
+from wildfire_engine.cache.sizes import usual_large_share
+from wildfire_engine.evaluation.alerts import Alerts
+from wildfire_engine.evaluation.policies import Policy, on_scale_of
+from wildfire_engine.evaluation.totals import check_grouping, dispersion_of, totals_of
+from wildfire_engine.magnitude.large import fit_large
+from wildfire_engine.magnitude.sets import check_confidence
+from wildfire_engine.magnitude.thinning import Thinned, fit_counted
+from wildfire_engine.risk.calibrated.model import Calibrated, FittedCalibrated
+from wildfire_engine.risk.counts import DEFAULT_CONFIDENCE, Dispersion
+from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
+from wildfire_engine.study.study import Study
+
+
+def fitted(study: Study, model: RiskModel) -> FittedModel:
+    if study.min_acres:
+        return Thinned(fitted(study.ignitions, model), fit_large(study.ignitions))
+
+    def learnt() -> FittedModel:
+        return remember("learnt", (study.training_digest, model), lambda: model.fit(study))
+
+    return remember("fit", (study, model), lambda: learnt().following(study))
+
+
+def calibrated(study: Study) -> FittedCalibrated:
+    """The default model, which is always fitted to the fires of every size."""
+    result = fitted(study.ignitions, Calibrated())
+    assert isinstance(result, FittedCalibrated)
+    return result
+
+
+def normal_rates(study: Study) -> np.ndarray:
+    """12 × cells: the counted fires that a day of each month usually brings."""
+    monthly = calibrated(study).monthly
+    return monthly * usual_large_share(study) if study.min_acres else monthly
+
+
+def forecast(study: Study, model: RiskModel) -> Forecast:
+    return remember("forecast", (study, model), lambda: fitted(study, model).forecast(study))
+
+
+def validation(study: Study, model: RiskModel) -> tuple[Forecast, Dispersion]:
+    """The validation days as forecast by a fit that had not seen them, and how far it erred."""
+
+    def compute() -> tuple[Forecast, Dispersion]:
+        earlier = study.for_validation()
+        fit = fit_counted(model, earlier)
+        seen = fit.forecast(earlier)
+        if earlier.train == study.train:  # too short a record to hold anything out
+            return seen, Dispersion.usual(outlook=True)
+        issued = fit.forecast(earlier.as_outlook()) if outlook else seen
+        return seen, dispersion_of(earlier, issued, outlook=outlook)
+
+    outlook = study.reported_until < study.test.end
+    return remember("validation", (study.training_digest, outlook, model), compute)
+
+
+def dispersion(study: Study, model: RiskModel) -> Dispersion:
+    return validation(study, model)[1]
+
+
+def totals(
+    study: Study, model: RiskModel, by: str, confidence: float = DEFAULT_CONFIDENCE
+) -> pd.DataFrame:
+    check_confidence(confidence)
+    check_grouping(by)
+    return totals_of(study, forecast(study, model), dispersion(study, model), by, confidence)
+
+
+def alerts(study: Study, model: RiskModel, policy: Policy) -> Alerts:
+    def ranked() -> Forecast:
+        held_out, _ = validation(study, model)
+        return on_scale_of(fitted(study, model).forecast(study, held_out.period), held_out)
+
+    def compute() -> Alerts:
+        return policy.alerts(
+            study, forecast(study, model), remember("ranked", (study, model), ranked)
+        )
+
+    return remember("alerts", (study, model, policy), compute)

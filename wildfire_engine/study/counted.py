@@ -1,0 +1,69 @@
+"""Which fires a study counts, and the words for them."""
+
+from dataclasses import dataclass
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import amount, count
+
+# The sizes that can be forecast, each with the size classes that reach it.
+CLASSES_REACHING = {10: ("C", "D+"), 100: ("D+",)}
+LARGE_ACRES = 10
+STARTED_BY = {
+    "lightning": "from lightning",
+    "power line": "from power lines",
+    "other human": "from other human causes",
+    "unknown": "of unknown cause",
+}
+
+
+def check_min_acres(min_acres: float | None) -> None:
+    if min_acres is not None and min_acres not in CLASSES_REACHING:
+        raise WildfireError(
+            f"The least size must be 10 or 100 acres, where size classes begin, not {min_acres!r}."
+        )
+
+
+@dataclass(frozen=True)
+class Counted:
+    """Every title, legend and sentence takes its noun from here.
+
+    `min_acres` and `cause` are the user's choices. `recorded_from_acres` is the size below which
+    the record itself holds no fires.
+    """
+
+    min_acres: int | None = None
+    cause: str | None = None
+    recorded_from_acres: int | None = None
+
+    @property
+    def acres(self) -> int | None:
+        """The least size of a counted fire, whether the user or the record set it."""
+        return max(self.min_acres or 0, self.recorded_from_acres or 0) or None
+
+    @property
+    def one(self) -> str:
+        """Such as "ignition" or "fire of 10 acres or more"."""
+        return self._named("")
+
+    @property
+    def many(self) -> str:
+        """Such as "ignitions" or "fires of 10 acres or more from lightning"."""
+        return self._named("s")
+
+    @property
+    def short(self) -> str:
+        """A plural for a column or an axis, such as "ignitions" or "10+ acre fires"."""
+        noun = f"{self.acres}+ acre fires" if self.acres else "ignitions"
+        return f"{noun} ({self.cause})" if self.cause else noun
+
+    def count(self, number: int) -> str:
+        """Such as "1 ignition" or "3 fires of 10 acres or more"."""
+        return count(number, self.one, self.many)
+
+    def expected(self, value: float) -> str:
+        """Such as "2.60 ignitions"."""
+        return f"{amount(value)} {self.many}"
+
+    def _named(self, ending: str) -> str:
+        noun = f"fire{ending} of {self.acres} acres or more" if self.acres else f"ignition{ending}"
+        return f"{noun} {STARTED_BY[self.cause]}" if self.cause else noun
