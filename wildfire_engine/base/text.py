@@ -34,6 +34,8 @@ def amount(value: float) -> str:
 
 
 def percent(chance: float) -> str:
+    if math.isnan(chance):
+        return "n/a"
     if chance < 0.0001:
         return "under 0.01%"
     return f"{100 * chance:.2g}%" if chance < 0.995 else "over 99%"

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.cli import circuits, data, outlook, risk, scenarios, scoring, serve
+from wildfire_engine.cli import circuits, data, outlook, report, risk, scenarios, scoring, serve
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(serve.dashboard)
@@ -27,7 +27,7 @@ for command in (
     scoring.reproduce,
     risk.magnitude,
     scenarios.what_if,
-    scenarios.report,
+    report.report,
 ):
     app.command()(command)
 app.command("import")(data.import_dataset)
