@@ -6,14 +6,24 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from wildfire_engine.data.circuits import SHUTOFF_COLUMNS, Circuits
+from wildfire_engine.data.circuits import OPTIONAL_COLUMNS, SHUTOFF_COLUMNS, Circuits
 from wildfire_engine.data.cleaning import CleaningReport
+
+
+def _blank_columns(circuits: Circuits) -> list[str]:
+    return [name for name in OPTIONAL_COLUMNS if circuits.table[name].isna().all()]
+
+
+def version_needed(circuits: Circuits) -> int:
+    """Version 4 adds the hardened length and the consequence, which version 3 would ignore."""
+    return 3 if len(_blank_columns(circuits)) == len(OPTIONAL_COLUMNS) else 4
 
 
 def packed(circuits: Circuits, put: Callable[[str, bytes], str]) -> dict[str, Any]:
     """Their entry in the manifest. `put` stores a member, and gives its name."""
+    given = circuits.table.drop(columns=_blank_columns(circuits))
     tables = {
-        "table": circuits.table.assign(shape=shapely.to_wkb(circuits.shapes)),
+        "table": given.assign(shape=shapely.to_wkb(circuits.shapes)),
         "shutoffs": circuits.shutoffs,
         "entries": circuits.report.entries,
     }

@@ -1,6 +1,7 @@
 """What was made of an upload of circuits, before it is saved."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import streamlit as st
 
@@ -24,7 +25,7 @@ def circuit_preview(files: Sequence[SourceFile], answers: Answers, units: Units)
     answers.columns = kept("circuit-columns", opening, lambda: columns_in(files, options))
     with st.expander("Correct the columns of the circuits"):
         choices = {"": "None"} | {name: name for name in answers.columns}
-        for slot, (role, label) in zip(st.columns(len(ROLES)), ROLES.items(), strict=True):
+        for slot, (role, label) in zip(cycle(st.columns(4)), ROLES.items()):
             with slot:
                 answers.choose(label, f"column:{role}", choices)
     circuits = kept("circuits", (answers.key, options), lambda: circuits_in(files, options))

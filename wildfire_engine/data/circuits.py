@@ -21,6 +21,7 @@ REACH_KM, LONGEST_REACH_KM = 0.25, 2.5
 # Lines with less than this share of their cells' ignitions are taken for a part of a network.
 WHOLE_SHARE = 0.8
 SHUTOFF_COLUMNS = {"date": "datetime64[s]", "circuit": int, "customers": float, "hours": float}
+OPTIONAL_COLUMNS = ("hardened_km", "consequence")
 
 
 def _no_shutoffs() -> pd.DataFrame:
@@ -30,8 +31,9 @@ def _no_shutoffs() -> pd.DataFrame:
 @dataclass(frozen=True)
 class Circuits:
     """`table` has each one's name as `circuit`, its overhead `km` and its `customers`, which are
-    NaN where unknown, and the `file` and `row` where it first stands. Any further column is a
-    trait that may bear on its risk.
+    NaN where unknown, and the `file` and `row` where it first stands. `hardened_km` is the part
+    of `km` that is already hardened, and `consequence` the loss from each fire, in the user's own
+    unit. Both are NaN where not given. Any further column is a trait that may bear on its risk.
 
     `shapes` holds each one's lines, polygons or points, in WGS 84 degrees. If `pixel` is not 0,
     they are no routes, but the squares of that size that the circuit crosses.
@@ -44,6 +46,10 @@ class Circuits:
     report: CleaningReport
     pixel: float = 0.0
     shutoffs: pd.DataFrame = field(default_factory=_no_shutoffs)
+
+    def __post_init__(self) -> None:
+        absent = [name for name in OPTIONAL_COLUMNS if name not in self.table]
+        object.__setattr__(self, "table", self.table.assign(**dict.fromkeys(absent, np.nan)))
 
     @cached_property
     def digest(self) -> str:

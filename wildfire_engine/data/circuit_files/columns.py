@@ -1,4 +1,4 @@
-"""Which columns hold a circuit's name, its length and its customers."""
+"""Which columns hold a circuit's name, its length, its customers and its other figures."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,13 +18,23 @@ from wildfire_engine.data.plans.layout import Layout
 from wildfire_engine.data.plans.plan import BY_HEADER, Source
 from wildfire_engine.data.tables.table import Table
 
-ROLES = {"circuit": "Name", "miles": "Length, miles", "km": "Length, km", "customers": "Customers"}
+ROLES = {
+    "circuit": "Name",
+    "miles": "Length, miles",
+    "km": "Length, km",
+    "customers": "Customers",
+    "hardened_miles": "Hardened, miles",
+    "hardened_km": "Hardened, km",
+    "consequence": "Loss for each fire",
+}
 # Each word is known by how it starts, since a shapefile cuts names at ten letters.
 CIRCUIT = ("circuit", "ckt", "feeder", "fdr", "alimentador", "depart")
 LINE = ("line", "linha", "ligne", "route", "asset", "segment")
 NAME = ("nam", "nom", "label", "title")
 NUMBER = ("id", "no", "num", "code")
 CUSTOMERS = ("cust", "client", "consumer", "accounts")
+HARDENED = ("harden", "hrdn", "covered")
+CONSEQUENCE = ("conseq", "consq")
 WHOLE = ("tot", "all", "sum")
 OVERHEAD = ("oh", "overhead")
 A_PART = ("ug", "underground", "tier", "hftd", "per", "pct", "percent", "hours", "minutes")
@@ -83,19 +93,28 @@ def choose_columns(table: Table, options: ReadOptions) -> Sources:
     if "circuit" not in sources:
         sources |= _only(table, "circuit", "the circuit's name", _names(table))
     if not UNITS.keys() & sources.keys():
-        lengths = _amounts(table, lambda column: bool(_unit(column)))
+        lengths = _amounts(table, lambda c: bool(_unit(c)) and not _has(c, HARDENED))
         role = "miles" if "miles" in map(_unit, lengths) else "km"
         lengths = [column for column in lengths if _unit(column) == role]
         sources |= _only(table, role, f"the overhead length in {role}", lengths)
     if "customers" not in sources:
         counts = _amounts(table, lambda column: _has(column, CUSTOMERS))
         sources |= _only(table, "customers", "the number of customers", counts)
+    if not {"hardened_miles", "hardened_km"} & sources.keys():
+        done = _amounts(table, lambda c: bool(_unit(c)) and _has(c, HARDENED))
+        unit = "miles" if "miles" in map(_unit, done) else "km"
+        done = [column for column in done if _unit(column) == unit]
+        sources |= _only(table, f"hardened_{unit}", f"the {unit} already hardened", done)
+    if "consequence" not in sources:
+        named = [c for c in table.columns if _has(c, CONSEQUENCE)]
+        losses = [c for c in named if number_share(table.filled(c)) >= ENOUGH]
+        sources |= _only(table, "consequence", "the loss for each fire", losses)
     return sources
 
 
 def with_decimal_marks(table: Table, sources: Sources, options: ReadOptions) -> Sources:
     settled = dict(sources)
-    for role in sources.keys() & {*UNITS, "customers"}:
+    for role in sources.keys() - {"circuit"}:
         values = table.filled(sources[role].column, 2000)
         if role == "customers":  # they are whole, so either mark in 1,234 parts thousands
             mark = "comma" if values.str.fullmatch(r"\d{1,3}\.\d{3}(?<!000)").any() else "point"

@@ -102,6 +102,17 @@ def _totals(values: pd.Series, circuit: np.ndarray, what: str, notes: list[str])
     return groups.max() if repeated else groups.sum(min_count=1)
 
 
+def _loss_of_a_fire(rows: pd.DataFrame, circuit: np.ndarray, notes: list[str]) -> pd.Series:
+    """A fire starts on one row, so the rows' losses are averaged by their lengths."""
+    loss = rows["consequence"]
+    if loss.groupby(circuit).nunique().max() <= 1:
+        return loss.groupby(circuit).max()
+    notes.append("The rows of a circuit differ in consequence, so were averaged by length.")
+    km = rows["km"].fillna(pd.Series(length_km(rows["shape"].to_numpy()), rows.index))
+    weight = km.fillna(0).clip(lower=1e-9).where(loss.notna())
+    return (loss * weight).groupby(circuit).sum(min_count=1) / weight.groupby(circuit).sum()
+
+
 def _gathered(label: str, rows: pd.DataFrame, report: CleaningReport) -> Circuits:
     copies = rows.assign(shape=rows["shape"].map(lambda shape: shape.wkb)).duplicated(
         ["circuit", "shape", "km", "customers"]
@@ -124,8 +135,13 @@ def _gathered(label: str, rows: pd.DataFrame, report: CleaningReport) -> Circuit
     table = table.assign(
         km=stated.fillna(pd.Series(length_km(geometry))),
         customers=_totals(rows["customers"], circuit, "number of customers", notes),
+        hardened_km=_totals(rows["hardened_km"], circuit, "hardened length", notes),
+        consequence=_loss_of_a_fire(rows, circuit, notes),
     )
+    too_much = (table["hardened_km"] > table["km"] * 1.01).to_numpy()
+    table["hardened_km"] = table["hardened_km"].clip(upper=table["km"])
     repairs = {
+        "more was hardened than the circuit's length, so all of it": too_much[circuit] & ~later,
         "repeated name, so joined to the earlier rows": later,
         "mixed geometry, of which the lines, or else the polygons, were used": mixed,
     }

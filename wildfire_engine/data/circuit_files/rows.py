@@ -22,7 +22,7 @@ from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions
 
 WELL_KNOWN_TEXT = r"(?i)(?:multi)?(?:linestring|polygon|point)\s*(?:z|m|zm)?\s*\("
-MOST_KM, MOST_CUSTOMERS = 1e6, 1e9
+MOST_KM, MOST_CUSTOMERS, MOST_LOSS = 1e6, 1e9, 1e18
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Rows:
-    """`frame` has `file`, `row`, `circuit`, `km`, `customers` and `shape`."""
+    """`frame` has the columns of the circuits' table, and each row's `shape`."""
 
     frame: pd.DataFrame
     faults: Reasons
@@ -98,6 +98,9 @@ def rows_of(sheet: Sheet, options: ReadOptions) -> Rows:
     in_miles = "miles" in sources
     length, bad_length = _amount(cells, sources, "miles" if in_miles else "km", MOST_KM)
     customers, bad_customers = _amount(cells, sources, "customers", MOST_CUSTOMERS)
+    unit = "miles" if "hardened_miles" in sources else "km"
+    hardened, bad_hardened = _amount(cells, sources, f"hardened_{unit}", MOST_KM)
+    consequence, bad_consequence = _amount(cells, sources, "consequence", MOST_LOSS)
     names = cells[sources["circuit"].column] if "circuit" in sources else pd.Series("", cells.index)
     frame = pd.DataFrame(
         {
@@ -106,6 +109,8 @@ def rows_of(sheet: Sheet, options: ReadOptions) -> Rows:
             "circuit": names,
             "km": length * (KM_PER_MILE if in_miles else 1),
             "customers": customers,
+            "hardened_km": hardened * (KM_PER_MILE if unit == "miles" else 1),
+            "consequence": consequence,
             "shape": geometry,
         }
     )
@@ -117,6 +122,8 @@ def rows_of(sheet: Sheet, options: ReadOptions) -> Rows:
             "no name, so named by its row": (names == "").to_numpy() & ("circuit" in sources),
             "an unreadable length was left out": bad_length,
             "an unreadable number of customers was left out": bad_customers,
+            "an unreadable hardened length was left out": bad_hardened,
+            "an unreadable consequence was left out": bad_consequence,
         },
         [*notes, *_about_columns(table, sources)],
     )
