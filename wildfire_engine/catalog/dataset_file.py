@@ -22,7 +22,7 @@ from wildfire_engine.data.layers import Layer, PolygonLayer, RasterLayer
 from wildfire_engine.data.weather import Weather
 from wildfire_engine.geo.regions import Region
 
-FORMAT, VERSION = "wildfire-dataset", 3
+FORMAT, VERSION = "wildfire-dataset", 4
 CIRCUIT_FIELDS = ("network", "own_lines")
 
 
@@ -32,6 +32,16 @@ def _days(period: Period) -> list[str]:
 
 def _period(days: list[str]) -> Period:
     return Period(*map(date.fromisoformat, days))
+
+
+def _version_needed(dataset: Dataset) -> int:
+    """The earliest version that holds all of the data set, so that earlier releases can open it.
+
+    Version 2 adds the feed, 3 the circuits, and 4 the causes and the smallest size recorded.
+    """
+    if dataset.incidents.has_causes or dataset.recorded_from_acres:
+        return 4
+    return 3 if dataset.circuits else 2 if dataset.feed else 1
 
 
 def pack(dataset: Dataset) -> bytes:
@@ -52,8 +62,7 @@ def pack(dataset: Dataset) -> bytes:
         return about | {"codes": array(item.codes), "corner": item.corner, "pixel": item.pixel}
 
     weather, region, report = dataset.weather, dataset.region, dataset.report
-    # Version 2 adds the feed and 3 the circuits. Without them, earlier releases can open the file.
-    manifest = stamp(FORMAT, VERSION if dataset.circuits else 2 if dataset.feed else 1) | {
+    manifest = stamp(FORMAT, _version_needed(dataset)) | {
         "name": dataset.label,
         "incidents": put("parquet", dataset.incidents.frame.to_parquet(index=False)),
         "report": {
@@ -77,6 +86,7 @@ def pack(dataset: Dataset) -> bytes:
         "credits": dataset.credits,
         "notes": dataset.notes,
         "borrowed_weather": dataset.borrowed_weather,
+        "recorded_from_acres": dataset.recorded_from_acres,
     }
     if feed := dataset.feed:
         records = put("parquet", feed.records.to_parquet(index=False))
@@ -141,4 +151,5 @@ def unpack(archive: zipfile.ZipFile, source: str) -> Dataset:
         feed=feed and Feed(feed["state"], table(feed["records"])),
         network=circuits("network"),
         own_lines=circuits("own_lines"),
+        recorded_from_acres=manifest.get("recorded_from_acres"),
     )

@@ -16,7 +16,10 @@ from wildfire_engine.geo.regions import Region
 
 @dataclass(frozen=True)
 class Dataset:
-    """`region` and `span` are given where the publisher states them, and otherwise inferred."""
+    """`region` and `span` are given where the publisher states them, and otherwise inferred.
+
+    `recorded_from_acres` is given for a record that by design holds no smaller fire.
+    """
 
     label: str
     incidents: Incidents
@@ -32,6 +35,7 @@ class Dataset:
     feed: Feed | None = None
     network: Circuits | None = None  # a utility's whole one, as published
     own_lines: Circuits | None = None
+    recorded_from_acres: int | None = None
 
     @property
     def circuits(self) -> Circuits | None:

@@ -17,7 +17,9 @@ SIZE_LABELS = (
     "D+: 100 or more",
 )
 LARGE_CLASSES = ("C", "D+")
-COLUMNS = ("time", "lon", "lat", "size_class", "acres", "utility", "has_hour")
+CAUSES = ("lightning", "power line", "other human", "unknown")
+LIGHTNING, POWER_LINE, OTHER_HUMAN, UNKNOWN_CAUSE = CAUSES
+COLUMNS = ("time", "lon", "lat", "size_class", "acres", "utility", "has_hour", "cause")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,8 @@ class Incidents:
     """One row an ignition, in time order.
 
     `time` is on the local clock, and 00:00 where `has_hour` is false. `lon` and `lat` are WGS 84
-    degrees. `size_class` and `utility` are "" and `acres` is NaN where unknown.
+    degrees. `size_class` and `utility` are "" and `acres` is NaN where unknown. `cause` is one of
+    CAUSES.
     """
 
     frame: pd.DataFrame
@@ -35,7 +38,9 @@ class Incidents:
         """From a frame with at least `time`, `lon` and `lat`."""
         defaults = {"size_class": "", "acres": np.nan, "utility": "", "has_hour": True}
         frame = frame.assign(**{k: v for k, v in defaults.items() if k not in frame})
-        types = {"time": "datetime64[s]", "size_class": "str", "utility": "str", "has_hour": bool}
+        frame["cause"] = frame["cause"].fillna(UNKNOWN_CAUSE) if "cause" in frame else UNKNOWN_CAUSE
+        texts = dict.fromkeys(("size_class", "utility", "cause"), "str")
+        types = {"time": "datetime64[s]", "has_hour": bool, **texts}
         frame = frame[list(COLUMNS)].astype(dict.fromkeys(COLUMNS, float) | types)
         return cls(frame.sort_values(["time", "lon", "lat"], kind="stable", ignore_index=True))
 
@@ -53,6 +58,11 @@ class Incidents:
     @property
     def days(self) -> np.ndarray:
         return self.frame["time"].to_numpy().astype("datetime64[D]")
+
+    @property
+    def has_causes(self) -> bool:
+        """Whether the cause of any fire is known."""
+        return bool((self.frame["cause"] != UNKNOWN_CAUSE).any())
 
     def within(self, period: Period) -> "Incidents":
         days = self.days

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from wildfire_engine.data.incidents import POWER_LINE, UNKNOWN_CAUSE
 from wildfire_engine.data.plans.layout import Layout
 
 PRESCRIBED, NOT_A_FIRE = "prescribed burn", "not a fire of its own"
@@ -11,11 +12,15 @@ PRESCRIBED, NOT_A_FIRE = "prescribed burn", "not a fire of its own"
 @dataclass(frozen=True, kw_only=True)
 class IncidentLayout(Layout):
     """- `kinds`: the values of the `kind` column that are not wildfires, each with the reason.
+    - `causes`: the cause that each of the publisher's codes stands for.
+    - `usual_cause`: that of a row which gives no other.
     - `further_sheets`: a pattern in the title of any sheet after the first that holds incidents.
     - `detections`: whether rows are a satellite's sightings, many to a fire.
     """
 
     kinds: Mapping[str, str] = field(default_factory=dict)
+    causes: Mapping[str, str] = field(default_factory=dict)
+    usual_cause: str = UNKNOWN_CAUSE
     further_sheets: str = ""
     detections: bool = False
 
@@ -24,7 +29,9 @@ LAYOUTS = (
     IncidentLayout(
         name="CPUC fire incident reports",
         signature=("Date", "Time", "Material at Origin", "Size"),
-        columns={"time": "Date", "clock": "Time", "size": "Size", "kind": "", "status": ""},
+        columns={"time": "Date", "clock": "Time", "size": "Size"}
+        | dict.fromkeys(("kind", "status", "cause"), ""),
+        usual_cause=POWER_LINE,
         units={"Size": "acres"},
         date_order="mdy",
         further_sheets=r"20\d\d",  # the others are templates and working copies

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import AmbiguityError
-from wildfire_engine.data.incident_files import kinds, placement, sizes
+from wildfire_engine.data.incident_files import causes, kinds, placement, sizes
 from wildfire_engine.data.incident_files.layouts import LAYOUTS, IncidentLayout
+from wildfire_engine.data.incidents import UNKNOWN_CAUSE
 from wildfire_engine.data.options import SIZE_UNITS, ReadOptions
 from wildfire_engine.data.plans import when, where
 from wildfire_engine.data.plans.choosing import (
@@ -37,6 +38,7 @@ ROLES = {
     "size": "Size",
     "size_class": "Size class",
     "utility": "Utility",
+    "cause": "Cause",
     "kind": "Kind of incident",
     "status": "Status",
 }
@@ -53,10 +55,13 @@ IBERIAN_WORDS = r"(?i)longitud\b|fecha|queimada|ardida|foco|inc[eê]ndio"
 class IncidentPlan(Plan):
     """`not_wildfires` has, for the kind and the status, the values that drop a row and why.
 
-    `slip` indexes the slip of the hand that befell every position, if one did.
+    `slip` indexes the slip of the hand that befell every position, if one did. `causes` has, for
+    each column of causes, the cause that each of its values stands for.
     """
 
     not_wildfires: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    causes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    usual_cause: str = UNKNOWN_CAUSE
     sizes_are_ranges: bool = False
     slip: int | None = None
     detections: bool = False
@@ -86,11 +91,13 @@ def choose_the_rest(choice: Choice) -> Choice:
     for role, find in (("size", _size), ("size_class", _size_class), ("utility", _utility)):
         if role not in sources and (column := find(table, sources)):
             sources[role] = Source(column, BY_HEADER)
+    sources = causes.choose_causes(table, choice.layout, sources)
     notes = choice.notes
     if "size" not in sources and (column := _size_in_words(table)):
         sources["size"] = Source(column, "the only column of areas")
         notes += (f"{table.name}: {column!r} was read as the size, since its values are areas.",)
-    return replace(choice, sources=played(sources, [*ROLES, *where.ANGLE_ROLES]), notes=notes)
+    order = [*ROLES, *causes.ROLES, *where.ANGLE_ROLES]
+    return replace(choice, sources=played(sources, order), notes=notes)
 
 
 def _holds_sizes(table: Table, column: str) -> bool:
@@ -227,6 +234,12 @@ def settle(choice: Choice, cells: pd.DataFrame, options: ReadOptions) -> Inciden
             for role in kinds.RULES
             if role in texts
         },
+        causes={
+            role: causes.causes_named(texts[role].unique(), layout)
+            for role in causes.ROLES
+            if role in texts
+        },
+        usual_cause=UNKNOWN_CAUSE if "cause" in texts else layout.usual_cause,
         sizes_are_ranges="size" in texts and _are_ranges(texts["size"]),
         slip=slip,
         detections=layout.detections,

@@ -152,6 +152,7 @@ def _read_table(
         "size": classes if plan.sizes_are_ranges else range_of(rows["acres"], "acres"),
         "size_class": classes,
         "utility": count(len(set(rows["utility"].unique()) - {""}), "name"),
+        "cause": ", ".join(f"{n:,} {c}" for c, n in rows["cause"].value_counts().items() if n),
     }
     return rows, report, PlannedTable(table, plan, ranges)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from wildfire_engine.base.text import count
 from wildfire_engine.data.cleaning import CleaningReport, Reasons, account, quoted
+from wildfire_engine.data.incident_files import causes
 from wildfire_engine.data.incident_files.placement import place
 from wildfire_engine.data.incident_files.planning import IncidentPlan
 from wildfire_engine.data.incident_files.sizes import CLASSES, letter_class, parse_sizes
@@ -20,7 +21,9 @@ from wildfire_engine.data.values.positions import read_positions
 PLACEHOLDER_DAYS = np.array(
     ["1969-12-31", "1970-01-01", "1899-12-30", "1899-12-31", "1900-01-01"], "datetime64[D]"
 )
-DESCRIBING_ROLES = ("utility", "kind", "status")
+# These may be free text, which is never kept, not even in the account of a dropped row.
+UNQUOTED_ROLES = ("utility", *causes.ROLES)
+DESCRIBING_ROLES = ("kind", "status", *UNQUOTED_ROLES)
 
 
 def _without_filler(cells: pd.DataFrame, plan: IncidentPlan) -> pd.DataFrame:
@@ -101,6 +104,8 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
     if clocks:
         which = clocks[0] if len(clocks) == 1 else "each place"
         notes.append(f"{plan.table}: times were moved to the clock of {which}.")
+    cause, unread = causes.read_causes(texts, plan.causes, plan.usual_cause, len(cells))
+    notes += [f"{plan.table}: {note}" for note in unread]
 
     first = next(iter(texts.values()))
     faults = {
@@ -111,7 +116,8 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
         **placed.faults,
     }
     repairs = {**_time_repairs(texts, moments), **placed.repairs, **size_repairs}
-    about = quoted(plan.table, cells[[c for role, c in plan.columns.items() if role != "utility"]])
+    shown = [column for role, column in plan.columns.items() if role not in UNQUOTED_ROLES]
+    about = quoted(plan.table, cells[shown])
     kept, report = account(len(cells), about.__getitem__, faults, repairs, notes)
     utility = texts.get("utility", blank)
     rows = about.assign(
@@ -121,5 +127,6 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
         **sizes,
         utility=utility.mask(utility.str.fullmatch(BLANKS), ""),
         has_hour=moments.has_hour,
+        cause=cause,
     )
     return (rows if kept.all() else rows[kept]), report

@@ -1,0 +1,112 @@
+"""What started a fire: an agency's own words, reduced to the few of `CAUSES`."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine.base.text import count, words
+from wildfire_engine.data.incident_files.layouts import IncidentLayout
+from wildfire_engine.data.incidents import CAUSES, LIGHTNING, OTHER_HUMAN, POWER_LINE, UNKNOWN_CAUSE
+from wildfire_engine.data.plans.choosing import BLANKS, ENOUGH, Sources
+from wildfire_engine.data.plans.plan import BY_HEADER, BY_USER, Source
+from wildfire_engine.data.tables.table import Table, as_text
+from wildfire_engine.data.values.moments import Texts
+
+# Agencies give a cause at up to three levels, such as "Human", "Equipment" and "Power lines".
+ROLES = ("cause", "cause_2", "cause_3")
+NAMED = re.compile(r"(?<!be)caus|ursache|human ?or ?lightning|\bignition (source|agent)\b")
+NOT_THE_CAUSE = re.compile(
+    r"\b(is|investigated|certain\w*|age|notes?|comments?|remarks?|narrative|outage|delay|death)\b"
+)
+# A column with more distinct values than this is free text.
+MOST_WORDINGS = 150
+# The first pattern that fits decides. They are written for lower case without accents.
+WORDINGS = (
+    (OTHER_HUMAN, r"\b(non|not) (lightning|natural)|power tool|natural gas|electric fenc"),
+    (LIGHTNING, r"\b(light[e]?ning|lighting$|ltg|rayos?|raios?|foudre|blitz\w*|fulmin\w+)\b"),
+    (
+        POWER_LINE,
+        r"\b(power ?lines?|power (generation|transmission|distribution|poles?)|utility lines?|"
+        r"(public|electric\w*) utilit\w+|(transmission|distribution) lines?|"
+        r"electric\w* (power|transmission|distribution|lines?)|"
+        r"(lineas?|linhas?|lignes?|tendidos?) (e|ele)l?e?c?tri\w+)",
+    ),
+    (
+        UNKNOWN_CAUSE,
+        r"\b(unknown|unk|undeterm\w*|undefined|unidentified|unspecified|missing|pending|tbd|"
+        r"investig\w*|invest|not (specified|identified|determined)|origin destroyed|no data|"
+        r"desconoc\w+|desconhec\w+|indetermin\w+|inconnue?|unbekannt|volcan\w+|"
+        r"restart|re ?burn|rekindl\w+|reacend\w+|reproduc\w+)\b|^(u|re|other|0)$",
+    ),
+    (LIGHTNING, r"^(natur\w+|l|n)\b(?! a$)"),
+    (
+        OTHER_HUMAN,
+        r"^h\b|\b(human\w*|humain\w*|person\w*|people|man|anthrop\w+|antrop\w+|arson\w*|"
+        r"incendiar\w+|deliberate|suspicious|malicious|inten[ct]ion\w+|malveill\w+|dolos\w+|"
+        r"accident\w*|acident\w*|negligen\w+|involontaire|debris|burn\w*|quema\w*|queima\w*|"
+        r"prescri\w+|escape\w*|camp\w*|recreat\w+|ceremon\w+|bonfire|cooking|smok\w+|cigar\w*|"
+        r"fumador\w*|child\w*|juvenile\w*|minor|playing|equip\w+|machin\w+|vehic\w+|motor\w*|"
+        r"rail\w*|train|aircraft|firework\w*|firearm\w*|shooting|explosi\w+|weld\w+|structure|"
+        r"electric\w*|resident\w*|industr\w+|agricult\w+|agricol\w+|logging|government|travaux|"
+        r"loisirs|misc\w*|other causes)\b",
+    ),
+)
+
+
+def cause_named(text: str) -> str:
+    """One of CAUSES, or "" for words that are not understood."""
+    if re.fullmatch(BLANKS, text):
+        return UNKNOWN_CAUSE
+    plain = " ".join(words(text.lower()))
+    return next((cause for cause, wording in WORDINGS if re.search(wording, plain)), "")
+
+
+def causes_named(values: Iterable[str], layout: IncidentLayout) -> dict[str, str]:
+    """The cause of each distinct value. A publisher's own codes come before the usual words."""
+    return {
+        value: layout.causes.get(value.lower().removesuffix(".0")) or cause_named(value)
+        for value in values
+    }
+
+
+def _causes_told(table: Table, layout: IncidentLayout, column: str) -> int:
+    """How many known causes a column tells apart, or 0 if its values are not causes."""
+    name, values = " ".join(words(column)), as_text(table.sample[column])
+    if not NAMED.search(name) or NOT_THE_CAUSE.search(name) or values.nunique() > MOST_WORDINGS:
+        return 0
+    causes = values[values != ""].map(causes_named(values.unique(), layout))
+    return len(set(causes) - {"", UNKNOWN_CAUSE}) if (causes != "").mean() > ENOUGH else 0
+
+
+def choose_causes(table: Table, layout: IncidentLayout, sources: Sources) -> Sources:
+    """Add the columns that tell causes. One that the user names is the only one read."""
+    if (stated := sources.get("cause")) and (stated.evidence == BY_USER or not stated.column):
+        return sources
+    taken = {sources[role].column for role in ROLES if role in sources}
+    told = {c: _causes_told(table, layout, c) for c in table.columns if c not in taken}
+    columns = sorted(filter(told.get, told), key=lambda column: -told[column])
+    free = [role for role in ROLES if role not in sources]
+    return sources | {r: Source(c, BY_HEADER) for r, c in zip(free, columns, strict=False)}
+
+
+def read_causes(
+    texts: Texts, named: Mapping[str, Mapping[str, str]], default: str, rows: int
+) -> tuple[pd.Categorical, list[str]]:
+    """Each row's cause, and a note if some were not understood.
+
+    Where columns differ the most telling one counts, which is the earliest in CAUSES.
+    """
+    codes, strange = np.full(rows, CAUSES.index(default)), np.zeros(rows, bool)
+    for role, causes in named.items():
+        own = pd.Index(CAUSES).get_indexer(texts[role].map(causes))
+        strange |= own < 0
+        codes = np.where(own < 0, codes, np.minimum(codes, own))
+    notes = []
+    if unread := int((strange & (codes == CAUSES.index(UNKNOWN_CAUSE))).sum()):
+        notes.append(
+            f"the cause of {count(unread, 'row')} was not understood and counts as unknown. "
+            f"The plain words are {', '.join(CAUSES)}."
+        )
+    return pd.Categorical.from_codes(codes, CAUSES), notes
