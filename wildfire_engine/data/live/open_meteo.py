@@ -12,7 +12,7 @@ from urllib.parse import quote_plus
 import numpy as np
 
 from wildfire_engine.base.period import Period
-from wildfire_engine.data.live import service
+from wildfire_engine.data.live import credit, service
 from wildfire_engine.data.live.allowance import ALLOWANCE, calls
 from wildfire_engine.data.live.service import BusyError, Reply, ServiceError
 from wildfire_engine.data.live.sites import DECIMALS, Sites
@@ -37,7 +37,7 @@ UNITS: dict[str, dict[str, tuple[float, float]]] = {
     "precip_mm": {"mm": (0, 1), "inch": (0, 25.4)},
 }
 ALLOWED_RANGE = re.compile(r"range\D+(\d{4}-\d\d-\d\d)\D+(\d{4}-\d\d-\d\d)")
-CREDIT = "Weather: Open-Meteo.com (CC BY 4.0), from ECMWF's IFS and the Copernicus ERA5 reanalysis."
+CREDIT = credit.CREDIT
 
 
 class RangeRefusedError(ServiceError):
