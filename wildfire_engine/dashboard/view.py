@@ -1,12 +1,15 @@
-"""The study, model, day and cell that every page shares."""
+"""The study, model, territory, day and cell that every page shares."""
 
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+import numpy as np
+import pandas as pd
+
 from wildfire_engine import cache
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.period import parse_day
+from wildfire_engine.base.period import days_after, parse_day
 from wildfire_engine.base.units import UNITS, Units
 from wildfire_engine.catalog.settings import ModelSettings, Setup
 from wildfire_engine.dashboard import address
@@ -15,6 +18,7 @@ from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
 from wildfire_engine.risk.registry import is_default
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
 
 
 @dataclass(frozen=True)
@@ -45,14 +49,39 @@ class View:
         return cache.forecast(self.study, self.model)
 
     @cached_property
-    def _telling(self) -> tuple[date, int]:
-        """The default model's worst day and place, so that they stay as the model changes."""
+    def territory(self) -> Territory:
+        """The one in the address. If that does not fit the study, the frame says so."""
         try:
-            forecast = cache.forecast(self.study, Calibrated())
+            territory = Territory.parse(address.current().get("where", ""))
+            if not territory.is_whole:
+                territory.cells(self.study)
+        except WildfireError:
+            return Territory()
+        return territory
+
+    @cached_property
+    def inside(self) -> np.ndarray:
+        """Whether each cell is in the territory."""
+        return self.territory.cells(self.study)
+
+    @cached_property
+    def places(self) -> pd.Series:
+        """Each cell's name, taken from its part in the territory."""
+        return self.territory.places(self.study)
+
+    @cached_property
+    def _telling(self) -> tuple[date, int]:
+        """The territory's worst day and place by the default model, so that they stay as the
+        model changes. The day is that of most ignitions, so that it stays as the size changes."""
+        cells = np.flatnonzero(self.inside)
+        try:
+            every, counted = (
+                cache.forecast(study, Calibrated()) for study in (self.study.ignitions, self.study)
+            )
         except WildfireError:  # a record too short to fit can still be looked at
-            return self.study.test.start, 0
-        day = forecast.busiest_day
-        return day, int(forecast.rate[forecast.period.index(day)].argmax())
+            return self.study.test.start, int(cells[0])
+        day = int(every.rate.sum(axis=1, where=self.inside).argmax())
+        return days_after(every.period.start, day), int(cells[counted.rate[day, cells].argmax()])
 
     @cached_property
     def day(self) -> date:
@@ -77,4 +106,4 @@ class View:
 
     @property
     def place(self) -> str:
-        return self.study.grid.places["place"].iloc[self.cell]
+        return self.places.iloc[self.cell]

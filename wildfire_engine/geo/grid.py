@@ -12,8 +12,8 @@ from scipy.spatial import KDTree
 from wildfire_engine.base.digest import digest, field_values
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_CELLS
-from wildfire_engine.geo.outlines import Bounds, land_within, mostly_in_united_states, names_at
-from wildfire_engine.geo.places import describe_cells
+from wildfire_engine.geo.outlines import Bounds, counties_of, land_within, mostly_in_united_states
+from wildfire_engine.geo.places import place_names
 from wildfire_engine.geo.regions import Region
 
 DEFAULT_CELL_SIZE = 0.24
@@ -70,19 +70,27 @@ class Grid:
         return shapes
 
     @cached_property
+    def spots(self) -> np.ndarray:
+        """Cells × (lon, lat): each centre, or where that is outside the region, a point inside."""
+        return spots_in(self.shapes, self.lon, self.lat)
+
+    @cached_property
+    def _counties(self) -> tuple[np.ndarray, dict[str, shapely.Geometry]]:
+        return counties_of(self.outline, self.spots[:, 0], self.spots[:, 1], self.cell_size)
+
+    @property
+    def county_outlines(self) -> dict[str, shapely.Geometry]:
+        """By name, with the counties that are too small to hold any cell's centre."""
+        return self._counties[1]
+
+    @cached_property
     def places(self) -> pd.DataFrame:
         """Each cell's `county` (its country, outside the United States) and `place` name.
 
         A cell whose centre lies outside the region is named for its part inside.
         """
-        spot = np.column_stack([self.lon, self.lat])
-        outside = ~shapely.contains_xy(self.shapes, self.lon, self.lat)
-        spot[outside] = shapely.get_coordinates(shapely.point_on_surface(self.shapes[outside]))
-        named = describe_cells(self.lon, self.lat, self.cell_size, spot, self.outline)
-        around = _counties(named["lon"].to_numpy(), named["lat"].to_numpy(), self.cell_size)
-        place = [", ".join(filter(None, pair)) for pair in zip(named["name"], around, strict=True)]
-        county = _counties(spot[:, 0], spot[:, 1], self.cell_size)
-        return pd.DataFrame({"county": county, "place": place})
+        place = place_names(self.lon, self.lat, self.cell_size, self.spots, self.outline)
+        return pd.DataFrame({"county": self._counties[0], "place": place})
 
     @cached_property
     def in_united_states(self) -> bool:
@@ -119,11 +127,12 @@ def _links(
     return sparse.csr_array((ones, (pairs["i"], pairs["j"])), shape=(tree.n, tree.n))
 
 
-def _counties(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
-    county = names_at("counties", lon, lat, reach)
-    if (abroad := county == "").any():
-        county[abroad] = names_at("land", lon[abroad], lat[abroad], reach)
-    return county
+def spots_in(shapes: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """Shapes × (lon, lat): each given position if its shape holds it, or else a point inside."""
+    spot = np.column_stack([lon, lat])
+    outside = ~shapely.contains_xy(shapes, lon, lat) & ~shapely.is_empty(shapes)
+    spot[outside] = shapely.get_coordinates(shapely.point_on_surface(shapes[outside]))
+    return spot
 
 
 def _squares(origin: tuple[float, float], size: float, steps: np.ndarray) -> np.ndarray:

@@ -40,19 +40,53 @@ def land_within(bounds: Bounds) -> shapely.Geometry:
     return shapely.union_all(shapes_within("land", bounds))
 
 
+def _rows_at(frame: pd.DataFrame, lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
+    """The row whose outline holds each point, or else lies within `reach` degrees; -1 for none."""
+    shapes, points = frame["geometry"].to_numpy(), shapely.points(lon, lat)
+    rows = np.full(len(points), -1)
+    shape, point = shapely.STRtree(points).query(shapes, predicate="intersects")
+    rows[point] = shape
+    left = np.flatnonzero(rows < 0)
+    if reach and len(left):
+        point, shape = shapely.STRtree(shapes).query_nearest(points[left], max_distance=reach)
+        rows[left[point]] = shape
+    return rows
+
+
 def names_at(kind: str, lon: np.ndarray, lat: np.ndarray, reach: float = 0.0) -> np.ndarray:
     """The outline that holds each point, or else lies within `reach` degrees; "" for none."""
     frame = _areas() if kind == "land" else outlines(kind)
-    shapes, labels = frame["geometry"].to_numpy(), frame["name"].to_numpy()
-    points = shapely.points(lon, lat)
-    names = np.full(len(points), "", dtype=object)
-    shape, point = shapely.STRtree(points).query(shapes, predicate="intersects")
-    names[point] = labels[shape]
-    left = np.flatnonzero(names == "")
-    if reach and len(left):
-        point, shape = shapely.STRtree(shapes).query_nearest(points[left], max_distance=reach)
-        names[left[point]] = labels[shape]
-    return names
+    return np.append(frame["name"].to_numpy(object), "")[_rows_at(frame, lon, lat, reach)]
+
+
+def county_names(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
+    """Each point's county, or its country outside the United States."""
+    county = names_at("counties", lon, lat, reach)
+    if (abroad := county == "").any():
+        county[abroad] = names_at("land", lon[abroad], lat[abroad], reach)
+    return county
+
+
+def counties_of(
+    land: shapely.Geometry, lon: np.ndarray, lat: np.ndarray, reach: float
+) -> tuple[np.ndarray, dict[str, shapely.Geometry]]:
+    """Each point's county (its country, abroad), and the outlines of those and of `land`'s others.
+
+    Where two of them share a name, each gets its state's as well: "Lake County, Oregon".
+    """
+    counties, areas = outlines("counties"), _areas()
+    frame = pd.concat([counties, areas], ignore_index=True)
+    rows = _rows_at(counties, lon, lat, reach)
+    if (abroad := rows < 0).any():
+        found = _rows_at(areas, lon[abroad], lat[abroad], reach)
+        rows[abroad] = np.where(found < 0, -1, found + len(counties))
+    shapely.prepare(land)
+    within = shapely.contains(land, shapely.point_on_surface(counties["geometry"].to_numpy()))
+    used = frame.loc[np.union1d(rows[rows >= 0], np.flatnonzero(within))]
+    shared = used["name"].duplicated(keep=False) & used["state"].notna()
+    names = used["name"].mask(shared, used["name"] + ", " + used["state"])
+    shapes = dict(zip(names, used["geometry"], strict=True))
+    return names.reindex(rows, fill_value="").to_numpy(object), shapes
 
 
 def near_land(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:

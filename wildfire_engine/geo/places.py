@@ -8,11 +8,13 @@ import shapely
 from scipy.spatial import KDTree
 
 from wildfire_engine.base.folders import ASSETS
-from wildfire_engine.geo.outlines import Bounds
+from wildfire_engine.geo.outlines import Bounds, county_names
 from wildfire_engine.geo.sphere import in_space
 
 # Outlines are simplified, so a harbour town can lie this far off its shore.
 SHORE_DEGREES = 0.005
+# A position is "near" the towns in a square of this side around it.
+NEAR_DEGREES = 0.1
 COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
@@ -38,13 +40,18 @@ def towns_on(land: shapely.Geometry) -> pd.DataFrame:
     return towns[shapely.dwithin(land, points, SHORE_DEGREES)]
 
 
-def describe_cells(
-    lon: np.ndarray, lat: np.ndarray, cell_size: float, spot: np.ndarray, land: shapely.Geometry
-) -> pd.DataFrame:
-    """A `name` such as "near Paradise" (a cell's largest town) or "45 km NE of Bishop", and the
-    `lon` and `lat` that it speaks of: that town's, or else the cell's `spot`.
+def place_names(
+    lon: np.ndarray,
+    lat: np.ndarray,
+    cell_size: float,
+    spot: np.ndarray,
+    land: shapely.Geometry,
+    shore: float = SHORE_DEGREES,
+) -> list[str]:
+    """Name each square for its largest town ("near Paradise, Butte County"), or else for where its
+    `spot` lies ("45 km NE of Bishop, Mono County").
 
-    Towns on the region's `land` are preferred to nearer ones across its border.
+    Towns on `land`, or within `shore` degrees of it, are preferred to nearer ones beyond it.
     """
     towns, tree = _towns()
     km, nearest = tree.query(in_space(*spot.T), k=32)
@@ -52,7 +59,7 @@ def describe_cells(
     candidates, slot = np.unique(nearest, return_inverse=True)
     shapely.prepare(land)
     points = shapely.points(towns[["lon", "lat"]].to_numpy(float)[candidates])
-    ours = shapely.dwithin(land, points, SHORE_DEGREES)[slot]
+    ours = shapely.dwithin(land, points, shore)[slot]
     inside = ours & (
         np.maximum(np.abs(lon[:, None] - x), np.abs(lat[:, None] - y)) <= cell_size / 2
     )
@@ -69,7 +76,13 @@ def describe_cells(
         )
     ]
     meant = spot - np.column_stack([east[pick], north[pick]]) * inside[pick][:, None]
-    return pd.DataFrame({"name": names, "lon": meant[:, 0], "lat": meant[:, 1]})
+    around = county_names(meant[:, 0], meant[:, 1], cell_size)
+    return [", ".join(filter(None, pair)) for pair in zip(names, around, strict=True)]
+
+
+def point_names(lon: np.ndarray, lat: np.ndarray, land: shapely.Geometry) -> list[str]:
+    """Name positions, such as the middles of circuits, for the largest town within a few km."""
+    return place_names(lon, lat, NEAR_DEGREES, np.column_stack([lon, lat]), land)
 
 
 def time_zones(lon: np.ndarray, lat: np.ndarray) -> pd.Categorical:

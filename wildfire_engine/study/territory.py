@@ -1,0 +1,201 @@
+"""The part of a study's region that a user answers for.
+
+A territory narrows what is shown and planned. Models still learn from the whole region, so a
+county's figures equal its row in the region's table.
+"""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.store import remember
+from wildfire_engine.base.text import listing
+from wildfire_engine.geo.grid import spots_in
+from wildfire_engine.geo.outlines import Bounds
+from wildfire_engine.geo.places import place_names
+from wildfire_engine.geo.polygon_text import polygon_text
+from wildfire_engine.geo.regions import Region
+from wildfire_engine.study import areas
+from wildfire_engine.study.areas import CELLS, CIRCUIT, COUNTY, EVERYWHERE, POLYGON, Selection
+from wildfire_engine.study.study import Study
+
+if TYPE_CHECKING:
+    from wildfire_engine.data.options import ReadOptions
+
+POLYGON_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".gz", ".parquet", ".kml", ".kmz")
+OTHER_SPELLINGS = {"circuits": CIRCUIT, "cell": CELLS, "counties": COUNTY}
+LONGEST_TITLE = 60
+
+
+@dataclass(frozen=True)
+class Territory:
+    """`areas` are pairs of a kind and a name, such as ("county", "Butte") and ("tier", "3").
+
+    Areas of one kind add up, and different kinds intersect. With none, it is the whole region.
+    `notes` tell what was left out of a polygon file.
+    """
+
+    areas: tuple[tuple[str, str], ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    @classmethod
+    def of(cls, where: "TerritoryLike", options: "ReadOptions | None" = None) -> "Territory":
+        """From what a user typed after `--where` or `where=`. It opens any polygon file named."""
+        if where is None or isinstance(where, Territory):
+            return where or cls()
+        parts = []
+        for item in where if isinstance(where, list | tuple | set) else [where]:
+            if not isinstance(item, str | os.PathLike):
+                raise WildfireError(f"A territory is text such as 'county=Butte', not {item!r}.")
+            text = os.fspath(item)
+            path = text.removeprefix(f"{POLYGON}=")
+            is_file = path.lower().endswith(POLYGON_SUFFIXES) and not re.match(r"\w+=", path)
+            parts.append(_from_file(path, options) if is_file else cls.parse(text))
+        found = dict.fromkeys(area for part in parts for area in part.areas)
+        return cls(tuple(found), tuple(note for part in parts for note in part.notes))
+
+    @classmethod
+    def parse(cls, text: str) -> "Territory":
+        """From `text`, as an address or a saved file holds it. It never opens a file."""
+        found = []
+        for part in _split(text, "|"):
+            kind, equals, names = part.partition("=")
+            kind, names = (kind.strip(), names) if equals else ("", part)
+            if (kind or names) == EVERYWHERE:
+                continue
+            if not (listed := _split(names, ";")):
+                raise WildfireError("The area is empty: choose at least one place.")
+            kind = OTHER_SPELLINGS.get(kind, kind)
+            found += [(kind, re.sub(r"\\([\\;|])", r"\1", name)) for name in listed]
+        return cls(tuple(dict.fromkeys(found)))
+
+    @classmethod
+    def around(cls, region: Region) -> "Territory":
+        """From the polygon of a file."""
+        title = "".join(filter(str.isprintable, region.label))[:LONGEST_TITLE].strip()
+        name = f"{title or 'the polygon'}{areas.BEFORE_CORNERS}{polygon_text(region.shape)}"
+        return cls(((POLYGON, name),))
+
+    @property
+    def text(self) -> str:
+        """Such as "county=Butte;Plumas|tier=3", which `parse` and `--where` both take."""
+        return "|".join(
+            (f"{kind}=" if kind else "") + ";".join(re.sub(r"([\\;|])", r"\\\1", n) for n in names)
+            for kind, names in _by_kind(self.areas).items()
+        )
+
+    @property
+    def is_whole(self) -> bool:
+        return not self.areas
+
+    @property
+    def circuits(self) -> tuple[str, ...]:
+        """The names of the listed circuits, as they were typed."""
+        return tuple(name for kind, name in self.areas if kind == CIRCUIT)
+
+    def selections(self, study: Study) -> list[Selection]:
+        """What the areas of each kind come to in this study."""
+        known = [(kind or areas.kind_of(study, name), name) for kind, name in self.areas]
+        return [areas.select(study, kind, names) for kind, names in _by_kind(known).items()]
+
+    def cells(self, study: Study) -> np.ndarray:
+        """Whether each cell is in the territory. At least one is, or this says why not."""
+        inside, selections = np.ones(len(study.grid), bool), self.selections(study)
+        for selection in selections:
+            if not selection.cells.any():
+                raise WildfireError(f"The study of {study.region} holds none of {selection.label}.")
+            inside &= selection.cells
+        if not inside.any():
+            raise WildfireError(
+                f"No cell is common to {listing(s.label for s in selections)}. A cell counts for "
+                "the county at its centre, and for the tier, utility or cover of most of it."
+            )
+        return inside
+
+    def label(self, study: Study) -> str:
+        """For a sentence: "California", "Butte County" or "the Tier 3 cells of Butte County"."""
+        selections = self.selections(study)
+        marks = [listing(s.names) for s in selections if s.kind in study.marks.static]
+        rest = [s for s in selections if s.kind not in study.marks.static]
+        place = " in ".join(s.label for s in sorted(rest, key=lambda s: s.shape is not None))
+        if not marks:
+            return place or study.region
+        return f"the {', '.join(marks)} cells" + (f" of {place}" if place else "")
+
+    def outline(self, study: Study) -> shapely.Geometry:
+        """Its border for a map: that of its counties or polygon, and otherwise of its cells."""
+        grid, selections = study.grid, self.selections(study)
+        shapes = [s.shape or shapely.union_all(grid.squares[s.cells]) for s in selections]
+        parts = shapely.get_parts(shapely.intersection_all([grid.outline, *shapes]))
+        if not (solid := shapely.area(parts) > 0).any():
+            return shapely.union_all(grid.shapes[self.cells(study)])
+        return shapely.union_all(parts[solid])
+
+    def bounds(self, study: Study) -> Bounds:
+        """The box that a map must show to hold its cells and its outline."""
+        shapes = [*study.grid.shapes[self.cells(study)], self.outline(study)]
+        return tuple(shapely.total_bounds(shapes).tolist())
+
+    def places(self, study: Study) -> pd.Series:
+        """Every cell's name. One that the border cuts is named from its part in the territory."""
+        grid = study.grid
+        shapes = [s.shape for s in self.selections(study) if s.shape is not None]
+        if not shapes:
+            return grid.places["place"]
+        inside = self.cells(study)
+
+        def renamed() -> pd.Series:
+            land, lon, lat = shapely.intersection_all(shapes), grid.lon[inside], grid.lat[inside]
+            spots = spots_in(shapely.intersection(grid.shapes[inside], land), lon, lat)
+            names = grid.places["place"].copy()
+            names[inside] = place_names(lon, lat, grid.cell_size, spots, land, shore=0)
+            return names
+
+        return remember("territory-places", (self.text, grid, inside), renamed, on_disk=False)
+
+    def holds(self, study: Study, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        """Whether each position is in it, by the true border of a county or a polygon."""
+        cell = study.grid.locate(lon, lat)
+        held = cell >= 0
+        for s in self.selections(study):
+            held &= s.cells[cell] if s.shape is None else shapely.intersects_xy(s.shape, lon, lat)
+        return held
+
+    def listed(self, study: Study) -> np.ndarray:
+        """Whether each row of `study.circuits.table` is listed. With no list, all are."""
+        rows = areas.circuit_rows(study, self.circuits)
+        return rows if self.circuits else ~rows
+
+
+TerritoryLike = Territory | str | os.PathLike[str] | list[str] | tuple[str, ...] | None
+
+
+def _split(text: str, mark: str) -> list[str]:
+    """Cut the text at each mark that has no backslash before it."""
+    pieces = re.findall(rf"(?s)(?:\\.|[^{mark}])+", text)
+    return [piece.strip() for piece in pieces if piece.strip()]
+
+
+def _by_kind(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for kind, name in pairs:
+        names.setdefault(kind, []).append(name)
+    return names
+
+
+def _from_file(path: str, options: "ReadOptions | None") -> Territory:
+    # These import GeoPandas, which is slow and which no other territory needs.
+    from wildfire_engine.data.layer_files import read_region
+    from wildfire_engine.data.options import ReadOptions
+    from wildfire_engine.data.tables.source import files_at
+
+    left_out: list[str] = []
+    region = read_region(files_at([path]), options or ReadOptions(), left_out)
+    return replace(Territory.around(region), notes=tuple(left_out))
