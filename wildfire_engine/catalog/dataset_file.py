@@ -37,11 +37,13 @@ def _period(days: list[str]) -> Period:
 def _version_needed(dataset: Dataset) -> int:
     """The earliest version that holds all of the data set, so that earlier releases can open it.
 
-    Version 2 adds the feed, 3 the circuits, and 4 the causes and the smallest size recorded.
+    Version 2 adds the feed, 3 the circuits, and 4 the causes, the smallest size recorded and
+    more columns of circuits.
     """
     if dataset.incidents.has_causes or dataset.recorded_from_acres:
         return 4
-    return 3 if dataset.circuits else 2 if dataset.feed else 1
+    circuits = filter(None, (dataset.network, dataset.own_lines))
+    return max(map(stored_circuits.version_needed, circuits), default=2 if dataset.feed else 1)
 
 
 def pack(dataset: Dataset) -> bytes:

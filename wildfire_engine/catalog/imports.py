@@ -154,7 +154,7 @@ def with_public_data(dataset: Dataset) -> Dataset:
     in_california = _in_california(dataset.incidents)
     try:
         return (
-            _borrowing(dataset, california.california())
+            _borrowing(dataset, california.california(paper=True))
             if in_california
             else _with_land_cover(dataset)
         )

@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from wildfire_engine.data.incidents import POWER_LINE, UNKNOWN_CAUSE
+from wildfire_engine.data.incidents import LIGHTNING, OTHER_HUMAN, POWER_LINE, UNKNOWN_CAUSE
 from wildfire_engine.data.plans.layout import Layout
 
 PRESCRIBED, NOT_A_FIRE = "prescribed burn", "not a fire of its own"
+# STAT_CAUSE_CODE, in the editions of FPA FOD to 2017.
+STATISTICAL_CAUSES = {str(code): OTHER_HUMAN for code in range(2, 13)} | {
+    "1": LIGHTNING,
+    "11": POWER_LINE,
+    "13": UNKNOWN_CAUSE,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,9 +59,16 @@ LAYOUTS = (
             "kind": "",
         },
         units={"FIRE_SIZE": "acres"},
+        causes=STATISTICAL_CAUSES,
         date_order="mdy",
         clock="local",
         false_offsets=True,
+    ),
+    IncidentLayout(
+        name="FPA FOD extracts",
+        signature=("FIRE_SIZE", "STAT_CAUSE_*|NWCG_GENERAL_CAUSE|NWCG_CAUSE_CLASSIFICATION"),
+        units={"FIRE_SIZE": "acres"},
+        causes=STATISTICAL_CAUSES,
     ),
     IncidentLayout(
         name="WFIGS",
