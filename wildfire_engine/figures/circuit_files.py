@@ -27,7 +27,6 @@ def with_miles(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.copy(deep=False)
     for metric, name, factor in (
         ("km", "miles", 1 / KM_PER_MILE),
-        ("km_to_harden", "miles_to_harden", 1 / KM_PER_MILE),
         ("per_100_km", "per_100_miles", KM_PER_MILE),
     ):
         if metric in frame:
