@@ -202,6 +202,8 @@ def feed_rows(fires_by_year, until, seed=0):
             "POOProtectingUnit": "ORXXX",
             "IncidentTypeCategory": "WF",
             "POOState": "US-OR",
+            "FireCause": "Undetermined",
+            "FireCauseGeneral": None,
             "x": rng.normal(-121.3, 0.7, len(times)).clip(-123.5, -118).round(5),
             "y": rng.normal(43.9, 0.5, len(times)).clip(42.3, 45.4).round(5),
         }
