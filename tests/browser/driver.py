@@ -6,14 +6,17 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, TypeVar
 from urllib.parse import urlencode
 
-from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, Route, WebSocket, expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 PATIENCE_MS = 120_000
 QUIET = (
@@ -26,6 +29,10 @@ QUIET = (
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
 expect.set_options(timeout=PATIENCE_MS)
+# The message that ends a run is this short, so longer ones need not be decoded.
+SHORT_MESSAGE_BYTES = 300
+STYLED = "getComputedStyle(document.documentElement).getPropertyValue('--styled')"
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,16 @@ def chromium() -> Iterator[Browser]:
         )
 
 
+def box(element: Locator) -> SimpleNamespace:
+    """Its `left`, `top`, `right`, `bottom`, `width` and `height` now. Call it within `until`."""
+    found = element.bounding_box()
+    assert found, f"{element} is not displayed"
+    left, top, width, height = (found[side] for side in ("x", "y", "width", "height"))
+    return SimpleNamespace(
+        left=left, top=top, right=left + width, bottom=top + height, width=width, height=height
+    )
+
+
 class Visitor:
     """One person's browser. `problems` collects script errors and requests to anywhere else."""
 
@@ -84,6 +101,8 @@ class Visitor:
         self.page: Page = browser.new_context(**look).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self._awaiting_run = False
+        self.page.on("websocket", self._follow_runs)
         if intercept:
             self.page.context.route(lambda to: not to.startswith((url, "file:")), self._abort)
 
@@ -91,15 +110,51 @@ class Visitor:
         self.problems.append(f"asked for {route.request.url}")
         route.abort()
 
+    def _follow_runs(self, connection: WebSocket) -> None:
+        """The page looks idle from asking for a run until a busy server begins it."""
+
+        def sent(frame: bytes) -> None:
+            self._awaiting_run |= BackMsg.FromString(frame).HasField("rerun_script")
+
+        def received(frame: bytes) -> None:
+            message = ForwardMsg.FromString(frame if len(frame) < SHORT_MESSAGE_BYTES else b"")
+            if message.HasField("script_finished"):
+                self._awaiting_run &= message.script_finished == message.FINISHED_EARLY_FOR_RERUN
+
+        connection.on("framesent", sent)
+        connection.on("framereceived", received)
+        connection.on("close", lambda _: setattr(self, "_awaiting_run", False))
+
+    def until(self, check: Callable[[], T]) -> T:
+        """Call `check` again and again until its assertions hold, and give what it returns.
+
+        Use it for what `expect` cannot wait on, such as a comparison of two boxes.
+        """
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while True:
+            try:
+                return check()
+            except AssertionError:
+                if time.monotonic() > deadline:
+                    raise
+            self.page.wait_for_timeout(100)
+
     def open(self, path: str = "", **address: object) -> None:
         self.page.goto(f"{self.url}{path}?{urlencode(address)}")
         self.settle()
 
     def settle(self) -> None:
+        """Wait for the end of any run that the last action asked for, and for the style sheet."""
+
+        def answered() -> None:
+            assert not self._awaiting_run
+
         self.page.wait_for_selector("h1")
-        self.page.wait_for_timeout(300)
+        self.page.wait_for_timeout(300)  # widgets hold a change back for a moment before sending it
+        self.until(answered)
         self.page.wait_for_selector('[data-test-script-state="notRunning"]')
         assert not self.page.get_by_test_id("stException").all_inner_texts()
+        self.page.wait_for_function(STYLED)
 
     def go(self, label: str) -> None:
         self.page.get_by_test_id("stPageLink").filter(has_text=label).locator("a").click()
@@ -116,6 +171,12 @@ class Visitor:
         field.fill(text)
         field.press("Enter")
         self.settle()
+
+    def choose_area(self, typed: str, option: str | None = None, label: str = "Territory") -> None:
+        """Type into a territory's control, and take the option of that name."""
+        self.page.get_by_role("combobox", name=label).press_sequentially(typed)
+        self.press(option or typed, "option")
+        self.page.keyboard.press("Escape")
 
     def upload(self, label: str, path: Path) -> None:
         """A disabled input takes a file and drops it, so wait for the input, then for the file."""

@@ -1,7 +1,9 @@
 """What the user has chosen lives in the page's address, so that a link reproduces the view."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import fields
 from typing import Any, TypeVar
 
@@ -13,12 +15,17 @@ from wildfire_engine.base.period import parse_day
 T = TypeVar("T")
 # A quick second click is sent with the address as it was before the first. It is not a new link.
 ECHO_SECONDS = 1.5
+EVERY_SIZE = "all"
+# In the session's state, from a change of study until the next page is drawn.
+NEW_STUDY = "new_study"
 PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("train_start", "train_end", "start", "end", "as_of"), parse_day),
     **dict.fromkeys(("cell_size", "beta"), float),
-    **dict.fromkeys(("weather_lag", "seed", "days", "min_acres"), int),
+    **dict.fromkeys(("weather_lag", "seed", "days"), int),
+    "min_acres": lambda text: None if text == EVERY_SIZE else int(text),
     **dict.fromkeys(("nonnegative", "outlook"), lambda text: text == "True"),
 }
+_watcher: ContextVar[Callable[[], None] | None] = ContextVar("watcher", default=None)
 
 
 def arrive(page: str) -> None:
@@ -52,12 +59,28 @@ def put(**values: object) -> None:
         st.session_state["recent_addresses"] = [*recent, (time.time(), before)]
         st.session_state["address"] = after
         st.query_params.from_dict(after)
+        if changed := _watcher.get():
+            changed()
+
+
+@contextmanager
+def watching(changed: Callable[[], None]) -> Iterator[None]:
+    """Call `changed` whenever this run changes the address, so that its links never lag behind."""
+    token = _watcher.set(changed)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
 
 
 def start_afresh(*settings: Any, **values: object) -> None:
-    """A new study: days, cells and scenarios of the old one no longer apply."""
+    """A new study: days, cells and scenarios of the old one no longer apply.
+
+    The territory stays, unless the frame then finds that the new study does not hold it.
+    """
+    st.session_state[NEW_STUDY] = True
     fresh = {k: v for s in settings for k, v in differences(s).items()}
-    put(**dict.fromkeys(current().keys() - {"units"}) | fresh | values)
+    put(**dict.fromkeys(current().keys() - {"units", "where"}) | fresh | values)
 
 
 def differences(settings: Any) -> dict[str, object]:

@@ -32,6 +32,14 @@ class View:
     def study(self) -> Study:
         return self.setup.study
 
+    @cached_property
+    def has_study(self) -> bool:
+        """False for an outlook that has not been fetched, and for settings that give no study."""
+        try:
+            return bool(self.study)
+        except WildfireError:
+            return False
+
     @property
     def model(self) -> RiskModel:
         return self.settings.build()

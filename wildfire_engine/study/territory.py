@@ -8,7 +8,6 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,8 @@ import shapely
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.store import remember
 from wildfire_engine.base.text import listing
+from wildfire_engine.data.options import ReadOptions
+from wildfire_engine.data.tables.source import SourceFile, files_at
 from wildfire_engine.geo.grid import spots_in
 from wildfire_engine.geo.outlines import Bounds
 from wildfire_engine.geo.places import place_names
@@ -25,9 +26,6 @@ from wildfire_engine.geo.regions import Region
 from wildfire_engine.study import areas
 from wildfire_engine.study.areas import CELLS, CIRCUIT, COUNTY, EVERYWHERE, POLYGON, Selection
 from wildfire_engine.study.study import Study
-
-if TYPE_CHECKING:
-    from wildfire_engine.data.options import ReadOptions
 
 POLYGON_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".gz", ".parquet", ".kml", ".kmz")
 OTHER_SPELLINGS = {"circuits": CIRCUIT, "cell": CELLS, "counties": COUNTY}
@@ -46,7 +44,7 @@ class Territory:
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
-    def of(cls, where: "TerritoryLike", options: "ReadOptions | None" = None) -> "Territory":
+    def of(cls, where: "TerritoryLike", options: ReadOptions | None = None) -> "Territory":
         """From what a user typed after `--where` or `where=`. It opens any polygon file named."""
         if where is None or isinstance(where, Territory):
             return where or cls()
@@ -57,7 +55,7 @@ class Territory:
             text = os.fspath(item)
             path = text.removeprefix(f"{POLYGON}=")
             is_file = path.lower().endswith(POLYGON_SUFFIXES) and not re.match(r"\w+=", path)
-            parts.append(_from_file(path, options) if is_file else cls.parse(text))
+            parts.append(cls.read(files_at([path]), options) if is_file else cls.parse(text))
         found = dict.fromkeys(area for part in parts for area in part.areas)
         return cls(tuple(found), tuple(note for part in parts for note in part.notes))
 
@@ -77,8 +75,17 @@ class Territory:
         return cls(tuple(dict.fromkeys(found)))
 
     @classmethod
+    def read(cls, files: Iterable[SourceFile], options: ReadOptions | None = None) -> "Territory":
+        """From all the polygons of a file."""
+        from wildfire_engine.data.layer_files import read_region  # which imports GeoPandas
+
+        left_out: list[str] = []
+        region = read_region(files, options or ReadOptions(), left_out)
+        return replace(cls.around(region), notes=tuple(left_out))
+
+    @classmethod
     def around(cls, region: Region) -> "Territory":
-        """From the polygon of a file."""
+        """From a region's outline, which the territory's `text` then holds."""
         title = "".join(filter(str.isprintable, region.label))[:LONGEST_TITLE].strip()
         name = f"{title or 'the polygon'}{areas.BEFORE_CORNERS}{polygon_text(region.shape)}"
         return cls(((POLYGON, name),))
@@ -188,14 +195,3 @@ def _by_kind(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     for kind, name in pairs:
         names.setdefault(kind, []).append(name)
     return names
-
-
-def _from_file(path: str, options: "ReadOptions | None") -> Territory:
-    # These import GeoPandas, which is slow and which no other territory needs.
-    from wildfire_engine.data.layer_files import read_region
-    from wildfire_engine.data.options import ReadOptions
-    from wildfire_engine.data.tables.source import files_at
-
-    left_out: list[str] = []
-    region = read_region(files_at([path]), options or ReadOptions(), left_out)
-    return replace(Territory.around(region), notes=tuple(left_out))
