@@ -1,14 +1,15 @@
 """Fitted models, their forecasts and the ranges of their totals."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.store import remember
-from wildfire_engine.cache.sizes import usual_large_share
+from wildfire_engine.cache.sizes import growth
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.evaluation.policies import Policy, on_scale_of
 from wildfire_engine.evaluation.totals import check_grouping, dispersion_of, totals_of
-from wildfire_engine.magnitude.large import fit_large
 from wildfire_engine.magnitude.sets import check_confidence
 from wildfire_engine.magnitude.thinning import Thinned, fit_counted
 from wildfire_engine.risk.calibrated.model import Calibrated, FittedCalibrated
@@ -19,7 +20,12 @@ from wildfire_engine.study.study import Study
 
 def fitted(study: Study, model: RiskModel) -> FittedModel:
     if study.min_acres:
-        return Thinned(fitted(study.ignitions, model), fit_large(study.ignitions))
+        return remember(
+            "fit",
+            (study, model),
+            lambda: fit_counted(model, study, partial(fitted, model=model), growth),
+            on_disk=False,
+        )
 
     def learnt() -> FittedModel:
         return remember("learnt", (study.training_digest, model), lambda: model.fit(study))
@@ -36,12 +42,26 @@ def calibrated(study: Study) -> FittedCalibrated:
 
 def normal_rates(study: Study) -> np.ndarray:
     """12 × cells: the counted fires that a day of each month usually brings."""
-    monthly = calibrated(study).monthly
-    return monthly * usual_large_share(study) if study.min_acres else monthly
+    default = calibrated(study)
+    if not study.min_acres:
+        return default.monthly
+
+    def compute() -> np.ndarray:
+        thinned = fitted(study, Calibrated())
+        assert isinstance(thinned, Thinned)
+        return default.monthly * thinned.usual_chance(study, default)
+
+    return remember("normal", study.training_digest, compute)
 
 
 def forecast(study: Study, model: RiskModel) -> Forecast:
-    return remember("forecast", (study, model), lambda: fitted(study, model).forecast(study))
+    def compute() -> Forecast:
+        fit = fitted(study, model)
+        if isinstance(fit, Thinned):
+            return fit.thin(study, forecast(study.ignitions, model))
+        return fit.forecast(study)
+
+    return remember("forecast", (study, model), compute)
 
 
 def validation(study: Study, model: RiskModel) -> tuple[Forecast, Dispersion]:
@@ -49,10 +69,10 @@ def validation(study: Study, model: RiskModel) -> tuple[Forecast, Dispersion]:
 
     def compute() -> tuple[Forecast, Dispersion]:
         earlier = study.for_validation()
-        fit = fit_counted(model, earlier)
+        fit = fitted(earlier, model)
         seen = fit.forecast(earlier)
         if earlier.train == study.train:  # too short a record to hold anything out
-            return seen, Dispersion.usual(outlook=True)
+            return seen, Dispersion.usual(outlook=True, large=bool(study.counted.acres))
         issued = fit.forecast(earlier.as_outlook()) if outlook else seen
         return seen, dispersion_of(earlier, issued, outlook=outlook)
 

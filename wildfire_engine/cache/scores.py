@@ -10,6 +10,7 @@ from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.store import remember
 from wildfire_engine.cache.fits import alerts, dispersion, fitted, forecast
+from wildfire_engine.cache.sizes import growth
 from wildfire_engine.catalog.settings import ModelSettings, Setup
 from wildfire_engine.evaluation.backtest import Fold, backtest_periods, run_backtest
 from wildfire_engine.evaluation.calibration import large_fire_check, range_check
@@ -24,7 +25,6 @@ from wildfire_engine.evaluation.scoreboard import (
     skill_of,
 )
 from wildfire_engine.evaluation.totals import totals_of
-from wildfire_engine.magnitude.large import fit_large
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import MODELS
@@ -98,7 +98,7 @@ def calibration(setup: Setup, model: RiskModel) -> tuple[pd.DataFrame, pd.DataFr
                 study = fold.build()
                 check = range_check(study, forecast(study, model), dispersion(study, model))
                 ranges.append(check.assign(year=year))
-                sizes.append(large_fire_check(study, fit_large(study)).assign(year=year))
+                sizes.append(large_fire_check(study, growth(study)).assign(year=year))
         if not ranges:
             raise WildfireError("No earlier year has enough fires before it to be checked.")
         return pd.concat(ranges), pd.concat(sizes) if sizes else pd.DataFrame()

@@ -1,5 +1,7 @@
 """How large a fire may grow: the chance of each size, and the conformal sets."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
@@ -7,43 +9,58 @@ from wildfire_engine.base.store import remember
 from wildfire_engine.magnitude.conformal import FittedSizes, SizeModel
 from wildfire_engine.magnitude.fires import training_fires
 from wildfire_engine.magnitude.large import LargeFireModel, fit_large
-from wildfire_engine.magnitude.sets import LARGE_LABELS, SizeForecast
-from wildfire_engine.study.counted import CLASSES_REACHING
+from wildfire_engine.magnitude.sets import SizeForecast, labels_reaching
+from wildfire_engine.study.counted import CLASSES_REACHING, LARGE_ACRES
 from wildfire_engine.study.study import Study
+
+FEWEST_LARGE_FIRES, HIGHEST_USEFUL_SHARE = 5, 0.9
 
 
 def fitted_sizes(study: Study, model: SizeModel) -> FittedSizes:
-    return remember("sizes", (study, model), lambda: model.fit(study))
+    return remember("sizes", (study.ignitions, model), lambda: model.fit(study))
 
 
 def size_forecast(study: Study, model: SizeModel) -> SizeForecast:
-    return remember("size-sets", (study, model), lambda: fitted_sizes(study, model).predict(study))
+    key = study.ignitions, model
+    return remember("size-sets", key, lambda: fitted_sizes(study, model).predict(study))
 
 
-def large_fire_model(study: Study) -> LargeFireModel | None:
+def growth(study: Study) -> LargeFireModel:
+    """The model of the chance of 10 acres. It raises an error where too few fires have a size."""
+    return remember("large", study.ignitions, lambda: fit_large(study))
+
+
+def large_fire_model(study: Study, acres: int = LARGE_ACRES) -> LargeFireModel | None:
     """None where too few fires have a size."""
-    study = study.ignitions
+    try:
+        return replace(growth(study), acres=acres)
+    except WildfireError:
+        return None
 
-    def compute() -> LargeFireModel | None:
-        try:
-            return fit_large(study)
-        except WildfireError:
-            return None
 
-    return remember("large", study, compute)
+def usual_large_share(study: Study, acres: int | None = None) -> float:
+    """The share of training fires that reached a size: by default the study's, or 10 acres."""
+    labels = labels_reaching(acres or study.min_acres or LARGE_ACRES)
+    return float(np.isin(training_fires(study).label, labels).mean())
 
 
 def sizes_on_offer(study: Study) -> tuple[int, ...]:
     """The least sizes, in acres, that this record can forecast. Pages open on the first."""
-    return tuple(CLASSES_REACHING) if large_fire_model(study) else ()
+    try:
+        labels = training_fires(study).label
+    except WildfireError:
+        return ()
+    most = HIGHEST_USEFUL_SHARE * len(labels)
+    return tuple(
+        acres
+        for acres in CLASSES_REACHING
+        if FEWEST_LARGE_FIRES <= np.isin(labels, labels_reaching(acres)).sum() <= most
+    )
 
 
-def usual_large_share(study: Study) -> float:
-    return float(np.isin(training_fires(study.ignitions).label, LARGE_LABELS).mean())
-
-
-def large_fire_chance(study: Study) -> np.ndarray | None:
-    """Test days × cells."""
-    if (model := large_fire_model(study)) is None:
+def large_fire_chance(study: Study, acres: int = LARGE_ACRES) -> np.ndarray | None:
+    """Test days × cells: the chance that a fire which starts there and then reaches the size."""
+    if (model := large_fire_model(study, acres)) is None:
         return None
-    return remember("large-chance", study, lambda: model.chance(study, study.test))
+    key = study.ignitions, acres
+    return remember("large-chance", key, lambda: model.chance(study, study.test))

@@ -18,17 +18,29 @@ from wildfire_engine.base.text import checked_name, listing
 from wildfire_engine.catalog import dataset_file
 from wildfire_engine.catalog.demo import demo
 from wildfire_engine.catalog.formats import MANIFEST
+from wildfire_engine.data.all_causes import california_all_causes, large_fires
 from wildfire_engine.data.california import california
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.tables.source import ARCHIVE_DAMAGE
 
 DEFAULT_DATASET, DEMO = "california", "demo"
 OUTLOOK_DATASET = "california-2021"  # an outlook holds no year out, so it takes the longest record
+ALL_CAUSES, LARGE_FIRES = "california-all-causes", "large-fires"
 BUILT_IN: dict[str, Callable[[], Dataset]] = {
     DEFAULT_DATASET: california,
     "california-paper": partial(california, paper=True),
     OUTLOOK_DATASET: partial(california, 2021),
+    ALL_CAUSES: california_all_causes,
+    LARGE_FIRES: large_fires,
     DEMO: lambda: store.remember("demo", (), demo),
+}
+HOLDS = {
+    DEFAULT_DATASET: "Fires started by California's three large utilities, 2014-2019.",
+    "california-paper": "The same fires as the paper had them: without 26 that were filed later.",
+    OUTLOOK_DATASET: "Fires started by California's three large utilities, 2014-2021.",
+    ALL_CAUSES: "California's 44,128 fires of every size and cause, 2010-2015.",
+    LARGE_FIRES: "The western states' fires of 247 acres or more, from any cause, 1984-2020.",
+    DEMO: "Simulated fires and weather, which need no download.",
 }
 DAMAGE = (*ARCHIVE_DAMAGE, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError)
 

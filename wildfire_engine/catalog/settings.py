@@ -8,16 +8,25 @@ from functools import cached_property
 from wildfire_engine.base import store
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
-from wildfire_engine.catalog.datasets import DEFAULT_DATASET, OUTLOOK_DATASET, load_dataset
+from wildfire_engine.catalog.datasets import (
+    DEFAULT_DATASET,
+    LARGE_FIRES,
+    OUTLOOK_DATASET,
+    is_saved,
+    load_dataset,
+)
+from wildfire_engine.data.all_causes import beyond_california
 from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.incidents import CAUSES
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
 from wildfire_engine.geo.regions import OWN_EXTENT, Region, named_region
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.paper.ground import GroundSettings
 from wildfire_engine.risk.registry import DEFAULT_MODEL, model_named
 from wildfire_engine.study.build import build_study, region_of
+from wildfire_engine.study.counted import cause_named
 from wildfire_engine.study.periods import Dates, choose_periods
-from wildfire_engine.study.study import Study
+from wildfire_engine.study.study import FEWEST_TRAINING_FIRES, Study
 
 DEFAULT_OUTLOOK_DAYS, MOST_OUTLOOK_DAYS = 7, 14
 ONLINE_WEATHER = "--online-weather"
@@ -54,6 +63,10 @@ class StudySettings:
     min_acres: int | None = None
     cause: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.cause is not None:  # so that each cause has one spelling in files and links
+            object.__setattr__(self, "cause", cause_named(self.cause))
+
     def flags(self) -> list[str]:
         return _flags(asdict(self), asdict(StudySettings()))
 
@@ -87,10 +100,27 @@ class Setup:
     dataset: Dataset
     file_flags: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    forecast_weather: bool = False
 
     @classmethod
     def of(cls, settings: StudySettings) -> "Setup":
-        return cls(settings, load_dataset(settings.dataset))
+        setup = cls(settings, load_dataset(settings.dataset))
+        if settings.dataset != LARGE_FIRES or is_saved(LARGE_FIRES) or setup._is_in_california():
+            return setup
+        return cls(settings, beyond_california(setup.dataset))
+
+    def _is_in_california(self) -> bool:
+        if self.region is None:
+            return self.settings.region != OWN_EXTENT
+        land = self.region.land()
+        return land.intersection(named_region("california").shape).area > land.area / 2
+
+    @property
+    def causes_on_offer(self) -> tuple[str, ...]:
+        """The causes that a study can be narrowed to. There are none if all fires share one."""
+        fires = self.dataset.incidents.frame["cause"].value_counts()
+        offered = tuple(cause for cause in CAUSES if fires.get(cause, 0) >= FEWEST_TRAINING_FIRES)
+        return offered if len(offered) > 1 else ()
 
     @property
     def region(self) -> Region | None:
@@ -120,7 +150,7 @@ class Setup:
 
     def build(self) -> Study:
         chosen = self.settings
-        return build_study(
+        study = build_study(
             self.dataset,
             self.region,
             self.dates,
@@ -128,7 +158,9 @@ class Setup:
             cell_size=chosen.cell_size,
             weather_lag=chosen.weather_lag,
             seed=chosen.seed,
-        ).of_size(chosen.min_acres)
+            cause=chosen.cause,
+        )
+        return replace(study, forecast_weather=self.forecast_weather).of_size(chosen.min_acres)
 
     def of_size(self, min_acres: int | None) -> "Setup":
         """The same setup, counting the fires that reached 10 or 100 acres, or all with None."""
@@ -139,14 +171,16 @@ class Setup:
     @cached_property
     def study(self) -> Study:
         if self.settings.min_acres is not None:
-            return self.of_size(None).study.of_size(self.settings.min_acres)
+            every = self.of_size(None).study
+            every.check_can_tell(self.settings.min_acres)
+            return every.of_size(self.settings.min_acres)
 
         def build() -> Study:
             study = self.build()
             _ = study.digest, study.grid.places  # slow enough to be worth storing with it
             return study
 
-        return store.remember("study", (self.settings, self.dataset), build)
+        return store.remember("study", (self.settings, self.dataset, self.forecast_weather), build)
 
     def pinned(self) -> StudySettings:
         """With the dates written out, so that they mean the same whatever the defaults become."""

@@ -10,6 +10,7 @@ import pyarrow
 import shapely
 
 from wildfire_engine.base import progress, store
+from wildfire_engine.base.errors import DownloadError
 from wildfire_engine.base.period import Period
 from wildfire_engine.data import download, land_cover
 from wildfire_engine.data.circuit_files import pge
@@ -17,11 +18,12 @@ from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.incident_files.reader import read_incidents
 from wildfire_engine.data.incidents import Incidents
-from wildfire_engine.data.layers import TIERS, PolygonLayer
+from wildfire_engine.data.layers import TIERS, Layer, PolygonLayer
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.record import reporting_warnings
 from wildfire_engine.data.tables.source import SourceFile, unpack
 from wildfire_engine.data.tables.spatial import read_frames
+from wildfire_engine.data.weather import Weather
 from wildfire_engine.data.weather_files import cimis
 from wildfire_engine.geo.regions import named_region
 
@@ -34,55 +36,93 @@ IGNITION_CREDIT = (
 )
 WEATHER_CREDIT = "Weather: CIMIS stations, California Department of Water Resources."
 LAYER_CREDITS = ("Fire-threat tiers: the CPUC's fire-threat map, 2018.", land_cover.CREDIT)
-LAND_COVER_BOX = (-126, 31, -112, 44)
+SURROUNDINGS = ("cimis", "fire_threat", land_cover.FILE)
+LAND_COVER_BOX = (-126, 30, -100, 50)
 TIER_TOLERANCE_METRES = 100
 
 
 def california(last_year: int = PAPERS_LAST_YEAR, *, paper: bool = False) -> Dataset:
-    """`paper` leaves out the rows that PG&E filed in 2022, after the paper's data were drawn."""
+    """The utilities' ignitions to the end of `last_year`, with PG&E's circuits.
+
+    `paper` leaves out the circuits, and the rows that PG&E filed after the paper's data were drawn.
+    """
     wanted = sources_until(last_year)
-    return store.remember("california", wanted, lambda: _build(download.fetch(wanted), last_year))[
-        paper
-    ]
+
+    def without_circuits() -> tuple[Dataset, Dataset]:
+        return store.remember("california", wanted, lambda: _build(last_year))
+
+    def with_circuits() -> Dataset:
+        whole = without_circuits()[False]
+        network = pge.read_pge(download.fetch(download.sources_named(*pge.FILES)))
+        return replace(whole, network=network, credits=(*whole.credits, pge.CREDIT))
+
+    if paper:
+        return without_circuits()[True]
+    try:
+        return store.remember("california-circuits", wanted, with_circuits)
+    except DownloadError as error:
+        if last_year > PAPERS_LAST_YEAR:
+            raise
+        # A folder or mirror that was filled for an earlier release may lack the circuits.
+        whole = without_circuits()[False]
+        return replace(whole, notes=(f"PG&E's circuits are not available. {error}",))
 
 
 def sources_until(last_year: int) -> list[download.Source]:
-    """Without the yearly files of later years. PG&E's circuits come only with those years."""
+    """The files of the utilities' ignitions, the weather and the layers, to the end of a year."""
+    return _sources(last_year, *UTILITIES, *SURROUNDINGS)
+
+
+def _sources(last_year: int, *prefixes: str) -> list[download.Source]:
     return [
         source
         for source in download.sources()
-        if all(int(year) <= last_year for year in re.findall(r"\d{4}", source.file))
-        and (last_year > PAPERS_LAST_YEAR or source.file not in pge.FILES)
+        if source.file.startswith(prefixes)
+        and source.file not in pge.FILES
+        and (
+            source.file == land_cover.FILE
+            or all(int(year) <= last_year for year in re.findall(r"\d{4}", source.file))
+        )
     ]
 
 
-def _build(contents: dict[str, bytes], last_year: int) -> tuple[Dataset, Dataset]:
-    def files(*prefixes: str) -> list[SourceFile]:
-        named = (name for name in contents if name.startswith(prefixes) and name not in pge.FILES)
-        return [SourceFile(name, contents[name]) for name in named]
+def _files(contents: dict[str, bytes], *prefixes: str) -> list[SourceFile]:
+    return [SourceFile(name, data) for name, data in contents.items() if name.startswith(prefixes)]
 
+
+def surroundings(last_year: int) -> tuple[Weather, tuple[Layer, ...]]:
+    """California's weather from 2013 to the end of a year, its tiers and the West's land cover."""
+    return _surroundings(download.fetch(_sources(last_year, *SURROUNDINGS)))
+
+
+def _surroundings(contents: dict[str, bytes]) -> tuple[Weather, tuple[Layer, ...]]:
     stations = cimis.listed_stations(contents[cimis.STATION_LIST])
-    with ThreadPoolExecutor(1) as beside:  # Arrow and GEOS work without the interpreter
-        tiers = beside.submit(_tiers, files("fire_threat"))
-        weather = beside.submit(cimis.read_cimis, unpack(files("cimis_daily")), stations)
-        rows, report = _ignitions(files(*UTILITIES))
-        progress.report("Reading the weather stations and the maps", 0.8)
-        cover = land_cover.land_cover_within(contents[land_cover.FILE], LAND_COVER_BOX)
+    tiers = _tiers(_files(contents, "fire_threat"))
+    weather, _ = cimis.read_cimis(unpack(_files(contents, "cimis_daily")), stations)
+    cover = land_cover.land_cover_within(contents[land_cover.FILE], LAND_COVER_BOX)
     pyarrow.default_memory_pool().release_unused()
+    return weather, (tiers, cover)
+
+
+def _build(last_year: int) -> tuple[Dataset, Dataset]:
+    """The whole record, and the record as the paper had it."""
+    contents = download.fetch(sources_until(last_year))
+    with ThreadPoolExecutor(1) as beside:  # Arrow and GEOS work without the interpreter
+        around = beside.submit(_surroundings, contents)
+        rows, report = _ignitions(_files(contents, *UTILITIES))
+        progress.report("Reading the weather stations and the maps", 0.8)
     incidents, span = Incidents.of(rows), Period(date(FIRST_YEAR, 1, 1), date(last_year, 12, 31))
     filings = IGNITION_CREDIT.format(first=FIRST_YEAR, last=last_year)
+    until = f" to {last_year}" if last_year != PAPERS_LAST_YEAR else ""
     whole = Dataset(
-        "California utility ignitions" + f" to {last_year}" * (last_year != PAPERS_LAST_YEAR),
+        f"California utility ignitions{until}",
         incidents,
         report.noting(*reporting_warnings(incidents, span)),
-        weather.result()[0],
-        (tiers.result(), cover),
+        *around.result(),
         named_region("california"),
         span,
         credits=(filings, WEATHER_CREDIT, *LAYER_CREDITS),
     )
-    if pge.CIRCUITS in contents:
-        whole = replace(whole, network=pge.read_pge(contents), credits=(*whole.credits, pge.CREDIT))
     late = rows["supplemental"]
     return whole, replace(
         whole,

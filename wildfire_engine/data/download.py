@@ -1,4 +1,4 @@
-"""The files of the California record: from a folder that holds them, or downloaded and checked."""
+"""The files of the built-in records: from a folder that holds them, or downloaded and checked."""
 
 import csv
 import hashlib
@@ -30,6 +30,10 @@ def sources() -> list[Source]:
         Source(file, publisher, int(size), sha256, url)
         for file, publisher, size, sha256, url in csv.reader(lines[1:], delimiter="\t")
     ]
+
+
+def sources_named(*files: str) -> list[Source]:
+    return [source for source in sources() if source.file in files]
 
 
 def at_hand(wanted: list[Source]) -> bool:

@@ -14,6 +14,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
 from wildfire_engine.evaluation.scoreboard import scored_period
 from wildfire_engine.evaluation.scores import forecast_scores
+from wildfire_engine.magnitude.thinning import fit_counted
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.study.study import Study
@@ -35,12 +36,12 @@ class Fold:
 def backtest_periods(study: Study) -> list[Period]:
     """The latest calendar years that have well over a year of record before them."""
     end = min(study.test.end, study.reported_until)
-    years = range(study.learning.start.year, end.year + 1)
+    years = range(study.taught.start.year, end.year + 1)
     periods = [Period(date(year, 1, 1), min(date(year, 12, 31), end)) for year in years]
     usable = [
         period
         for period in periods
-        if study.learning.index(period.start) >= FEWEST_DAYS_BEFORE
+        if study.taught.index(period.start) >= FEWEST_DAYS_BEFORE
         and len(period) >= FEWEST_DAYS_SCORED
     ]
     if not usable:
@@ -63,7 +64,7 @@ def _score_fold(fold: Fold) -> list[dict[str, Any]]:
             counts = study.counts(period)
             rate, usual = (
                 fitted.as_scored(fitted.forecast(study, period)).rate
-                for fitted in (model.fit(study), Climatology().fit(study))
+                for fitted in (fit_counted(model, study), Climatology().fit(study))
             )
         except WildfireError as error:
             rows.append(row | {"problem": str(error)})

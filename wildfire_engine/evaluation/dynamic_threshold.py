@@ -24,11 +24,12 @@ def run_dynamic_threshold(
     past: np.ndarray | None = None,
     floor: float = 0.0,
     anchor: float | None = None,
+    delay: int = 0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The alerts, and the threshold that each day's decision met, as days × cells.
 
-    `burning` is revealed after each decision, and may stop short of the last day. `past`, the
-    same for the validation period, turns the screening questions on.
+    `burning` is revealed `delay` days after each decision, and may stop short of the last day.
+    `past`, the same for the validation period, turns the screening questions on.
     A rate at the `floor` never alerts. As published, each cell's threshold starts from its first
     day's rate. With an `anchor`, every threshold starts there and never falls below it.
     """
@@ -51,9 +52,10 @@ def run_dynamic_threshold(
         raised[day] = alert
         detections += alert
         last[alert] = day
-        if day < len(burning):
-            wrong = alert & ~burning[day] if day else alert != burning[day]
-            moved = (threshold + np.where(alert, step, -step)).clip(low, high)
+        if 0 <= (judged := day - delay) < len(burning):
+            said, came = raised[judged], burning[judged]
+            wrong = said & ~came if judged else said != came
+            moved = (threshold + np.where(said, step, -step)).clip(low, high)
             threshold = np.where(wrong, np.maximum(moved, before / a1), threshold)
         if day:
             threshold = np.where(today <= before / a2, np.maximum(today, anchor or 0), threshold)

@@ -144,7 +144,15 @@ class DynamicThreshold:
             a1, a2, anchor = knobs
             screen = past if screening else None
             return run_dynamic_threshold(
-                rate, truth, a1, a2, self.delta, screen, forecast.floor, anchor
+                rate,
+                truth,
+                a1,
+                a2,
+                self.delta,
+                screen,
+                forecast.floor,
+                anchor,
+                study.counted.days_unknown,
             )
 
         def pooled_f1(knobs: _Knobs) -> float:

@@ -15,7 +15,12 @@ neural_network = Late("sklearn.neural_network")
 pipeline = Late("sklearn.pipeline")
 preprocessing = Late("sklearn.preprocessing")
 
-CLASSIFIERS = {"random-forest": "Random forest", "neural-network": "Neural network"}
+ORDINAL = "ordinal"
+CLASSIFIERS = {
+    "random-forest": "Random forest",
+    "neural-network": "Neural network",
+    ORDINAL: "Ordinal",
+}
 DEFAULT_CLASSIFIER = "random-forest"
 # The network is stopped early on purpose. A filter in each thread would not be thread-safe.
 warnings.filterwarnings("ignore", message="Stochastic Optimizer", module=r"sklearn\.neural_network")

@@ -8,17 +8,19 @@ from joblib import Parallel, delayed
 
 from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import listing
 from wildfire_engine.data.incidents import SIZE_CLASSES
 from wildfire_engine.magnitude.classifiers import (
     CLASSIFIERS,
     DEFAULT_CLASSIFIER,
+    ORDINAL,
     SizeClassifier,
     train,
 )
 from wildfire_engine.magnitude.conformity import entry_levels, raps_scores
-from wildfire_engine.magnitude.fires import fires_of, training_fires
+from wildfire_engine.magnitude.fires import Fires, fires_of, training_fires
+from wildfire_engine.magnitude.large import LargeFireModel, Lessons, fit_large
+from wildfire_engine.magnitude.ordinal import SizeOdds
 from wildfire_engine.magnitude.sets import (
     LARGE_LABELS,
     PredictionSets,
@@ -26,7 +28,7 @@ from wildfire_engine.magnitude.sets import (
     check_confidence,
     with_likeliest,
 )
-from wildfire_engine.risk.boosting import features
+from wildfire_engine.study.counted import KNOWN_AFTER_DAYS
 from wildfire_engine.study.study import Study
 
 METHODS = {"eraps": "ERAPS", "sraps": "SRAPS"}
@@ -39,28 +41,36 @@ class FittedSizes:
     """A weighted ensemble, with the `scores` and `labels` of its calibration fires in time order.
 
     `possible` marks the classes that a set may hold. `batch_size` is None if scores never slide.
+    `growth` is the ordinal model, where the members are its bootstrap copies.
     """
 
-    members: tuple[SizeClassifier, ...]
+    members: tuple[SizeClassifier | SizeOdds, ...]
     weights: np.ndarray
     scores: np.ndarray
     labels: np.ndarray
     possible: np.ndarray
     batch_size: int | None
+    growth: LargeFireModel | None = None
 
-    def probabilities(self, table: np.ndarray) -> np.ndarray:
+    def probabilities(self, study: Study, fires: Fires) -> np.ndarray:
+        """Fires × classes."""
+        table = self.growth.table(study, fires) if self.growth else fires.features(study)
         return np.tensordot(self.weights, [m.probabilities(table) for m in self.members], 1)
 
     def predict(self, study: Study) -> SizeForecast:
-        """For each fire of the test period. A size is revealed no sooner than the next day."""
+        """For each fire of the test period. A size is revealed no sooner than the next day.
+
+        The ordinal model waits a week for it, as its chance of a large fire does.
+        """
+        study, wait = study.ignitions, KNOWN_AFTER_DAYS - 1 if self.growth else 0
         fires = fires_of(study, study.test)
-        probabilities = self.probabilities(fires.features(study))
+        probabilities = self.probabilities(study, fires)
         uniform = np.random.default_rng([study.seed, 1]).random(len(fires.rows))
         scores = raps_scores(probabilities, uniform)
         sized = np.flatnonzero(fires.label >= 0)
         past_scores = np.r_[self.scores, scores[sized, fires.label[sized]]]
         past_labels = np.r_[self.labels, fires.label[sized]]
-        known = np.searchsorted(fires.day[sized], fires.day)
+        known = np.searchsorted(fires.day[sized], fires.day - wait)
         slid = known - known % self.batch_size if self.batch_size else 0 * known
         levels = np.empty((2, *scores.shape))
         for start in np.unique(slid):
@@ -81,7 +91,7 @@ class FittedSizes:
 
         The large classes share the checked chance of `large`, so that a page gives one figure.
         """
-        chances = self.probabilities(features(study, Period.of(day))[0, [cell]])[0] + 1e-9
+        chances = self.probabilities(study, Fires.imagined(day, cell))[0] + 1e-9
         is_large = np.isin(np.arange(len(chances)), LARGE_LABELS)
         shares = chances / np.bincount(is_large, chances)[is_large.astype(int)]
         return shares * np.where(is_large, large, 1 - large)
@@ -91,7 +101,7 @@ class FittedSizes:
     ) -> PredictionSets:
         """For a fire that might start there and then. U is ½, so the answer does not flicker."""
         check_confidence(confidence_level)
-        probabilities = self.probabilities(features(study, Period.of(day))[0, [cell]])
+        probabilities = self.probabilities(study, Fires.imagined(day, cell))
         scores = raps_scores(probabilities, np.array([0.5]))
         levels = self._levels(scores, self.scores, self.labels, per_class)
         return PredictionSets(
@@ -126,8 +136,13 @@ class SizeModel:
         return f"{METHODS[self.method]}, {CLASSIFIERS[self.classifier].lower()}"
 
     def fit(self, study: Study) -> FittedSizes:
-        fires = training_fires(study)
-        table, labels = fires.features(study), fires.label
+        study, lessons = study.ignitions, None
+        if self.classifier == ORDINAL:
+            lessons = Lessons.of(study)
+            table, labels = np.pad(lessons.table, ((0, 0), (0, 1))), lessons.labels
+        else:
+            fires = training_fires(study)
+            table, labels = fires.features(study), fires.label
         rng = np.random.default_rng([study.seed, 0])
         if self.method == "eraps":
             samples = rng.integers(len(labels), size=(BOOTSTRAP_MODELS, len(labels)))
@@ -135,12 +150,14 @@ class SizeModel:
             samples = rng.permutation(len(labels))[None, : len(labels) // 2]
         trees = TREES_PER_BOOTSTRAP if self.method == "eraps" else TREES_ALONE
         jobs = (
-            delayed(train)(self.classifier, table[sample], labels[sample], int(seed), trees)
+            delayed(lessons.fit)(sample)
+            if lessons
+            else delayed(train)(self.classifier, table[sample], labels[sample], int(seed), trees)
             for sample, seed in zip(samples, rng.integers(2**31, size=len(samples)), strict=True)
         )
         # Trees release the interpreter while they grow; the small networks do not.
         workers = -1 if self.classifier == "random-forest" else 1
-        members: list[SizeClassifier] = []
+        members: list[SizeClassifier | SizeOdds] = []
         for member in Parallel(workers, prefer="threads", return_as="generator")(jobs):
             members.append(member)
             progress.report(f"Fitting {self.label}", len(members) / len(samples))
@@ -159,4 +176,5 @@ class SizeModel:
             # A record without small fires has none to expect, but none rules out a larger one.
             possible=np.isin(classes, labels) | (classes > labels.max()),
             batch_size=self.batch_size if self.method == "eraps" else None,
+            growth=fit_large(study) if lessons else None,
         )

@@ -1,6 +1,7 @@
 """Fires of known size, and what was known of each when it started."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,11 @@ class Fires:
     cell: np.ndarray
     label: np.ndarray
 
+    @classmethod
+    def imagined(cls, day: date, cell: int) -> "Fires":
+        """One fire that might start there and then."""
+        return cls(Period.of(day), np.array([-1]), np.array([0]), np.array([cell]), np.array([-1]))
+
     def features(self, study: Study) -> np.ndarray:
         """Only the marks of the cell and day, so that any cell and day can be asked about."""
         return values_at(
@@ -41,13 +47,20 @@ class Fires:
 
 
 def fires_of(study: Study, period: Period) -> Fires:
+    """The period's fires of every size, whichever the study counts."""
+    study = study.ignitions
     rows = np.arange(len(study.incidents))[study.during(period)]
     label = pd.Index(SIZE_CLASSES).get_indexer(study.incidents.frame["size_class"].iloc[rows])
     return Fires(period, rows, *study.fires(period), label)
 
 
 def training_fires(study: Study) -> Fires:
-    fires = fires_of(study, study.train)
+    if least := study.counted.recorded_from_acres:
+        raise WildfireError(
+            f"This record holds only fires of {least} acres or more, so it cannot tell which fires "
+            "grow large. Choose a record with fires of every size, such as california-all-causes."
+        )
+    fires = fires_of(study, study.held)
     sized = np.flatnonzero(fires.label >= 0)
     if len(sized) < FEWEST_SIZED_FIRES:
         raise WildfireError(

@@ -1,26 +1,26 @@
-"""The chance that a fire, once started, reaches 10 acres."""
+"""The chance that a fire, once started, reaches 10 or 100 acres, in every cell and on every day."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+from scipy import special
 
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.magnitude.fires import Fires, fires_of, training_fires
-from wildfire_engine.magnitude.sets import LARGE_LABELS
+from wildfire_engine.magnitude.ordinal import TEN_ACRES, THEN_A_HUNDRED, SizeOdds, fit_odds
+from wildfire_engine.magnitude.sets import labels_reaching
 from wildfire_engine.risk.calibrated.conditions import Conditions
-from wildfire_engine.risk.calibrated.place import static_columns, towns
+from wildfire_engine.risk.calibrated.place import line_columns, static_columns, towns
 from wildfire_engine.risk.calibrated.terms import UNMEASURED, Term, terms_for
 from wildfire_engine.risk.model import blocks, values_at
+from wildfire_engine.study.counted import KNOWN_AFTER_DAYS, LARGE_ACRES
 from wildfire_engine.study.study import Study
 
-RIDGE = 30.0
-CEILING_QUANTILE = 0.99
 # One night's many fires share one cause, so a day counts for at most this many usual days.
 HEAVIEST_DAY = 2.0
-# The level follows the large fires of recent months. A size is taken as known after a week.
-HALF_LIFE_DAYS, PRIOR_LARGE_FIRES, KNOWN_AFTER_DAYS = 90, 10, 7
+# The level follows the large fires of recent months.
+HALF_LIFE_DAYS, PRIOR_LARGE_FIRES = 90, 10
 
 
 def _terms(study: Study) -> list[Term]:
@@ -28,35 +28,8 @@ def _terms(study: Study) -> list[Term]:
 
 
 def _places(study: Study) -> list[np.ndarray]:
-    return [*static_columns(study.marks).values(), towns(study.grid)]
-
-
-@dataclass(frozen=True)
-class LargeFireModel:
-    """A logistic regression on the calibrated model's marks, held to the same physical signs.
-
-    The log odds stop at `ceiling`: beyond the worst days of training, nothing supports them.
-    `shift` moves them on each of the `days`, by what the fires before that day showed.
-    """
-
-    intercept: float
-    weights: np.ndarray
-    ceiling: float
-    days: Period
-    shift: np.ndarray
-
-    def chance(self, study: Study, period: Period) -> np.ndarray:
-        """Days × cells."""
-        terms = _terms(study)
-        log_odds = np.empty((len(period), len(study.grid)), np.float32)
-        log_odds[:] = self.intercept + self.weights[len(terms) :] @ _places(study)
-        for block in blocks(study, period):
-            conditions = Conditions(study.marks, study.grid, block)
-            for term, weight in zip(terms, self.weights, strict=False):
-                if weight:
-                    log_odds[period.rows(block)] += np.float32(weight) * term.compute(conditions)
-        shift = self.shift[self.days.rows(period), None]
-        return special.expit(log_odds.clip(max=self.ceiling) + shift)
+    lines = list(line_columns(study.marks).values())[:1]
+    return [*static_columns(study.marks).values(), towns(study.grid), *lines]
 
 
 def _table(study: Study, fires: Fires) -> np.ndarray:
@@ -69,9 +42,73 @@ def _table(study: Study, fires: Fires) -> np.ndarray:
     return np.column_stack([dynamic, np.transpose(_places(study))[fires.cell]]).astype(float)
 
 
+@dataclass(frozen=True)
+class LargeFireModel:
+    """The ordinal model of size, on the calibrated model's marks and with the same physical signs.
+
+    `shift` moves the log odds of 10 acres on each of the `days`, by what earlier fires showed.
+    `chance` is of reaching `acres`, times the share of fires whose size is `reported`.
+    """
+
+    odds: SizeOdds
+    days: Period
+    shift: np.ndarray
+    acres: int = LARGE_ACRES
+    reported: float = 1.0
+
+    def chance(self, study: Study, period: Period) -> np.ndarray:
+        """Days × cells."""
+        asked = [TEN_ACRES] if self.acres == LARGE_ACRES else [TEN_ACRES, THEN_A_HUNDRED]
+        terms, weights = _terms(study), self.odds.weights[asked]
+        log_odds = np.empty((len(asked), len(period), len(study.grid)), np.float32)
+        by_place = self.odds.intercepts[asked, None] + weights[:, len(terms) :] @ _places(study)
+        log_odds[:] = by_place[:, None]
+        for block in blocks(study, period):
+            conditions = Conditions(study.marks, study.grid, block)
+            for term, weight in zip(terms, weights.T.astype(np.float32), strict=False):
+                if weight.any():
+                    values = term.compute(conditions)
+                    log_odds[:, period.rows(block)] += weight[:, None, None] * values
+        log_odds.clip(max=self.odds.ceilings[asked, None, None].astype(np.float32), out=log_odds)
+        log_odds[0] += self.shift[self.days.rows(period), None]
+        return special.expit(log_odds).prod(axis=0) * np.float32(self.reported)
+
+    def table(self, study: Study, fires: Fires) -> np.ndarray:
+        """Fires × what `SizeOdds.probabilities` needs to know of them."""
+        shift = self.shift[self.days.index(fires.period.start) + fires.day]
+        return np.column_stack([_table(study, fires), shift])
+
+    def class_chances(self, study: Study, fires: Fires) -> np.ndarray:
+        """Fires × the five size classes."""
+        return self.odds.probabilities(self.table(study, fires))
+
+
+@dataclass(frozen=True)
+class Lessons:
+    """The training fires whose size was known when training ended, ready for `fit_odds`."""
+
+    table: np.ndarray
+    labels: np.ndarray
+    weight: np.ndarray
+    signs: list[int]
+
+    @classmethod
+    def of(cls, study: Study) -> "Lessons":
+        fires = training_fires(study)
+        settled = fires.day <= len(fires.period) - KNOWN_AFTER_DAYS
+        fires = fires.where(settled) if settled.any() else fires
+        daily = np.bincount(fires.day)
+        weight = (HEAVIEST_DAY * daily[daily > 0].mean() / daily[fires.day]).clip(max=1)
+        signs = [*(term.sign for term in _terms(study)), *[0] * len(_places(study))]
+        return cls(_table(study, fires), fires.label, weight / weight.mean(), signs)
+
+    def fit(self, rows: np.ndarray | slice = slice(None)) -> SizeOdds:
+        return fit_odds(self.table[rows], self.labels[rows], self.weight[rows], self.signs)
+
+
 def _following(model: LargeFireModel, study: Study) -> LargeFireModel:
     """With the log of recent large fires over those expected, which is nothing in training."""
-    recent = study.after_training.with_lead(min(5 * HALF_LIFE_DAYS, len(study.train)))
+    recent = study.after_training.with_lead(min(5 * HALF_LIFE_DAYS, len(study.held)))
     fires = sized_fires(model, study, recent)
     daily = (
         fires.groupby("day")[["large", "chance"]].sum().reindex(range(len(recent)), fill_value=0)
@@ -84,36 +121,27 @@ def _following(model: LargeFireModel, study: Study) -> LargeFireModel:
 
 
 def sized_fires(model: LargeFireModel, study: Study, period: Period) -> pd.DataFrame:
-    """Each fire of known size: its `day`, its `chance` of 10 acres, and whether it was `large`."""
-    fires = fires_of(study, period)
+    """Each fire of known size: its `day`, its `chance` of the size, and whether it was `large`."""
+    fires, labels = fires_of(study, period), labels_reaching(model.acres)
     fires = fires.where(fires.label >= 0)
-    chance = values_at(study, period, lambda days: model.chance(study, days), fires.day, fires.cell)
-    large = np.isin(fires.label, LARGE_LABELS)
-    return pd.DataFrame({"day": fires.day, "chance": chance.astype(float), "large": large})
+    chance = model.class_chances(study, fires)[:, labels].sum(axis=1)
+    return pd.DataFrame({"day": fires.day, "chance": chance, "large": np.isin(fires.label, labels)})
 
 
 def fit_large(study: Study) -> LargeFireModel:
-    fires, terms, places = training_fires(study), _terms(study), _places(study)
-    table, daily = _table(study, fires), np.bincount(fires.day)
-    weight = (HEAVIEST_DAY * daily[daily > 0].mean() / daily[fires.day]).clip(max=1)
-    weight /= weight.mean()
-    centre, spread = table.mean(axis=0), table.std(axis=0)
-    spread[spread < 1e-6] = np.inf
-    table = (table - centre) / spread
-    # Half a large fire and half a small one keep the odds finite in a record with only one kind.
-    large = (np.isin(fires.label, LARGE_LABELS) * len(table) + 0.5) / (len(table) + 1)
+    """The model of the chance of 10 acres. It learns from the study's fires of every size."""
+    study = study.ignitions
+    days = Period(study.held.start, study.after_training.end)
+    model = LargeFireModel(Lessons.of(study).fit(), days, np.zeros(len(days), np.float32))
+    return _following(model, study)
 
-    def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
-        log_odds = x[0] + table @ x[1:]
-        miss = weight * (special.expit(log_odds) - large)
-        value = weight @ (np.logaddexp(0, log_odds) - large * log_odds) + RIDGE * x[1:] @ x[1:] / 2
-        return value, np.r_[miss.sum(), miss @ table + RIDGE * x[1:]]
 
-    signs = [0, *(term.sign for term in terms), *[0] * len(places)]
-    bounds = [(0 if sign > 0 else None, 0 if sign < 0 else None) for sign in signs]
-    x = optimize.minimize(loss, np.zeros(len(signs)), jac=True, method="L-BFGS-B", bounds=bounds).x
-    weights = x[1:] / spread
-    ceiling = np.quantile(x[0] + table @ x[1:], CEILING_QUANTILE)
-    days = Period(study.train.start, study.after_training.end)
-    intercept, level = float(x[0] - weights @ centre), np.zeros(len(days), np.float32)
-    return _following(LargeFireModel(intercept, weights, float(ceiling), days, level), study)
+def as_counted(model: LargeFireModel, study: Study) -> LargeFireModel:
+    """The same model, for the chance that an ignition becomes one of the study's counted fires.
+
+    A fire whose size is never reported is not counted, however large it grew.
+    """
+    settled = max(days_after(study.train.end, 1 - KNOWN_AFTER_DAYS), study.held.start)
+    labels = fires_of(study, Period(study.held.start, settled)).label
+    reported = float((labels >= 0).mean()) if (labels >= 0).any() else 1.0
+    return replace(model, acres=study.min_acres or LARGE_ACRES, reported=reported)

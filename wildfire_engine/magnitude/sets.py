@@ -7,9 +7,15 @@ import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import count
-from wildfire_engine.data.incidents import LARGE_CLASSES, SIZE_CLASSES
+from wildfire_engine.data.incidents import SIZE_CLASSES
+from wildfire_engine.study.counted import CLASSES_REACHING, LARGE_ACRES
 
-LARGE_LABELS = [SIZE_CLASSES.index(name) for name in LARGE_CLASSES]
+
+def labels_reaching(acres: int) -> list[int]:
+    return [SIZE_CLASSES.index(name) for name in CLASSES_REACHING[acres]]
+
+
+LARGE_LABELS = labels_reaching(LARGE_ACRES)
 
 
 def check_confidence(confidence_level: float) -> None:

@@ -55,9 +55,9 @@ class OneClassBaseline(RiskModel):
 
     def detections(self, study: Study) -> np.ndarray:
         """Test days × cells: the detector's own yes or no, with no threshold rule."""
-        encoding = Encoding.learn(study.marks, study.train)
+        encoding = Encoding.learn(study.marks, study.held)
         scorer = self.trained(
-            encoding.at(study.marks, study.train, *study.fires(study.train)), study.seed
+            encoding.at(study.marks, study.held, *study.fires(study.held)), study.seed
         )
         scores = _one_class_scores(scorer, encoding, study.marks, study.test)
         return scores >= np.ravel(scorer.offset_)[0]

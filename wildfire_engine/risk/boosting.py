@@ -45,7 +45,7 @@ def _terms(study: Study) -> list[Term]:
 
 
 def _past_fires(study: Study, period: Period) -> list[np.ndarray]:
-    age = study.learning.index(period.start) + np.arange(len(period))[:, None]
+    age = study.taught.index(period.start) + np.arange(len(period))[:, None]
     fields = []
     for days in MEMORIES_DAYS:
         covered = -np.expm1(-age.clip(FEWEST_DAYS_AVERAGED) / days)

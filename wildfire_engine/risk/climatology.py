@@ -24,21 +24,29 @@ class FittedCalendar(FittedModel):
         return np.outer(self.monthly[period.dates.month - 1], self.share)
 
 
+def monthly_rates(study: Study) -> np.ndarray:
+    """The region's fires a day in each month of the year. Large fires get half a fire more."""
+    day, _ = study.fires(study.taught)
+    month = study.taught.dates.month.to_numpy() - 1
+    fires, days = np.bincount(month[day], minlength=12), np.bincount(month, minlength=12)
+    likely = fires + EMPTY_MONTH_COUNT if study.min_acres else fires.clip(EMPTY_MONTH_COUNT)
+    return np.where(days, likely / days.clip(1), max(len(day), EMPTY_MONTH_COUNT) / len(month))
+
+
+def cell_shares(study: Study) -> np.ndarray:
+    weight = np.bincount(study.fires(study.taught)[1], minlength=len(study.grid))
+    return (weight + CELL_PSEUDO_COUNT) / (weight + CELL_PSEUDO_COUNT).sum()
+
+
 @dataclass(frozen=True)
 class Climatology(RiskModel):
     label = "Climatology"
     about = "The usual rate for the month, times each cell's share of past fires."
     uses_marks = False
+    learns_sizes = True
 
     def _fit(self, study: Study) -> FittedCalendar:
-        day, cell = study.fires(study.learning)
-        month = study.learning.dates.month.to_numpy() - 1
-        fires, days = np.bincount(month[day], minlength=12), np.bincount(month, minlength=12)
-        monthly = np.where(
-            days, fires.clip(EMPTY_MONTH_COUNT) / days.clip(1), len(day) / len(month)
-        )
-        weight = np.bincount(cell, minlength=len(study.grid)) + CELL_PSEUDO_COUNT
-        return FittedCalendar(monthly, weight / weight.sum())
+        return FittedCalendar(monthly_rates(study), cell_shares(study.ignitions))
 
 
 @dataclass(frozen=True)

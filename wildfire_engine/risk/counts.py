@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, sparse, special
 
+from wildfire_engine.base.period import Period
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.sphere import KM_PER_DEGREE
 
@@ -23,6 +24,8 @@ ERRORS = {
     "lasting, in a district": (0.015, 0.05),
     "lasting, in a cell": (0.04, 0.12),
 }
+# Large fires come in bursts: a wind event or a dry storm starts many, and a dry year lets them run.
+LARGE_FIRE_ERRORS = (0.8, 0.15, 0.04, 4.0, 0.1, 0.2)
 # One held-out year tells each only roughly, so its logarithm has a normal prior of this deviation.
 PRIOR_DEVIATION = 1.0
 
@@ -105,14 +108,24 @@ class Dispersion:
     errors: tuple[float, ...]
 
     @classmethod
-    def usual(cls, *, outlook: bool = False) -> "Dispersion":
-        return cls(tuple(pair[outlook] for pair in ERRORS.values()))
+    def usual(cls, *, outlook: bool = False, large: bool = False) -> "Dispersion":
+        """The errors to expect before any are measured. A `large` fire adds those of its size."""
+        errors = np.array([pair[outlook] for pair in ERRORS.values()])
+        return cls(tuple((errors + LARGE_FIRE_ERRORS if large else errors).tolist()))
+
+    def during(self, period: Period) -> "Dispersion":
+        """For the rates of these days. Only an outlook's ranges depend on which days they are."""
+        return self
+
+    def excess(self, grid: Grid, rate: np.ndarray, groups: Groups) -> np.ndarray:
+        """Runs × areas: the variance of each total beyond its mean."""
+        return exposure_to_errors(grid, rate, groups) @ self.errors
 
     def ranges(
         self, grid: Grid, rate: np.ndarray, groups: Groups, confidence: float = DEFAULT_CONFIDENCE
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Runs × areas of the expected count, and of the least and greatest likely one."""
-        mean, excess = groups.total(rate), exposure_to_errors(grid, rate, groups) @ self.errors
+        mean, excess = groups.total(rate), self.excess(grid, rate, groups)
         tail = (1 - confidence) / 2
         return mean, quantile(tail, mean, excess), quantile(1 - tail, mean, excess)
 

@@ -1,5 +1,6 @@
 """What the days after training tell the model, one day at a time. Nothing is refitted."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -54,18 +55,22 @@ def follow(
 ) -> History:
     """`days` gives each later day's ground rate, mark factor and fires, by cell.
 
-    Each level corrects the rate that those before it give.
+    Each level corrects the rate that those before it give. In a record of large fires it learns
+    of each day only once the sizes are known.
     """
     period, reporting = study.after_training, Reporting(study)
     shape = len(period), len(study.grid)
     history = History(period, np.ones(shape, np.float32), np.zeros(shape, np.float32))
+    waiting: list[deque[tuple[np.ndarray, np.ndarray]]] = [deque() for _ in levels]
     for day, (ground, factor, fires) in enumerate(days):
         if echo and not reporting:
             history.carried[day] = echo.today()
         rate = (ground + history.carried[day]) * factor
-        for level in levels:
+        for level, unknown in zip(levels, waiting, strict=True):
             ratio = level.today(reporting=bool(reporting))
-            level.learn(fires, rate)
+            unknown.append((fires, rate))
+            if len(unknown) > study.counted.days_unknown:
+                level.learn(*unknown.popleft())
             history.level[day] *= ratio
             rate = rate * ratio
         if echo:

@@ -8,7 +8,8 @@ from wildfire_engine.study.study import Study
 
 def recent_mass(study: Study, period: Period, beta: float) -> np.ndarray:
     first = study.train.index(period.start)
-    return daily_excitation(study.time, study.cell, len(study.grid), beta, first, len(period))
+    known = study.time + study.counted.days_unknown
+    return daily_excitation(known, study.cell, len(study.grid), beta, first, len(period))
 
 
 def daily_excitation(

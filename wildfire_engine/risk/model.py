@@ -28,7 +28,8 @@ class Forecast:
     """`rate` is days × cells: the ignitions expected, as known at 00:00 of each day.
 
     No rate is under `floor`. `floored` counts the cell-days raised to it, and `negative` those of
-    them on which the model gave a rate below zero.
+    them on which the model gave a rate below zero. For a study of large fires, `rate` is of those,
+    and `thinned_by` is the chance that turned each ignition into one.
     """
 
     period: Period
@@ -36,13 +37,16 @@ class Forecast:
     floor: float = 0.0
     floored: int = 0
     negative: int = 0
+    thinned_by: np.ndarray | None = None
 
     @property
     def probability(self) -> np.ndarray:
         return chance_of(self.rate)
 
     def during(self, period: Period) -> "Forecast":
-        return Forecast(period, self.rate[self.period.rows(period)], self.floor)
+        rows = self.period.rows(period)
+        chance = None if self.thinned_by is None else self.thinned_by[rows]
+        return Forecast(period, self.rate[rows], self.floor, thinned_by=chance)
 
     @property
     def busiest_day(self) -> date:
@@ -145,9 +149,11 @@ class RiskModel(ABC):
     uses_marks: ClassVar[bool] = True
     # Whether hotter, drier or windier can only raise the rate.
     physical: ClassVar[bool] = False
+    # Whether it is fitted to the fires of the study's size, and so needs no thinning.
+    learns_sizes: ClassVar[bool] = False
 
     def training_days(self, study: Study) -> Period:
-        return study.learning
+        return study.taught
 
     def fit(self, study: Study) -> FittedModel:
         study.check_learnable()

@@ -11,6 +11,7 @@ from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.paper.ground import GroundSettings
 from wildfire_engine.risk.paper.linear import LinearSTHawkes
 from wildfire_engine.risk.paper.nonlinear import NonLinearSTHawkes
+from wildfire_engine.risk.smoothed import SmoothedClimatology
 from wildfire_engine.risk.trend import TrendClimatology
 
 DEFAULT_MODEL = "calibrated"
@@ -20,6 +21,7 @@ MODELS: dict[str, type[RiskModel]] = {
     "nonlinear": NonLinearSTHawkes,
     "climatology": Climatology,
     "trend-climatology": TrendClimatology,
+    "smoothed-climatology": SmoothedClimatology,
     "index-climatology": IndexClimatology,
     "fire-weather-index": baselines.FireWeatherIndex,
     "gradient-boosting": Boosting,
@@ -29,6 +31,8 @@ MODELS: dict[str, type[RiskModel]] = {
     "elliptic-envelope": baselines.EllipticEnvelopeBaseline,
     "never": Never,
 }
+# The models that know no weather. A verdict is against the best of them.
+CALENDARS = ("climatology", "trend-climatology", "smoothed-climatology")
 
 
 def model_named(name: str, ground: GroundSettings | None = None) -> RiskModel:

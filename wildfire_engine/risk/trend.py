@@ -70,10 +70,10 @@ class TrendClimatology(RiskModel):
     uses_marks = False
 
     def _fit(self, study: Study) -> FittedTrend:
-        calendar, days = Climatology().fit(study), len(study.learning)
+        calendar, days = Climatology().fit(study), len(study.taught)
         assert isinstance(calendar, FittedCalendar)
-        day, cell = study.fires(study.learning)
-        daily, month = np.bincount(day, minlength=days), study.learning.dates.month.to_numpy() - 1
+        day, cell = study.fires(study.taught)
+        daily, month = np.bincount(day, minlength=days), study.taught.dates.month.to_numpy() - 1
         calendar = _detrended(calendar, daily, month)
         due = calendar.monthly[month]
         region = max(REGION_CHOICES, key=lambda memory: _likelihood(memory, daily, due))

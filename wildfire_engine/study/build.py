@@ -4,18 +4,24 @@ from dataclasses import replace
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_CELL_DAYS
-from wildfire_engine.base.period import Period
-from wildfire_engine.base.text import count
+from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.record import reporting_start
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE, build_grid, check_cell_size
 from wildfire_engine.geo.regions import Region, extent_region, region_for
 from wildfire_engine.marks.build import build_marks, static_marks
 from wildfire_engine.marks.lines import line_km
+from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.periods import Dates, choose_periods, record_span
 from wildfire_engine.study.study import Study
 
 LONGEST_WEATHER_LAG = 30
+# Training is parted where the weather begins, if about a year lies on each side.
+FEWEST_DAYS_APART, FEWEST_HELD_FIRES = 360, 30
+# A long record of a large region is held day by day for its last eight years.
+MOST_CELL_DAYS_WITHOUT_WEATHER, DAYS_HELD_WITHOUT_WEATHER = 40_000_000, 2922
 
 
 def region_of(dataset: Dataset, train: Period, cell_size: float, *, own_extent: bool) -> Region:
@@ -37,6 +43,7 @@ def build_study(
     cell_size: float = DEFAULT_CELL_SIZE,
     weather_lag: int = 0,
     seed: int = 0,
+    cause: str | None = None,
 ) -> Study:
     check_cell_size(cell_size)
     if not 0 <= weather_lag <= LONGEST_WEATHER_LAG:
@@ -52,14 +59,21 @@ def build_study(
     incidents = dated.where(region.holds(dated.lon, dated.lat))
     training = incidents.within(train)
     grid = build_grid(region, cell_size, training.lon, training.lat)
-    if len(grid) * len(whole) > MAX_CELL_DAYS:
+    held = _held_days(dataset, train, training, len(grid))
+    days = len(Period(held.start, test.end))
+    if len(grid) * days > MAX_CELL_DAYS:
         raise WildfireError(
-            f"{len(grid):,} cells over {len(whole):,} days is more than the limit of "
+            f"{len(grid):,} cells over {days:,} days is more than the limit of "
             f"{MAX_CELL_DAYS:,} cell-days. Choose a larger cell size, a smaller region or a later "
             "start of training."
         )
     static = static_marks(dataset.layers, grid, training)
-    marks, notes = build_marks(dataset.weather, static, grid, train, test, weather_lag)
+    marks, notes = build_marks(dataset.weather, static, grid, held, test, weather_lag)
+    if held != train:
+        notes.append(
+            f"The fires before {Period.of(held.start)} teach only where and in which season fires "
+            f"start{', since they have no weather' if marks.weather else ''}."
+        )
     if not marks.weather:
         notes.append("There is no weather, so forecasts rest on season, place and recent fires.")
     if not dataset.layers:
@@ -78,7 +92,7 @@ def build_study(
     recorded = Period(
         min(dataset.span.start if dataset.span else first_report, train.end), train.end
     )
-    return Study(
+    study = Study(
         label=dataset.label,
         region=region.label,
         grid=grid,
@@ -96,4 +110,31 @@ def build_study(
         notes=(*dataset.notes, *notes),
         end_stated=dataset.span is not None,
         circuits=dataset.circuits,
+        counted=Counted(cause=cause, recorded_from_acres=dataset.recorded_from_acres),
+        first_held=held.start if held != train else None,
     )
+    return _of_cause(study, cause) if cause else study
+
+
+def _held_days(dataset: Dataset, train: Period, training: Incidents, cells: int) -> Period:
+    """The training days that get marks. Years of normals would dilute the weather's effects."""
+    if dataset.weather:
+        first = dataset.weather.period.start
+        if train.index(first) < FEWEST_DAYS_APART or (train.end - first).days < FEWEST_DAYS_APART:
+            return train
+    elif cells * len(train) > MOST_CELL_DAYS_WITHOUT_WEATHER:
+        first = max(train.start, days_after(train.end, 1 - DAYS_HELD_WITHOUT_WEATHER))
+    else:
+        return train
+    held = Period(first, train.end)
+    return held if len(training.within(held)) >= FEWEST_HELD_FIRES else train
+
+
+def _of_cause(study: Study, cause: str) -> Study:
+    causes = study.incidents.frame["cause"]
+    if not (causes == cause).any():
+        known = listing(f"{n:,} {name}" for name, n in causes.value_counts().items())
+        raise WildfireError(
+            f"No fire in {study.region} has the cause {cause!r}. The record has {known or 'none'}."
+        )
+    return study.among((causes == cause).to_numpy())

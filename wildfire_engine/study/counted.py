@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.text import amount, count
+from wildfire_engine.base.text import amount, count, listing, words
+from wildfire_engine.data.incidents import Incidents
 
 # The sizes that can be forecast, each with the size classes that reach it.
 CLASSES_REACHING = {10: ("C", "D+"), 100: ("D+",)}
 LARGE_ACRES = 10
+# A fire's size is not known when it starts. It is taken as known from this many days later.
+KNOWN_AFTER_DAYS = 7
 STARTED_BY = {
     "lightning": "from lightning",
     "power line": "from power lines",
@@ -21,6 +26,15 @@ def check_min_acres(min_acres: float | None) -> None:
         raise WildfireError(
             f"The least size must be 10 or 100 acres, where size classes begin, not {min_acres!r}."
         )
+
+
+def cause_named(text: str) -> str:
+    """The cause that a user means, however its words are joined."""
+    name = " ".join(words(text))
+    if name not in STARTED_BY:
+        choices = listing((cause.replace(" ", "-") for cause in STARTED_BY), "or")
+        raise WildfireError(f"There is no cause {text!r}. Choose {choices}.")
+    return name
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,11 @@ class Counted:
     def acres(self) -> int | None:
         """The least size of a counted fire, whether the user or the record set it."""
         return max(self.min_acres or 0, self.recorded_from_acres or 0) or None
+
+    @property
+    def days_unknown(self) -> int:
+        """How many more days than for an ignition must pass before a fire is known to count."""
+        return KNOWN_AFTER_DAYS - 1 if self.acres else 0
 
     @property
     def one(self) -> str:
@@ -63,6 +82,15 @@ class Counted:
     def expected(self, value: float) -> str:
         """Such as "2.60 ignitions"."""
         return f"{amount(value)} {self.many}"
+
+    def among(self, incidents: Incidents) -> Incidents:
+        """Those of a record's fires that are counted."""
+        frame, keep = incidents.frame, np.ones(len(incidents), bool)
+        if self.min_acres:
+            keep &= frame["size_class"].isin(CLASSES_REACHING[self.min_acres]).to_numpy()
+        if self.cause:
+            keep &= (frame["cause"] == self.cause).to_numpy()
+        return incidents.where(keep)
 
     def _named(self, ending: str) -> str:
         noun = f"fire{ending} of {self.acres} acres or more" if self.acres else f"ignition{ending}"

@@ -29,6 +29,9 @@ class Study:
 
     With a least size, `incidents` are the fires that reached it, and `started` keeps the fires of
     every size with their cells. Models learn from those, through `ignitions`.
+
+    The marks begin at `first_held`, if it is given. The fires before it teach only where and in
+    which season fires start.
     """
 
     label: str
@@ -50,6 +53,8 @@ class Study:
     circuits: Circuits | None = None
     counted: Counted = field(default_factory=Counted)
     started: tuple[Incidents, np.ndarray] | None = None
+    first_held: date | None = None
+    forecast_weather: bool = False  # the test days' weather was forecast on the first of them
 
     @property
     def min_acres(self) -> int | None:
@@ -86,6 +91,18 @@ class Study:
         vars(sized)["_of_every_size"] = every  # whose digests may be known already
         return sized
 
+    def check_can_tell(self, min_acres: int) -> None:
+        check_min_acres(min_acres)
+        if least := self.counted.recorded_from_acres:
+            raise WildfireError(
+                f"This record holds only fires of {least} acres or more, so it cannot tell which "
+                f"reached {min_acres}. Leave the size out."
+            )
+
+    def among(self, keep: np.ndarray) -> "Study":
+        """The same study with only some of its incidents, such as those of one cause."""
+        return replace(self, incidents=self.incidents.where(keep), cell=self.cell[keep])
+
     def with_ignitions(self, incidents: Incidents) -> "Study":
         """The same study, with these in place of its fires of every size."""
         cell = self.grid.locate(incidents.lon, incidents.lat, nearest=True)
@@ -103,9 +120,9 @@ class Study:
         if self.started:
             return digest(self.ignitions.training_digest, self.min_acres)
         fires = self.as_outlook()
-        settings = self.train, self.reported_from, self.weather_lag, self.seed
+        settings = self.train, self.reported_from, self.weather_lag, self.seed, self.counted
         return digest(
-            self.grid, self.marks.window(self.train), fires.incidents, fires.cell, settings
+            self.grid, self.marks.window(self.held), fires.incidents, fires.cell, settings
         )
 
     @cached_property
@@ -115,7 +132,23 @@ class Study:
         return (self.incidents.frame["time"].to_numpy() - start) / np.timedelta64(1, "D")
 
     @property
+    def held(self) -> Period:
+        """The training days that have marks."""
+        return Period(self.first_held or self.train.start, self.train.end)
+
+    @property
     def learning(self) -> Period:
+        """The days of `taught` that have marks."""
+        return Period(max(self.taught.start, self.held.start), self.train.end)
+
+    @property
+    def earlier(self) -> Period | None:
+        """The days of `taught` that come before the marks."""
+        first, stop = self.taught.start, self.learning.start
+        return Period(first, days_after(stop, -1)) if first < stop else None
+
+    @property
+    def taught(self) -> Period:
         """The training days on which a day without a report is a day without a fire."""
         return Period(
             min(max(self.reported_from, self.train.start), self.train.end), self.train.end
@@ -165,9 +198,13 @@ class Study:
 
         Where that leaves too little to learn from, the training days themselves stand in.
         """
+        if self.started:
+            return self.ignitions.for_validation().of_size(self.min_acres)
         days = min(365, len(self.learning) // 3)
         held_out = Period(days_after(self.train.end, 1 - max(days, 1)), self.train.end)
-        known = replace(self, reported_until=self.train.end, end_stated=True)
+        known = replace(
+            self, reported_until=self.train.end, end_stated=True, forecast_weather=False
+        )
         try:
             train = Period(self.train.start, days_after(held_out.start, -1))
             study = replace(known, train=train, test=held_out)
@@ -181,10 +218,4 @@ class Study:
         if self.started:
             return self.ignitions.as_outlook().of_size(self.min_acres)
         rows = np.arange(len(self.incidents)) < self.during(self.train).stop
-        return replace(
-            self,
-            incidents=self.incidents.where(rows),
-            cell=self.cell[rows],
-            reported_until=self.train.end,
-            end_stated=True,
-        )
+        return replace(self.among(rows), reported_until=self.train.end, end_stated=True)

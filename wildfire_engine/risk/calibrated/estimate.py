@@ -52,9 +52,15 @@ def standardise(fires: Rows, everywhere: Rows) -> tuple[np.ndarray, np.ndarray]:
 
 
 def estimate(
-    fires: Rows, everywhere: Rows, signs: np.ndarray, columns: np.ndarray, *, excite: bool
+    fires: Rows,
+    everywhere: Rows,
+    signs: np.ndarray,
+    columns: np.ndarray,
+    earlier: np.ndarray,
+    *,
+    excite: bool,
 ) -> Estimate:
-    """`columns` is cells × what is known of each place."""
+    """`columns` is cells × what is known of each place, and `earlier` its fires before the rows."""
     cells = len(columns)
     gamma, prior = np.zeros(len(signs)), None
     theta = np.zeros(len(fires.recent))
@@ -64,13 +70,19 @@ def estimate(
     for turn in range(rounds):
         progress.report("Fitting the calibrated model", turn / rounds)
         exposure = everywhere.weight * np.bincount(everywhere.cell, factor, cells)
-        prior = fit_prior(columns, np.bincount(fires.cell, background, cells), exposure, prior)
+        # The earlier years are taken to have had the weather and the level of the later ones.
+        exposure *= 1 + earlier.sum() / background.sum()
+        seen = earlier + np.bincount(fires.cell, background, cells)
+        prior = fit_prior(columns, seen, exposure, prior)
         # Until γ carries the season, excitation would take the credit for it.
         if turn and excite:
             reach = everywhere.weight * (everywhere.recent @ factor)
             start = theta.clip(SMALLEST_START)
-            theta, background = _attribute(fires, reach, start, background, prior, exposure)
-        mu = prior.posterior(np.bincount(fires.cell, background, cells), exposure, np.arange(cells))
+            theta, background = _attribute(
+                fires, reach, start, background, prior, exposure, earlier
+            )
+        seen = earlier + np.bincount(fires.cell, background, cells)
+        mu = prior.posterior(seen, exposure, np.arange(cells))
         ground = mu.astype(np.float32)[everywhere.cell]
         ground += theta.astype(np.float32) @ everywhere.recent
         for _ in range(1 if turn else 3):
@@ -92,6 +104,7 @@ def _attribute(
     background: np.ndarray,
     prior: PlacePrior,
     exposure: np.ndarray,
+    earlier: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Expectation-maximisation: the kernels' weights, and each fire's chance of being background.
 
@@ -99,7 +112,8 @@ def _attribute(
     """
     recent = fires.recent.astype(float)
     for _ in range(ATTRIBUTION_STEPS):
-        others = np.bincount(fires.cell, background, len(exposure))[fires.cell] - background
+        seen = earlier + np.bincount(fires.cell, background, len(exposure))
+        others = seen[fires.cell] - background
         mu = prior.posterior(others, exposure, fires.cell)
         inverse = 1 / (mu + theta @ recent)
         background = mu * inverse

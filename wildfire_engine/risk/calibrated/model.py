@@ -10,9 +10,17 @@ import pandas as pd
 from scipy import sparse
 
 from wildfire_engine.base.period import Period
+from wildfire_engine.data.incidents import LIGHTNING, OTHER_HUMAN
 from wildfire_engine.marks.table import Marks
 from wildfire_engine.risk.calibrated.bound import Bound
+from wildfire_engine.risk.calibrated.causes import (
+    FEWEST_FIRES_OF_A_CAUSE,
+    PEOPLE_TERMS,
+    THUNDER_TERMS,
+    lightning_terms,
+)
 from wildfire_engine.risk.calibrated.conditions import Conditions, NormalConditions
+from wildfire_engine.risk.calibrated.earlier import earlier_fires, earlier_season, season_term
 from wildfire_engine.risk.calibrated.estimate import estimate, standardise
 from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS, Rings
 from wildfire_engine.risk.calibrated.place import (
@@ -24,7 +32,7 @@ from wildfire_engine.risk.calibrated.place import (
     where_lines_are_known,
 )
 from wildfire_engine.risk.calibrated.sample import Rows, gather
-from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED, terms_for
+from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED, Term, terms_for
 from wildfire_engine.risk.history import Echo, History, follow
 from wildfire_engine.risk.kernel import recent_mass
 from wildfire_engine.risk.level import Level, Memory
@@ -48,6 +56,10 @@ class FittedCalibrated(FittedModel):
     `terms` has a row for each j. `static` has one for each level of a static mark, with its weight
     in log μ. `theta` is delays × rings. `monthly` is 12 × cells: the mean rate in training.
     `remembered` is what the level keeps of training; without it, the level stays at 1.
+
+    In a record with much lightning, this is the model of the other fires, and `lightning` is a
+    second one whose rates are added. `monthly` is then of both. `of_lightning` says which fires a
+    part follows: those of lightning, the others, or with None all.
     """
 
     terms: pd.DataFrame
@@ -62,10 +74,18 @@ class FittedCalibrated(FittedModel):
     bound: Bound
     remembered: np.ndarray | None
     history: History | None = None
+    earlier_season: np.ndarray | None = None
+    of_lightning: bool | None = None
+    lightning: "FittedCalibrated | None" = None
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
         factor = self.factor(Conditions(study.marks, study.grid, period))
-        return self.ground(study, period) * factor
+        rate = self.ground(study, period) * factor
+        return rate + self.lightning.rates(study, period) if self.lightning else rate
+
+    def known_terms(self, marks: Marks) -> dict[str, Term]:
+        """Every term that this fit may have, by name."""
+        return THUNDER_TERMS | PEOPLE_TERMS | terms_for(marks) | season_term(self.earlier_season)
 
     def ground(self, study: Study, period: Period) -> np.ndarray:
         """The rate before the marks: the place, and all that recent fires tell."""
@@ -76,20 +96,23 @@ class FittedCalibrated(FittedModel):
 
     def following(self, study: Study) -> Self:
         def days() -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+            own = _part_of(study, self.of_lightning)
             for block in blocks(study, study.after_training):
                 ground = self.background(study.marks) + self.excitation(study, block)
                 factor = self.factor(Conditions(study.marks, study.grid, block))
-                yield from zip(ground, factor, study.counts(block), strict=True)
+                yield from zip(ground, factor, own.counts(block), strict=True)
 
         if self.history:
             return self
         levels = []
         if self.remembered is not None:
             levels = [Level(SPELL, study.grid, self.remembered), Level(PLACE, study.grid)]
-        return replace(self, history=follow(study, days(), levels, Echo(self.kernels)))
+        history = follow(study, days(), levels, Echo(self.kernels))
+        lightning = self.lightning and self.lightning.following(study)
+        return replace(self, history=history, lightning=lightning)
 
     def unbounded(self) -> Self:
-        return replace(self, bound=Bound())
+        return replace(self, bound=Bound(), lightning=self.lightning and self.lightning.unbounded())
 
     @cached_property
     def kernels(self) -> list[tuple[sparse.csr_array, float]]:
@@ -98,7 +121,8 @@ class FittedCalibrated(FittedModel):
         return [(self.rings.alpha(by_ring), 1 / delay) for by_ring, delay in delays]
 
     def excitation(self, study: Study, period: Period) -> np.ndarray:
-        parts = [recent_mass(study, period, beta) @ alpha for alpha, beta in self.kernels]
+        own = _part_of(study, self.of_lightning)
+        parts = [recent_mass(own, period, beta) @ alpha for alpha, beta in self.kernels]
         return np.sum(parts, axis=0)
 
     def background(self, marks: Marks) -> np.ndarray:
@@ -108,7 +132,7 @@ class FittedCalibrated(FittedModel):
 
     def log_factors(self, conditions: Conditions) -> dict[str, np.ndarray]:
         """γᵀm by driver. Each broadcasts to days × cells."""
-        known = terms_for(conditions.marks)
+        known = self.known_terms(conditions.marks)
         parts: dict[str, Any] = {}
         for term in self.terms[self.terms["gamma"] != 0].itertuples():
             values = known[term.name].compute(conditions) - np.float32(term.centre)
@@ -150,6 +174,12 @@ class FittedCalibrated(FittedModel):
         return super().summary() | {"excited_share": self.excited_share}
 
 
+def _part_of(study: Study, of_lightning: bool | None) -> Study:
+    if of_lightning is None:
+        return study
+    return study.among((study.incidents.frame["cause"] == LIGHTNING).to_numpy() == of_lightning)
+
+
 def _named_columns(marks: Marks) -> dict[tuple[str, str], np.ndarray]:
     return static_columns(marks) | line_columns(marks)
 
@@ -177,8 +207,24 @@ class Calibrated(RiskModel):
     without: tuple[str, ...] = ()
 
     def _fit(self, study: Study) -> FittedCalibrated:
-        marks, cells = study.marks, len(study.grid)
-        terms = {n: t for n, t in terms_for(marks).items() if t.part not in self.without}
+        causes = study.incidents.frame["cause"].iloc[study.during(study.learning)]
+        struck, lit = (int((causes == cause).sum()) for cause in (LIGHTNING, OTHER_HUMAN))
+        usual = terms_for(study.marks) | (PEOPLE_TERMS if lit >= FEWEST_FIRES_OF_A_CAUSE else {})
+        if study.counted.cause == LIGHTNING and LIGHTNING not in self.without:
+            return self._fit_part(study, lightning_terms(study.marks))
+        if min(struck, len(causes) - struck) < FEWEST_FIRES_OF_A_CAUSE or LIGHTNING in self.without:
+            return self._fit_part(study, usual)
+        others = self._fit_part(study, usual, of_lightning=False)
+        lightning = self._fit_part(study, lightning_terms(study.marks), of_lightning=True)
+        return replace(others, lightning=lightning, monthly=others.monthly + lightning.monthly)
+
+    def _fit_part(
+        self, study: Study, offered: dict[str, Term], of_lightning: bool | None = None
+    ) -> FittedCalibrated:
+        study = _part_of(study, of_lightning)
+        marks, cells, season = study.marks, len(study.grid), earlier_season(study)
+        offered = offered | season_term(season)
+        terms = {n: t for n, t in offered.items() if t.part not in self.without}
         static = {k: v for k, v in _named_columns(marks).items() if k[0] not in self.without}
         places = [c for n, cs in place_columns(study).items() if n not in self.without for c in cs]
         places += [] if LINES in self.without else where_lines_are_known(marks, places)
@@ -189,7 +235,7 @@ class Calibrated(RiskModel):
         fires, everywhere = gather(study, list(terms.values()), rings)
         centre, spread = standardise(fires, everywhere)
         excite = "excitation" not in self.without
-        found = estimate(fires, everywhere, signs, columns, excite=excite)
+        found = estimate(fires, everywhere, signs, columns, earlier_fires(study), excite=excite)
 
         weights = pd.DataFrame(
             [(m, level, f"{m}={level}", _label(marks, m, level)) for m, level in static],
@@ -221,6 +267,8 @@ class Calibrated(RiskModel):
             excited_share=found.excited_share,
             bound=bound,
             remembered=None if "level" in self.without else _recent(study, fires, everywhere, rate),
+            earlier_season=season,
+            of_lightning=of_lightning,
         )
         return _allowing_for_unmeasured_days(fitted, study)
 

@@ -60,7 +60,7 @@ def spill(study: Study) -> np.ndarray:
 
     A fire just across the border says more about a cell than one at the neighbour's far side.
     """
-    grid, rows = study.grid, study.during(study.learning)
+    grid, rows = study.grid, study.during(study.taught)
     cell, size = study.cell[rows], grid.cell_size
     east = (study.incidents.lon[rows] - grid.lon[cell]) / size
     north = (study.incidents.lat[rows] - grid.lat[cell]) / size
@@ -80,7 +80,7 @@ def spill(study: Study) -> np.ndarray:
 def place_columns(study: Study) -> dict[str, list[np.ndarray]]:
     """What else is known of a place, by part. None of it uses the cell's own fires."""
     grid = study.grid
-    _, cell = study.fires(study.learning)
+    _, cell = study.fires(study.taught)
     fires, land = np.bincount(cell, minlength=len(grid)), grid.land_share
     usual = PSEUDO_COUNT * len(grid) / max(len(cell), 1)
     rings = grid.neighbours(1.5, 0), grid.neighbours(4, 1.5)

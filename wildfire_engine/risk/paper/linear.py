@@ -91,8 +91,8 @@ class LinearSTHawkes(PaperModel):
     about = "The paper's model: cell-to-cell excitation times a weighted sum of the marks."
 
     def _fit(self, study: Study) -> FittedLinear:
-        encoding = Encoding.learn(study.marks, study.train)
-        marks = encoding.at(study.marks, study.train, *study.fires(study.train))
+        encoding = Encoding.learn(study.marks, study.held)
+        marks = encoding.at(study.marks, study.held, *study.fires(study.held))
         gamma = SOLVERS[self.solver](mark_problem(marks))[0]
         weights = encoding.columns(study.marks).assign(gamma=gamma)
         return FittedLinear(

@@ -40,8 +40,8 @@ class NonLinearSTHawkes(PaperModel):
     scorer: Any = None
 
     def _fit(self, study: Study) -> FittedNonLinear:
-        encoding = Encoding.learn(study.marks, study.train, static=False)
-        marks = encoding.at(study.marks, study.train, *study.fires(study.train))
+        encoding = Encoding.learn(study.marks, study.held, static=False)
+        marks = encoding.at(study.marks, study.held, *study.fires(study.held))
         scorer = fit_scorer(
             one_class_svm() if self.scorer is None else self.scorer, marks, study.seed
         )
