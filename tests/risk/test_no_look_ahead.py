@@ -16,6 +16,8 @@ from wildfire_engine.evaluation.policies import Budget, CostRatio, DynamicThresh
 from wildfire_engine.magnitude.conformal import SizeModel
 from wildfire_engine.risk.registry import MODELS
 
+STEADY = ("climatology", "smoothed-climatology", "never")
+
 
 def two_futures(day, weather_lag=0):
     dataset, rng = load_dataset("demo"), np.random.default_rng(0)
@@ -59,7 +61,7 @@ def test_forecasts_and_alerts(futures, name):
     model, stop = MODELS[name](), studies[0].test.index(day) + 1
     one, other = (cache.forecast(study, model).rate for study in studies)
     np.testing.assert_array_equal(one[:stop], other[:stop])
-    assert (one[stop:] != other[stop:]).any() == (name not in ("climatology", "never"))
+    assert (one[stop:] != other[stop:]).any() == (name not in STEADY)
     assert cache.dispersion(studies[0], model) == cache.dispersion(studies[1], model)
     for policy in (DynamicThreshold(), DynamicThreshold(published=True), Budget(2), CostRatio(50)):
         first, second = (cache.alerts(study, model, policy) for study in studies)
