@@ -8,22 +8,12 @@ import streamlit as st
 from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import AmbiguityError
 from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard.controls import OPTION_LABELS
 from wildfire_engine.data.options import CHOICES, ReadOptions, parse_position
 
 T = TypeVar("T")
 NO_COLUMN = "(none)"
 SLOTS = 4
-OPTION_LABELS = {
-    "date_order": "Dates",
-    "size_unit": "Size unit",
-    "decimal": "Decimal mark",
-    "hemisphere": "Longitudes",
-    "crs": "Coordinate system",
-    "timezone": "Clock of the times",
-    "position": "Position, as LON,LAT",
-    "encoding": "Text encoding",
-    "sheet": "Sheet",
-}
 
 
 def kept(step: str, key: object, compute: Callable[[], T]) -> T:

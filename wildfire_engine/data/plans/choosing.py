@@ -139,7 +139,7 @@ def some_names(columns: Sequence[str], most: int = 12) -> str:
     )
 
 
-def _glimpses(table: Table, columns: Sequence[str]) -> dict[str, str]:
+def glimpses(table: Table, columns: Sequence[str]) -> dict[str, str]:
     def glimpse(column: str) -> str:
         values = table.filled(column).drop_duplicates().head(3).str[:24]
         return f"{column!r} ({'; '.join(values) or 'blank'})"
@@ -150,7 +150,7 @@ def _glimpses(table: Table, columns: Sequence[str]) -> dict[str, str]:
 def which_column(
     table: Table, role: str, what: str, candidates: Sequence[str], *, optional: bool = False
 ) -> AmbiguityError:
-    choices = _glimpses(table, candidates)
+    choices = glimpses(table, candidates)
     shown = listing([*choices.values(), *["none"] * optional], "or")
     question = f"{table.name}: which column is {what}: {shown}?"
     return AmbiguityError(question, f"column:{role}", choices | ({"": "None"} if optional else {}))
@@ -162,10 +162,10 @@ def no_column(
     """The names of `named` would do but not their values, and the values of `possible` alone."""
     question = f"{table.name}: no column is named as {what} among {some_names(table.columns)}."
     if named:
-        shown = listing(_glimpses(table, named).values(), "or")
+        shown = listing(glimpses(table, named).values(), "or")
         question = f"{table.name}: found no {what.removeprefix('a ')} in {shown}."
     if possible:
-        question += f" Is it {listing(_glimpses(table, possible).values(), 'or')}?"
+        question += f" Is it {listing(glimpses(table, possible).values(), 'or')}?"
     return MissingColumnError(question, f"column:{role}", example="NAME")
 
 
