@@ -1,7 +1,7 @@
 """The frame around every page: navigation, the study, progress and kind errors."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -19,6 +19,7 @@ from wildfire_engine.dashboard.navigation import PAGES, go_to, navigation
 from wildfire_engine.dashboard.sidebar import sidebar
 from wildfire_engine.dashboard.study_dialog import change_study
 from wildfire_engine.dashboard.view import View
+from wildfire_engine.study.counted import Counted
 
 __all__ = ["PAGES", "go_to", "page"]
 
@@ -26,7 +27,8 @@ REDRAW_SECONDS = 0.1
 
 
 @contextmanager
-def page(name: str, question: str) -> Iterator[View]:
+def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
+    """The `question` is the page's title, or makes it from the fires that are counted."""
     st.set_page_config(
         f"{name} · Wildfire risk", ASSETS / "icon.svg", "wide", initial_sidebar_state=232
     )
@@ -37,7 +39,13 @@ def page(name: str, question: str) -> Iterator[View]:
     if presenting:
         st.html(ASSETS / "presenting.css")
     relink = navigation(presenting=presenting)
-    st.title(question, anchor=False)
+    title = st.empty()
+
+    def ask() -> None:  # of the last run's fires, until this run's study is open
+        counted = st.session_state.get("counted_fires", Counted())
+        title.title(question if isinstance(question, str) else question(counted), anchor=False)
+
+    ask()
     with (
         address.watching(relink),
         _showing_progress() as bar,
@@ -55,6 +63,8 @@ def page(name: str, question: str) -> Iterator[View]:
         if view.setup.dataset.simulated:
             _say_simulated()
         if view.has_study:
+            st.session_state["counted_fires"] = view.study.counted
+            ask()
             territory_picker.say_if_unfit(view)
         if sizes.why and address.current().get("min_acres", EVERY_SIZE) != EVERY_SIZE:
             words.warn([sizes.why])

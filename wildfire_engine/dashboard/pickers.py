@@ -62,12 +62,12 @@ def measure_picker() -> str:
 
 
 def cell_labels(view: View) -> Callable[[int], str]:
-    places, units = view.study.grid.places["place"].tolist(), view.units
+    places, units = view.places.tolist(), view.units
     return lambda cell: f"{units.places(words.capitalised(places[cell]))} (cell {cell})"
 
 
 def cell_picker(view: View, label: str = "Place", **more: Any) -> None:
-    cells = range(len(view.study.grid))
+    cells = np.union1d(np.flatnonzero(view.inside), [view.cell]).tolist()
     address.linked(
         st.selectbox, label, "cell", view.cell, options=cells, format_func=cell_labels(view), **more
     )
@@ -76,6 +76,9 @@ def cell_picker(view: View, label: str = "Place", **more: Any) -> None:
 def place_search(view: View, rate: np.ndarray) -> None:
     """A town chooses its cell, and a county its riskiest cell at this `rate`."""
     index = place_index(view.study.grid)
+    if not view.territory.is_whole:
+        ours = {name: cells[view.inside[cells]] for name, cells in index.items()}
+        index = {name: cells for name, cells in ours.items() if len(cells)}
 
     def found(name: str | None) -> None:
         if name:

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.units import METRIC, Units
+from wildfire_engine.dashboard.controls import for_a_page
 
 
 def units() -> Units:
@@ -18,8 +19,8 @@ def units() -> Units:
 
 
 def in_units(text: str) -> str:
-    """With the distances in place names as the reader has chosen."""
-    return units().places(text)
+    """With distances in the reader's units, and controls named in place of flags."""
+    return for_a_page(units().places(text))
 
 
 def escaped(text: str) -> str:

@@ -1,6 +1,6 @@
 """Alerts, and what became of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,13 @@ class Alerts:
 
     def during(self, period: Period) -> np.ndarray:
         return self.raised[self.period.rows(period)]
+
+    def within(self, inside: np.ndarray) -> "Alerts":
+        """Only those of some cells. The rule is still the one that was learnt for all."""
+        if inside.all():
+            return self
+        setting = f"{self.setting} The rule is set for the whole region."
+        return replace(self, raised=self.raised & inside, setting=setting)
 
     def to_frame(self, study: Study, forecast: Forecast) -> pd.DataFrame:
         """A row for each alert. `threshold` is a chance; `fires` is blank beyond the record."""

@@ -14,10 +14,14 @@ from wildfire_engine.risk.counts import (
     learn_dispersion,
 )
 from wildfire_engine.risk.model import Forecast
+from wildfire_engine.study.areas import COUNTY, names_by_cell
 from wildfire_engine.study.study import Study
 
 GROUPINGS = ("county", "month", "week", "day", "all")
-NO_COUNTY = "Offshore"
+# A total is still given if a quiet ending is at most this share of its days.
+QUIET_ENDING_SHARE = 0.1
+# An ending is quiet if it is no longer than the longest wait between fires over these last days.
+RECENT_DAYS, SHORTEST_WAIT_DAYS = 90, 2
 
 
 def check_grouping(by: str) -> None:
@@ -25,13 +29,17 @@ def check_grouping(by: str) -> None:
         raise WildfireError(f"Totals are by {listing(GROUPINGS, 'or')}, not by {by!r}.")
 
 
-def _grouped(study: Study, period: Period, by: str) -> tuple[Groups, np.ndarray]:
+def _grouped(
+    study: Study, period: Period, by: str, inside: np.ndarray | None = None
+) -> tuple[Groups, np.ndarray]:
     """With each group's name. A week runs from Monday, and is named for its first day."""
-    whole, everywhere = np.zeros(1, int), np.zeros(len(study.grid), int)
+    whole = np.zeros(1, int)
+    everywhere = np.zeros(len(study.grid), int) if inside is None else np.where(inside, 0, -1)
     if by == "all":
         return Groups(whole, everywhere), np.array(["all"])
     if by == "county":
-        area, names = pd.factorize(study.grid.places["county"].replace("", NO_COUNTY), sort=True)
+        counties = pd.Series(names_by_cell(study)[COUNTY]).where(everywhere == 0)
+        area, names = pd.factorize(counties, sort=True)
         return Groups(whole, area), names.to_numpy()
     dates = period.dates
     begins = {"month": dates.day == 1, "week": dates.day_of_week == 0, "day": dates.day > 0}[by]
@@ -40,21 +48,38 @@ def _grouped(study: Study, period: Period, by: str) -> tuple[Groups, np.ndarray]
     return Groups(starts, everywhere), names.to_numpy()
 
 
+def _reported(study: Study, period: Period, starts: np.ndarray) -> np.ndarray:
+    """Whether the record covers each run of days.
+
+    A file that does not state its end stops at its last fire. If that is on 30 December, the 31st
+    was a quiet day of the year, and not a missing one.
+    """
+    stops = np.r_[starts[1:], len(period)]
+    missing = stops - 1 - period.index(study.reported_until)
+    if study.end_stated:
+        return missing <= 0
+    day, _ = study.ignitions.fires(Period.of(study.reported_until).with_lead(RECENT_DAYS))
+    usual_wait = np.diff(day).max(initial=SHORTEST_WAIT_DAYS)
+    return missing <= np.minimum(usual_wait, QUIET_ENDING_SHARE * (stops - starts))
+
+
 def totals_of(
     study: Study,
     forecast: Forecast,
     dispersion: Dispersion,
     by: str,
     confidence: float = DEFAULT_CONFIDENCE,
+    inside: np.ndarray | None = None,
 ) -> pd.DataFrame:
-    """`name`, `expected`, `low`, `high` and `observed`, which is blank beyond the record."""
+    """`name`, `expected`, `low`, `high` and `observed`, which is blank beyond the record.
+
+    They are of the cells `inside`, or of all.
+    """
     period = forecast.period
-    groups, names = _grouped(study, period, by)
+    groups, names = _grouped(study, period, by, inside)
     expected, low, high = dispersion.ranges(study.grid, forecast.rate, groups, confidence)
     observed = groups.total(study.counts(period))
-    observed[np.r_[groups.starts[1:], len(period)] > period.index(study.reported_until) + 1] = (
-        np.nan
-    )
+    observed[~_reported(study, period, groups.starts)] = np.nan
     columns = {"expected": expected, "low": low, "high": high, "observed": observed}
     table = pd.DataFrame({"name": names} | {name: v.ravel() for name, v in columns.items()})
     return table.astype({"observed": "Int64"})
@@ -72,5 +97,5 @@ def dispersion_of(study: Study, held_out: Forecast, *, outlook: bool = False) ->
     questions = [_grouped(study, period, by)[0] for by in GROUPINGS]
     questions += [Groups(np.zeros(1, int), area) for area in (cells, districts(study.grid))]
     questions.append(Groups(np.arange(len(period)), districts(study.grid)))
-    prior = Dispersion.usual(outlook=outlook)
+    prior = Dispersion.usual(outlook=outlook, large=bool(study.counted.acres))
     return learn_dispersion(study.grid, held_out.rate, study.counts(period), questions, prior)
