@@ -17,7 +17,9 @@ window.wildfireMap = function (map, base) {
   };
   box.classList.add("wildfire-map");
   map.attributionControl.setPrefix(false);
-  ["land", "cells", "borders", "points", "towns"].forEach((name, order) => {
+  // Outside a territory, the points fade with the cells.
+  const middle = base.territory.length ? ["points", "veil", "borders"] : ["borders", "points"];
+  ["land", "cells", ...middle, "towns"].forEach((name, order) => {
     Object.assign(map.createPane(name).style, { zIndex: 300 + order, pointerEvents: "none" });
   });
   const outline = (shape, pane, className) =>
@@ -34,6 +36,7 @@ window.wildfireMap = function (map, base) {
   const plain = { renderer, smoothFactor: 0, stroke: false, fillOpacity: 0, interactive: false };
   const shapeOf = (cell, style) =>
     base.cut[cell] ? L.polygon(base.cut[cell], style) : L.rectangle(square(base.cells[cell]), style);
+  const middleOf = (cell) => shapeOf(cell).getBounds().getCenter();
   const ruled = { stroke: base.cells.length <= MOST_SVG_CELLS, className: "cell" };
   const cells = base.cells.map((_, cell) => shapeOf(cell, { ...plain, ...ruled }));
   const index = new Map(base.cells.map((at, cell) => [String(at), cell]));
@@ -71,14 +74,24 @@ window.wildfireMap = function (map, base) {
     outline(base.counties, "borders", "county");
     outline(base.land, "borders", "border");
     cells.forEach((cell) => cell.addTo(map));
+    if (!base.territory.length) return;
+    const world = [[-85, -360], [-85, 360], [85, 360], [85, -360]], still = { interactive: false, smoothFactor: 0.3 };
+    L.polygon([world, ...base.lit], { ...still, pane: "veil", className: "veil" }).addTo(map);
+    for (const className of ["halo thin", "territory"])
+      L.polygon(base.territory, { ...still, pane: "borders", className }).addTo(map);
+    box.classList.add("narrowed");
   }
 
   // Towns come most prominent first. Each takes the side with fewer cells, or else the other.
   function labelTowns() {
     towns.clearLayers();
-    const size = map.getSize(), bottom = size.y - legend.offsetHeight, taken = [];
+    const size = map.getSize(), bottom = size.y - legend.offsetHeight;
+    const taken = (view?.numbered ? view.chosen : []).map((cell) => {
+      const { x, y } = map.latLngToContainerPoint(middleOf(cell));
+      return { left: x - 5, right: x + 5, y };
+    });
     let room = Math.max((size.x * bottom) / PIXELS_A_TOWN, 5);
-    for (const [lon, lat, name] of base.towns) {
+    for (const [lon, lat, name, own] of base.towns) {
       const { x, y } = map.latLngToContainerPoint([lat, lon]), width = 10 + 6.6 * name.length;
       if (x < 0 || x > size.x || y < 10 || y > bottom - 8) continue;
       if (room-- <= 0) break;
@@ -90,7 +103,8 @@ window.wildfireMap = function (map, base) {
       if (left === undefined) continue;
       taken.push({ left, right: left + width, y });
       const html = make("span", document.createDocumentFragment(), "", name);
-      const icon = L.divIcon({ html, className: left < x ? "town leftward" : "town", iconSize: [5, 5] });
+      const className = ["town", left < x && "leftward", !own && "outside"].filter(Boolean).join(" ");
+      const icon = L.divIcon({ html, className, iconSize: [5, 5] });
       L.marker([lat, lon], { icon, pane: "towns", interactive: false, keyboard: false }).addTo(towns);
     }
   }
@@ -116,6 +130,12 @@ window.wildfireMap = function (map, base) {
 
   function outlineCells(chosen) {
     marks.clearLayers();
+    if (view.numbered)
+      return chosen.forEach((cell, order) => {
+        const icon = L.divIcon({ html: String(order + 1), className: "number", iconSize: [17, 17] });
+        const zIndexOffset = 1000 * (chosen.length - order);
+        L.marker(middleOf(cell), { icon, zIndexOffset, pane: "towns", interactive: false, keyboard: false }).addTo(marks);
+      });
     for (const className of ["halo", "chosen"])
       for (const cell of chosen)
         shapeOf(cell, { pane: "borders", className, interactive: false }).addTo(marks);
@@ -144,6 +164,7 @@ window.wildfireMap = function (map, base) {
     view.names.forEach((name, order) => swatch(name, colours[first + order]));
     if (view.sea) swatch("Masked: sea", view.sea);
     view.kinds.forEach(({ label, colour }) => swatch(label, colour, "dot"));
+    if (view.numbered) swatch(view.numbered, "var(--ink)", "dot");
   }
 
   function drawPlayer() {
@@ -214,6 +235,7 @@ window.wildfireMap = function (map, base) {
     outlineCells(view.chosen);
     drawPlayer();
     if (first) drawBase();
+    if (view.numbered) labelTowns();
     box.setAttribute("role", "group");
     box.ariaLabel = `Map: ${view.title}`;
     box.dataset.title = view.title;

@@ -10,6 +10,7 @@ import pandas as pd
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import listing
 from wildfire_engine.geo.grid import Grid
+from wildfire_engine.study.counted import Counted
 
 TABLE_SUFFIXES = (".csv", ".parquet", ".geojson", ".gpkg")
 MOST_FEATURES = 2_000_000
@@ -20,7 +21,10 @@ def _as_text(values: pd.Series) -> pd.Series:
     return values.astype("str").str.replace(FORMULA_START, r"'\1", regex=True)
 
 
-def labelled(frame: pd.DataFrame, simulated: bool) -> pd.DataFrame:
+def labelled(frame: pd.DataFrame, simulated: bool, counted: Counted | None = None) -> pd.DataFrame:
+    """With last columns that say which fires the table counts, and whether they are simulated."""
+    if counted:
+        frame = frame.assign(fires_counted=counted.many)
     return frame.assign(data="simulated") if simulated else frame
 
 
@@ -47,9 +51,9 @@ def as_features(frame: pd.DataFrame, grid: Grid | None) -> gpd.GeoDataFrame:
     )
 
 
-def check_suffix(suffix: str) -> None:
-    if suffix.lower() not in (*TABLE_SUFFIXES, ""):
-        raise WildfireError(f"The output file must end in {listing(TABLE_SUFFIXES, 'or')}.")
+def check_suffix(suffix: str, allowed: tuple[str, ...] = TABLE_SUFFIXES) -> None:
+    if suffix.lower() not in (*allowed, ""):
+        raise WildfireError(f"The output file must end in {listing(allowed, 'or')}.")
 
 
 def table_bytes(frame: pd.DataFrame, suffix: str, grid: Grid | None = None) -> bytes:

@@ -3,34 +3,31 @@
 import base64
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from functools import cache
+from dataclasses import asdict, dataclass, field, replace
+from functools import cache, cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
-from scipy.spatial import distance
 
-from wildfire_engine.base.digest import digest
+from wildfire_engine.base.digest import digest, field_values
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.store import remember
 from wildfire_engine.base.units import METRIC, Units
+from wildfire_engine.figures import backdrop
+from wildfire_engine.figures.backdrop import Backdrop
 from wildfire_engine.figures.scales import Scale
 from wildfire_engine.geo.grid import Grid
-from wildfire_engine.geo.outlines import Bounds, shapes_meeting, shapes_within
-from wildfire_engine.geo.places import towns_on, towns_within
-from wildfire_engine.geo.regions import bulk_bounds
-from wildfire_engine.geo.sphere import in_space
+from wildfire_engine.geo.outlines import Bounds
+from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
 
 LEAFLET_OPTIONS = {"zoomSnap": 0.05, "scrollWheelZoom": False, "attributionControl": True}
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 SEA = "#9aa7b1"
-MOST_TOWNS, MOST_POINTS, MOST_FILM_CELL_DAYS = 500, 12_000, 1_500_000
-COUNTIES_UNDER_DEGREES = 16
-MOST_TOWNS_RANKED, FARTHEST_ISOLATION_KM = 1500, 600
+MOST_POINTS, MOST_FILM_CELL_DAYS = 12_000, 1_500_000
 
 
 @cache
@@ -56,89 +53,53 @@ def as_script(value: Any) -> str:
 
 
 @dataclass(frozen=True)
-class BaseMap:
-    """`script` is an expression for the outlines, the towns and the cells."""
+class BaseMap(Backdrop):
+    """A backdrop, with the `script` that gives a browser its outlines, towns and cells."""
 
-    digest: str
-    script: str
+    @cached_property
+    def script(self) -> str:
+        return remember(
+            "base-map",
+            (self.digest, Path(backdrop.__file__).stat().st_mtime_ns),
+            lambda: as_script(self.for_browser()),
+            on_disk=self.grid is not None,
+        )
 
-
-def _outlines(shapes: np.ndarray, tolerance: float) -> Any:
-    shapes = shapely.get_parts(shapely.simplify(shapes, tolerance))
-    shapes = shapes[shapely.area(shapes) > 4 * tolerance**2]
-    rounded = shapely.transform(shapely.MultiPolygon(list(shapes)), lambda points: points.round(3))
-    return json.loads(shapely.to_geojson(rounded)) if len(shapes) else None
-
-
-def _by_prominence(towns: pd.DataFrame) -> pd.DataFrame:
-    """A town stands out by its size, and by its distance from any that is twice as large.
-
-    So a remote town outranks a suburb of the same size.
-    """
-    towns = towns.head(MOST_TOWNS_RANKED)
-    points = in_space(towns["lon"].to_numpy(), towns["lat"].to_numpy())
-    people = towns["population"].to_numpy(float)
-    apart = np.where(people > 2 * people[:, None], distance.cdist(points, points), np.inf)
-    isolation = apart.min(axis=1, initial=FARTHEST_ISOLATION_KM)
-    return towns.iloc[np.argsort(-(people**0.8) * isolation, kind="stable")].head(MOST_TOWNS)
-
-
-def _cut_cells(grid: Grid) -> dict[int, Any]:
-    """The rings of each cell that the coast or the border cuts, as Leaflet takes them."""
-    cut = np.flatnonzero(~shapely.equals_exact(grid.shapes, grid.squares)).tolist()
-    shapes = shapely.simplify(grid.shapes[cut], grid.cell_size / 60)
-    return {
-        cell: [
-            [shapely.get_coordinates(part.exterior)[:-1, ::-1].round(4).tolist()]
-            for part in shapely.get_parts(shape)
-        ]
-        for cell, shape in zip(cut, shapes, strict=True)
-    }
+    @cached_property
+    def digest(self) -> str:
+        return digest(field_values(self))
 
 
 def base_map(area: Grid | Bounds, simulated: bool = False, units: Units = METRIC) -> BaseMap:
-    grid = area if isinstance(area, Grid) else None
+    return BaseMap(area, simulated, units)
 
-    def build() -> BaseMap:
-        bounds = area.bounds if isinstance(area, Grid) else area
-        if grid is not None and bounds[2] - bounds[0] > 180:  # islands beyond the date line
-            bounds = bulk_bounds(grid.lon, grid.lat)
-        span = max(bounds[2] - bounds[0], bounds[3] - bounds[1], 0.5)
 
-        def around(share: float) -> Bounds:
-            wider = np.add(bounds, share * span * np.array([-1.3, -0.6, 1.3, 0.6]))
-            return tuple(wider.clip([-180, -85, -180, -85], [180, 85, 180, 85]).tolist())
+def study_map(
+    study: Study,
+    units: Units | None = None,
+    inside: Territory | np.ndarray | None = None,
+    grid: Grid | None = None,
+) -> BaseMap:
+    """The study's cells, or the squares of another `grid`, zoomed to a territory or to a mask.
 
-        near = towns_within(bounds) if grid is None else towns_on(grid.outline)
-        # A region's own towns come first; others only help where it has few.
-        towns = _by_prominence(near)
-        if len(towns) < 8:
-            towns = pd.concat([towns, _by_prominence(towns_within(around(0.5))).head(30)])
-        local = span < COUNTIES_UNDER_DEGREES
-        drawn = {
-            "bounds": bounds,
-            "land": _outlines(shapes_within("land", around(1.2)), span / 1200),
-            "counties": _outlines(shapes_meeting("counties", bounds), span / 700)
-            if local
-            else None,
-            "towns": towns[["lon", "lat", "name"]].to_numpy().tolist(),
-            "simulated": simulated,
-            "origin": grid.origin if grid else (0, 0),
-            "size": grid.cell_size if grid else 1,
-            "cells": grid.steps.tolist() if grid else [],
-            "cut": _cut_cells(grid) if grid else {},
-            "sea": grid.sea.tolist() if grid else [],
-            "places": list(map(units.places, grid.places["place"])) if grid else [],
-        }
-        script = as_script(drawn)
-        return BaseMap(digest(script), script)
-
-    return remember(
-        "base-map",
-        (area, simulated, units, Path(__file__).stat().st_mtime_ns),
-        build,
-        on_disk=grid is not None,
+    The units are by default the region's custom.
+    """
+    whole = BaseMap(
+        grid or study.grid, study.simulated, units or Units(us=study.grid.in_united_states)
     )
+    if inside is None:
+        return whole
+    cells = inside.cells(study) if isinstance(inside, Territory) else inside
+    if cells.all() or not cells.any():
+        return whole
+
+    def shapes() -> tuple[shapely.Geometry, shapely.Geometry]:
+        lit = shapely.union_all(study.grid.shapes[cells], grid_size=1e-6)
+        return inside.outline(study) if isinstance(inside, Territory) else lit, lit
+
+    key = study.grid, cells, inside.text if isinstance(inside, Territory) else ""
+    territory, lit = remember("territory-shapes", key, shapes, on_disk=False)
+    return replace(whole, territory=territory, lit=lit)
 
 
 @dataclass(frozen=True)
@@ -158,6 +119,10 @@ class Points:
     kinds: Sequence[PointKind]
     day: np.ndarray | None = None
 
+    def on(self, day: int) -> "Points":
+        keep = np.asarray(self.day == day)
+        return Points(self.lon[keep], self.lat[keep], self.kind[keep], self.kinds)
+
     def rows(self, keep: np.ndarray | slice = slice(None)) -> list[list[float]]:
         table = np.column_stack([self.lon, self.lat, self.kind])[keep].round(4)
         return table[:: len(table) // MOST_POINTS + 1].tolist()
@@ -167,7 +132,8 @@ class Points:
 class MapView:
     """`values` has one for each cell; or, with the `days` of a film, one for each day and cell.
 
-    `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any.
+    `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any. The `chosen`
+    cells are outlined, or else `numbered` in their order.
     """
 
     scale: Scale
@@ -179,6 +145,18 @@ class MapView:
     days: Sequence[str] = ()
     first_day: int = 0
     focus: Sequence[int] = ()
+    chosen_label: str = "Chosen cell"
+    numbered: bool = False
+
+    def still(self) -> "MapView":
+        """Of a film, the frame that it opens on."""
+        if not self.days:
+            return self
+        points = self.points and self.points.on(self.first_day)
+        scale = replace(self.scale, title=f"{self.scale.title}: {self.days[self.first_day]}")
+        return replace(
+            self, scale=scale, values=self.values[self.first_day], points=points, days=()
+        )
 
     def script(self, *, clickable: bool = False, tiles: bool = False) -> str:
         drawn = asdict(self.scale) | {
@@ -189,6 +167,7 @@ class MapView:
             "points": self.points.rows() if self.points and not self.days else [],
             "kinds": [asdict(kind) for kind in self.points.kinds] if self.points else [],
             "chosen": [int(cell) for cell in self.chosen],
+            "numbered": self.numbered and self.chosen_label,
             "focus": [int(cell) for cell in self.focus],
             "sea": self.show_sea and SEA,
             "film": self._film() if self.days else None,

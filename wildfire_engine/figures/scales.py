@@ -7,6 +7,7 @@ import numpy as np
 from plotly.colors import sample_colorscale
 
 from wildfire_engine.figures.style import CATEGORIES
+from wildfire_engine.study.study import Study
 
 # For a light page, then a dark one: more is always further from the background.
 HEAT = (
@@ -76,6 +77,18 @@ def chance(title: str, typical: float) -> Scale:
     return banded(title, edges, HEAT, as_percent)
 
 
+def daily_chance(study: Study, title: str, days: int = 1) -> Scale:
+    """For the chance of one of the study's counted fires in a cell, on a day or over some `days`.
+
+    The training days fix it. Large fires crowd into the worst days and places more than ignitions
+    do, so their scale reaches further above the average.
+    """
+    fires = max(len(study.fires(study.learning)[0]), 1)
+    typical = days * fires / len(study.learning) / len(study.grid)
+    steps = ladder(min(typical, 0.05), 1, 7 if study.counted.acres else 5)
+    return banded(title, [edge for edge in steps if edge < 1], HEAT, as_percent)
+
+
 def ratio(title: str) -> Scale:
     return banded(title, [1 / 8, 0.25, 0.5, 0.8, 1.25, 2, 4, 8], DIVERGING, lambda v: f"{v:g}×")
 
@@ -83,7 +96,7 @@ def ratio(title: str) -> Scale:
 def signed(title: str, sizes: Sequence[float], tick: Callable[[float], str] = plain) -> Scale:
     """Diverging around zero, with an edge at plus and minus each size."""
     edges = [*(-size for size in reversed(sizes)), *sizes]
-    return banded(title, edges, DIVERGING, lambda v: "+" * (v > 0) + tick(v))
+    return banded(title, edges, DIVERGING, lambda v: f"+{tick(v)}" if v > 0 else tick(v))
 
 
 def between(title: str, low: float, high: float, palette: Palette = COOL) -> Scale:

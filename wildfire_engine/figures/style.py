@@ -16,6 +16,9 @@ FIRE, BLUE, GREEN, GOLD, PINK, SKY = (
 GREY, FAINT = "#8a8d93", "rgba(138, 141, 147, 0.28)"
 CATEGORIES = (BLUE, GOLD, GREEN, FIRE, PINK, SKY, "#7a5fb8", "#8c6d4f", GREY, "#b5bd22")
 BLUE_TO_RED = [[0, "#2166ac"], [0.5, "rgba(150, 150, 150, 0.08)"], [1, "#c8321e"]]
+SIMULATED = "Simulated data"
+# Publishers whose licence asks that their credit be a link.
+LINKS = {"Open-Meteo.com": "https://open-meteo.com/"}
 
 
 def as_text(label: object) -> str:
@@ -55,4 +58,4 @@ def whiskers(value: Any, low: Any, high: Any, colour: str = GREY) -> dict[str, A
 def label_simulated(figure: go.Figure) -> go.Figure:
     """Inside the plot, so that a saved image carries it."""
     place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top", "showarrow": False}
-    return figure.add_annotation(text="Simulated data", font={"color": GREY, "size": 11}, **place)
+    return figure.add_annotation(text=SIMULATED, font={"color": GREY, "size": 11}, **place)
