@@ -17,8 +17,9 @@ window.wildfireMap = function (map, base) {
   };
   box.classList.add("wildfire-map");
   map.attributionControl.setPrefix(false);
+  if (base.credit) map.attributionControl.addAttribution(base.credit);
   // Outside a territory, the points fade with the cells.
-  const middle = base.territory.length ? ["points", "veil", "borders"] : ["borders", "points"];
+  const middle = base.territory.length ? ["points", "grey", "veil", "borders"] : ["borders", "points"];
   ["land", "cells", ...middle, "towns"].forEach((name, order) => {
     Object.assign(map.createPane(name).style, { zIndex: 300 + order, pointerEvents: "none" });
   });
@@ -52,10 +53,27 @@ window.wildfireMap = function (map, base) {
     map.invalidateSize({ animate: false });
     box.style.setProperty("--legend", `${legend.offsetHeight}px`);
     thinTicks();
-    if (touched || !box.clientWidth) return;
+    if (!box.clientWidth || followGroup() || touched) return;
     const margins = { paddingTopLeft: [8, 8], paddingBottomRight: [8, legend.offsetHeight + 8] };
     const focus = view?.focus.flatMap((cell) => square(base.cells[cell]));
     map.fitBounds(focus?.length ? focus : [[south, west], [north, east]], { ...margins, animate: false });
+  }
+
+  // The maps of a group share a middle, and a zoom counted from the one that fits each one's frame.
+  // Session storage tells the other frames of the same tab, and those that are drawn later.
+  const groupKey = () => `wildfire-zoom ${view.group} ${base.bounds}`;
+  const fittingZoom = () => map.getBoundsZoom([[south, west], [north, east]], false, [16, legend.offsetHeight + 16]);
+  function leadGroup() {
+    if (!view?.group || !touched) return;
+    sessionStorage.setItem(groupKey(), JSON.stringify([map.getCenter(), map.getZoom() - fittingZoom()]));
+  }
+
+  function followGroup() {
+    const shared = view?.group && JSON.parse(sessionStorage.getItem(groupKey()));
+    if (!shared) return false;
+    touched = false;
+    map.setView(shared[0], fittingZoom() + shared[1], { animate: false });
+    return true;
   }
 
   function thinTicks() {
@@ -76,7 +94,7 @@ window.wildfireMap = function (map, base) {
     cells.forEach((cell) => cell.addTo(map));
     if (!base.territory.length) return;
     const world = [[-85, -360], [-85, 360], [85, 360], [85, -360]], still = { interactive: false, smoothFactor: 0.3 };
-    L.polygon([world, ...base.lit], { ...still, pane: "veil", className: "veil" }).addTo(map);
+    for (const pane of ["grey", "veil"]) L.polygon([world, ...base.lit], { ...still, pane, className: pane }).addTo(map);
     for (const className of ["halo thin", "territory"])
       L.polygon(base.territory, { ...still, pane: "borders", className }).addTo(map);
     box.classList.add("narrowed");
@@ -85,6 +103,7 @@ window.wildfireMap = function (map, base) {
   // Towns come most prominent first. Each takes the side with fewer cells, or else the other.
   function labelTowns() {
     towns.clearLayers();
+    box.dataset.zoom = map.getZoom().toFixed(2);
     const size = map.getSize(), bottom = size.y - legend.offsetHeight;
     const taken = (view?.numbered ? view.chosen : []).map((cell) => {
       const { x, y } = map.latLngToContainerPoint(middleOf(cell));
@@ -164,6 +183,7 @@ window.wildfireMap = function (map, base) {
     view.names.forEach((name, order) => swatch(name, colours[first + order]));
     if (view.sea) swatch("Masked: sea", view.sea);
     view.kinds.forEach(({ label, colour }) => swatch(label, colour, "dot"));
+    if (base.territory.length) swatch("Faded: outside the territory", "color-mix(in srgb, var(--ink) 14%, var(--paper))");
     if (view.numbered) swatch(view.numbered, "var(--ink)", "dot");
   }
 
@@ -209,7 +229,8 @@ window.wildfireMap = function (map, base) {
     const message = { type: "streamlit:setComponentValue", dataType: "json", value: { cell, at: Date.now() } };
     window.parent.postMessage({ isStreamlitMessage: true, ...message }, "*");
   });
-  map.on("moveend", labelTowns).on("dragstart dblclick", () => (touched = true));
+  map.on("moveend", labelTowns).on("moveend", leadGroup).on("dragstart dblclick boxzoomstart keydown", () => (touched = true));
+  window.addEventListener("storage", ({ key }) => view?.group && key === groupKey() && followGroup());
   box.querySelector(".leaflet-control-zoom")?.addEventListener("click", () => (touched = true), true);
   [box, legend].forEach((node) => new ResizeObserver(fit).observe(node));
   // Streamlit announces a change of theme by message.

@@ -93,9 +93,9 @@ def described(setup: Setup) -> dict[str, Any]:
 
 
 def _credit_provider() -> None:
-    from wildfire_engine.data.live import open_meteo
+    from wildfire_engine.data.live import credit, open_meteo
 
-    note(f"  {open_meteo.CREDIT} {open_meteo.terms()}")
+    note(f"  {credit.with_address(credit.CREDIT)} {open_meteo.terms()}")
 
 
 def _plain(value: Any) -> Any:

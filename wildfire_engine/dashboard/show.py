@@ -1,8 +1,9 @@
 """Maps, charts and tables on a page, each with its download."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,15 +12,21 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from wildfire_engine.base.files import slug
+from wildfire_engine.base.folders import ASSETS
+from wildfire_engine.base.period import Period
 from wildfire_engine.dashboard import address, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import exports
 from wildfire_engine.figures.folium_maps import folium_map, folium_view
-from wildfire_engine.figures.maps import BaseMap, MapView, base_map
+from wildfire_engine.figures.maps import BaseMap, MapView, study_map
+from wildfire_engine.figures.pictures import Caption, chart_picture, map_picture
 from wildfire_engine.figures.style import label_simulated
 from wildfire_engine.geo.grid import Grid
+from wildfire_engine.study.counted import Counted
+from wildfire_engine.study.study import Study
 
 MAP_FILES = {"GeoJSON": ".geojson", "GeoPackage": ".gpkg", "CSV": ".csv"}
+PICTURE_FILES = {"PNG": ".png", "SVG": ".svg"}
 MOST_TABLE_ROWS, ROW_PIXELS = 2000, 27
 
 
@@ -33,6 +40,36 @@ class Fill:
 
 
 Height = int | Fill
+
+
+class About(TypedDict, total=False):
+    """What a saved map or chart says of itself, where that is not what the page's view would say.
+
+    By default it is of the view's study, model and territory, over the test period.
+    """
+
+    title: str
+    period: Period | str
+    place: str
+    study: Study
+    model: str  # "" where no model made it
+    whole: bool  # it ignores the territory
+    of_fires: bool  # False for weather and the like
+
+
+def _caption(view: View, title: str, about: About) -> Caption:
+    study = about.get("study", view.study)
+    place = about.get("place") or (
+        study.region if about.get("whole") else view.territory.label(study)
+    )
+    caption = Caption.of(
+        study,
+        view.units.places(about.get("title") or title),
+        model=about.get("model", view.model.label),
+        period=about.get("period"),
+        place=view.units.places(place),
+    )
+    return caption if about.get("of_fires", True) else replace(caption, counted="")
 
 
 def controls(name: str, **layout: Any) -> Any:
@@ -56,7 +93,7 @@ def tabs(name: str, labels: Sequence[str]) -> str:
 
 def _enlarged(height: int) -> int:
     """The presentation view's larger type needs the room."""
-    return round(1.3 * height) if address.current().get("presenting") == "True" else height
+    return round(1.15 * height) if address.current().get("presenting") == "True" else height
 
 
 def _holder(key: str, height: Height) -> Any:
@@ -78,7 +115,7 @@ def choose_cell(cell: int) -> None:
     address.put(cell=cell)
 
 
-def any_map(
+def _live_map(
     base: BaseMap, drawn: MapView, key: str, height: Height, on_click: Callable[[int], None] | None
 ) -> None:
     def clicked() -> None:
@@ -101,6 +138,44 @@ def any_map(
         )
 
 
+def any_map(
+    base: BaseMap,
+    drawn: MapView,
+    key: str,
+    height: Height,
+    on_click: Callable[[int], None] | None,
+    caption: Caption | None = None,
+    files: Callable[[], None] | None = None,
+) -> None:
+    """`files` draws the buttons of any downloads besides the pictures."""
+    caption = caption or Caption(drawn.scale.title, simulated=base.simulated)
+    name = key.removeprefix("map-")
+    with st.container(gap=None):
+        _live_map(base, drawn, key, height, on_click)
+        with _download_row(key):
+            draw = partial(map_picture, base, drawn, caption)
+            _buttons(name, PICTURE_FILES, draw, base.simulated, key=key)
+            if files:
+                files()
+
+
+def area_map(
+    view: View,
+    grid: Grid,
+    drawn: MapView,
+    name: str,
+    height: Height,
+    on_click: Callable[[int], None] | None = None,
+    files: Callable[[], None] | None = None,
+    **about: Unpack[About],
+) -> None:
+    """The squares of any grid over the study, such as the circuits', zoomed to the territory."""
+    territory = None if about.get("whole") else view.territory
+    base = study_map(view.study, view.units, territory, None if grid is view.study.grid else grid)
+    caption = _caption(view, drawn.scale.title, about)
+    any_map(base, drawn, f"map-{name}", height, on_click, caption, files)
+
+
 def cell_map(
     view: View,
     drawn: MapView,
@@ -108,19 +183,63 @@ def cell_map(
     height: Height = 460,
     table: Callable[[], pd.DataFrame] | None = None,
     on_click: Callable[[int], None] | None = choose_cell,
+    **about: Unpack[About],
 ) -> None:
-    """`table` gives what the map downloads as: its cells with their values, by default."""
-    study = view.study
+    """`table` gives what the map downloads as: its cells with their values, by default.
+
+    Only the territory's cells are downloaded.
+    """
+    study = about.get("study", view.study)
+    inside = np.ones(len(study.grid), bool) if about.get("whole") else view.inside
+    counted = study.counted if about.get("of_fires", True) else None
 
     def values() -> pd.DataFrame:
         return exports.cell_table(
             study.grid, value=np.asarray(drawn.values), detail=np.array(drawn.details)
         )
 
-    with st.container(gap=None):
-        base = base_map(study.grid, study.simulated, view.units)
-        any_map(base, drawn, f"map-{name}", height, on_click)
-        downloads(name, table or values, study.simulated, MAP_FILES, study.grid)
+    def rows() -> pd.DataFrame:
+        frame = (table or values)()
+        return frame[inside[frame["cell"]]] if "cell" in frame and not inside.all() else frame
+
+    write = _table_writer(rows, study.simulated, study.grid, counted)
+    files = partial(_buttons, name, MAP_FILES, write, study.simulated, icon=False)
+    area_map(view, view.study.grid, drawn, name, height, on_click, files, **about)
+
+
+def _download_row(name: str) -> Any:
+    layout = {"gap": "xsmall", "horizontal_alignment": "right", "vertical_alignment": "center"}
+    return controls(f"download-{name}", **layout)
+
+
+def _table_writer(
+    table: Callable[[], pd.DataFrame], simulated: bool, grid: Grid | None, counted: Counted | None
+) -> Callable[[str], bytes]:
+    return lambda suffix: exports.table_bytes(
+        exports.labelled(table(), simulated, counted), suffix, grid
+    )
+
+
+def _buttons(
+    name: str,
+    kinds: dict[str, str],
+    write: Callable[[str], bytes],
+    simulated: bool,
+    *,
+    key: str = "",
+    icon: bool = True,
+) -> None:
+    """`write` makes the file of a suffix, and is called only when its button is pressed."""
+    for index, (label, suffix) in enumerate(kinds.items()):
+        st.download_button(
+            f":small[{label}]",
+            partial(write, suffix),
+            f"{'simulated-' if simulated else ''}{slug(name)}{suffix}",
+            key=f"download-{key or name}{suffix}",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:" if icon and not index else None,
+        )
 
 
 def downloads(
@@ -129,57 +248,79 @@ def downloads(
     simulated: bool,
     kinds: dict[str, str] | None = None,
     grid: Grid | None = None,
+    counted: Counted | None = None,
 ) -> None:
-    """Files are made when asked for."""
-
-    def maker(suffix: str) -> Callable[[], bytes]:
-        return lambda: exports.table_bytes(exports.labelled(table(), simulated), suffix, grid)
-
-    with controls(
-        f"download-{name}", gap="xsmall", horizontal_alignment="right", vertical_alignment="center"
-    ):
-        for index, (label, suffix) in enumerate((kinds or {"CSV": ".csv"}).items()):
-            st.download_button(
-                f":small[{label}]",
-                maker(suffix),
-                f"{'simulated-' * simulated}{slug(name)}{suffix}",
-                key=f"download-{name}{suffix}",
-                on_click="ignore",
-                type="tertiary",
-                icon=None if index else ":material/download:",
-            )
+    """With `counted`, the files say which fires they count."""
+    with _download_row(name):
+        write = _table_writer(table, simulated, grid, counted)
+        _buttons(name, kinds or {"CSV": ".csv"}, write, simulated)
 
 
-def chart(view: View, figure: go.Figure, name: str, fill: Fill | None = None, **more: Any) -> None:
-    config = {
-        "displaylogo": False,
-        "modeBarButtons": [["toImage", "resetScale2d"]],
-        "toImageButtonOptions": {"filename": slug(name), "scale": 2},
-    }
-    figure = label_simulated(figure) if view.setup.dataset.simulated else figure
+def any_chart(
+    figure: go.Figure, name: str, caption: Caption, fill: Fill | None = None, **more: Any
+) -> None:
+    """`more` is for `st.plotly_chart`."""
+    key, config = f"chart-{name}", {"displaylogo": False, "modeBarButtons": [["resetScale2d"]]}
+    figure = label_simulated(figure) if caption.simulated else figure
     figure.layout.height = None if fill else _enlarged(figure.layout.height)
-    if fill:
-        _holder(f"chart-{name}", fill).plotly_chart(
-            figure, height="stretch", key=f"chart-{name}", config=config, **more
-        )
-    else:
-        st.plotly_chart(figure, key=f"chart-{name}", config=config, **more)
+    st.html(ASSETS / "saving.css")
+    with st.container(key=f"saveable-{name}", gap=None):
+        if fill:
+            _holder(key, fill).plotly_chart(
+                figure, height="stretch", key=key, config=config, **more
+            )
+        else:
+            st.plotly_chart(figure, key=key, config=config, **more)
+        with st.container(key=f"controls-picture-{name}", gap=None, horizontal_alignment="right"):
+            draw = partial(chart_picture, figure, caption)
+            _buttons(name, PICTURE_FILES, draw, caption.simulated, key=key, icon=False)
+
+
+def chart(
+    view: View,
+    figure: go.Figure,
+    name: str,
+    fill: Fill | None = None,
+    *,
+    on_select: Callable[[], None] | None = None,
+    selection_mode: str = "points",
+    **about: Unpack[About],
+) -> None:
+    """Without a `title`, the saved picture takes the `name` as its own."""
+    clicks: dict[str, Any] = {"on_select": on_select or "ignore", "selection_mode": selection_mode}
+    any_chart(figure, name, _caption(view, words.capitalised(name), about), fill, **clicks)
 
 
 def timeline(
-    view: View, figure: go.Figure, on_select: Callable[[], None], fill: Fill | None = None
+    view: View,
+    figure: go.Figure,
+    on_select: Callable[[], None],
+    fill: Fill | None = None,
+    **about: Unpack[About],
 ) -> None:
     """The day's marker is styling, not part of the chart, so moving it redraws nothing."""
     test = view.study.test
     figure.update_layout(margin={"l": 36, "r": 24, "t": 28, "b": 28, "autoexpand": False})
     st.html(f"<style>:root {{ --day: {(test.index(view.day) + 0.5) / len(test)}; }}</style>")
-    chart(view, figure, "timeline", fill, on_select=on_select, selection_mode="points")
+    about.setdefault("title", f"Expected and reported {view.study.counted.many}, day by day")
+    chart(view, figure, "timeline", fill, on_select=on_select, **about)
 
 
 def table(
-    view: View, frame: pd.DataFrame, name: str, full: pd.DataFrame | None = None, **more: Any
+    view: View,
+    frame: pd.DataFrame,
+    name: str,
+    full: pd.DataFrame | None = None,
+    *,
+    study: Study | None = None,
+    of_fires: bool = True,
+    download: bool = True,
+    **more: Any,
 ) -> None:
-    """`full` is what downloads, if that is more than what is shown."""
+    """`full` is what downloads, if that is more than what is shown.
+
+    A table `of_fires` says which it counts: those of the view's study, or of another `study`.
+    """
     if isinstance(more.get("height"), int):
         more["height"] = _enlarged(more["height"])
     whole = frame if full is None else full
@@ -198,4 +339,6 @@ def table(
             st.caption(
                 f"The first {MOST_TABLE_ROWS:,} of {len(frame):,} rows. The download has all."
             )
-        downloads(name, lambda: whole, view.setup.dataset.simulated)
+        if download:
+            counted = (study or view.study).counted if of_fires else None
+            downloads(name, lambda: whole, view.setup.dataset.simulated, counted=counted)

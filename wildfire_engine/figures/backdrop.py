@@ -11,6 +11,7 @@ import shapely
 from scipy.spatial import distance
 
 from wildfire_engine.base.units import METRIC, Units
+from wildfire_engine.data.live import credit
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.outlines import Bounds, shapes_meeting, shapes_within
 from wildfire_engine.geo.places import towns_on, towns_within
@@ -86,6 +87,8 @@ class Backdrop:
     units: Units = METRIC
     territory: shapely.Geometry | None = None
     lit: shapely.Geometry | None = None
+    places: tuple[str, ...] = ()  # the cells' names, if not the grid's own
+    open_meteo: bool = False  # whether that provider's credit is owed
 
     @property
     def grid(self) -> Grid | None:
@@ -131,6 +134,7 @@ class Backdrop:
         detail = max(span, span_of(self.whole) / 5)  # a reader may zoom out to the whole area
         local = span_of(self.whole) < COUNTIES_UNDER_DEGREES
         counties = shapes_meeting("counties", self.whole if local else around(self.bounds, 0.5))
+        places = self.places or (grid.places["place"] if grid else ())
         return {
             "bounds": self.bounds,
             "land": _geojson(shapes_within("land", around(self.whole, 1.2)), detail / 1200),
@@ -144,5 +148,6 @@ class Backdrop:
             "cells": grid.steps.tolist() if grid else [],
             "cut": _cut_cells(grid) if grid else {},
             "sea": grid.sea.tolist() if grid else [],
-            "places": list(map(self.units.places, grid.places["place"])) if grid else [],
+            "places": list(map(self.units.places, places)),
+            "credit": credit.as_html(f"Weather: {credit.SITE}") if self.open_meteo else "",
         }

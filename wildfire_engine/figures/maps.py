@@ -16,6 +16,7 @@ from wildfire_engine.base.digest import digest, field_values
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.store import remember
 from wildfire_engine.base.units import METRIC, Units
+from wildfire_engine.data.live import credit
 from wildfire_engine.figures import backdrop
 from wildfire_engine.figures.backdrop import Backdrop
 from wildfire_engine.figures.scales import Scale
@@ -84,8 +85,9 @@ def study_map(
 
     The units are by default the region's custom.
     """
+    units = units or Units(us=study.grid.in_united_states)
     whole = BaseMap(
-        grid or study.grid, study.simulated, units or Units(us=study.grid.in_united_states)
+        grid or study.grid, study.simulated, units, open_meteo=credit.is_owed(study.credits)
     )
     if inside is None:
         return whole
@@ -99,7 +101,8 @@ def study_map(
 
     key = study.grid, cells, inside.text if isinstance(inside, Territory) else ""
     territory, lit = remember("territory-shapes", key, shapes, on_disk=False)
-    return replace(whole, territory=territory, lit=lit)
+    places = tuple(inside.places(study)) if isinstance(inside, Territory) and not grid else ()
+    return replace(whole, territory=territory, lit=lit, places=places)
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,7 @@ class MapView:
     """`values` has one for each cell; or, with the `days` of a film, one for each day and cell.
 
     `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any. The `chosen`
-    cells are outlined, or else `numbered` in their order.
+    cells are outlined, or else `numbered` in their order. Maps of one `zoom_group` move together.
     """
 
     scale: Scale
@@ -147,6 +150,7 @@ class MapView:
     focus: Sequence[int] = ()
     chosen_label: str = "Chosen cell"
     numbered: bool = False
+    zoom_group: str = ""
 
     def still(self) -> "MapView":
         """Of a film, the frame that it opens on."""
@@ -168,6 +172,7 @@ class MapView:
             "kinds": [asdict(kind) for kind in self.points.kinds] if self.points else [],
             "chosen": [int(cell) for cell in self.chosen],
             "numbered": self.numbered and self.chosen_label,
+            "group": self.zoom_group,
             "focus": [int(cell) for cell in self.focus],
             "sea": self.show_sea and SEA,
             "film": self._film() if self.days else None,

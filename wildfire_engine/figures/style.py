@@ -17,8 +17,6 @@ GREY, FAINT = "#8a8d93", "rgba(138, 141, 147, 0.28)"
 CATEGORIES = (BLUE, GOLD, GREEN, FIRE, PINK, SKY, "#7a5fb8", "#8c6d4f", GREY, "#b5bd22")
 BLUE_TO_RED = [[0, "#2166ac"], [0.5, "rgba(150, 150, 150, 0.08)"], [1, "#c8321e"]]
 SIMULATED = "Simulated data"
-# Publishers whose licence asks that their credit be a link.
-LINKS = {"Open-Meteo.com": "https://open-meteo.com/"}
 
 
 def as_text(label: object) -> str:

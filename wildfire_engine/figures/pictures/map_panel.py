@@ -20,7 +20,7 @@ KM_A_DEGREE = 111.2
 MARGIN = 0.03
 # Beyond so many, cells lose their rules and points their rims, and an SVG holds them as pixels.
 MOST_RULED_CELLS, MOST_RIMMED_POINTS, MOST_VECTOR_SHAPES = 2500, 400, 4000
-SQUARE_EMS_A_TOWN, MOST_NEIGHBOURS = 75, 6
+SQUARE_EMS_A_TOWN, MOST_NEIGHBOURS = 105, 6
 COUNTY_NAMES_UNDER_DEGREES = 3.2
 
 
@@ -112,6 +112,10 @@ class Panel:
         fills = palette[
             view.scale.classes(np.asarray(view.values))[seen].clip(max=len(palette) - 1)
         ]
+        if self.base.lit is not None:  # a colour that was only paler would pass for a lower value
+            outside = ~shapely.intersects(self.base.lit, shapely.point_on_surface(shapes))
+            grey = fills[outside, :3] @ [0.3, 0.6, 0.1]
+            fills[outside, :3] = 0.8 * grey[:, None] + 0.2 * fills[outside, :3]
         # Tiny squares are rimmed in their own colour, or the seams would wash them out.
         edges = colour(f"{PAPER}66") if len(grid) <= MOST_RULED_CELLS else fills
         _shapes(self.axes, shapes, fills, edges, linewidths=0.35 * self.pen)
@@ -247,6 +251,8 @@ class Panel:
             return
         counties, em = outlines("counties"), self.sheet.em
         seen = shapely.clip_by_rect(counties["geometry"].to_numpy(), *self.frame)
+        if self.base.lit is not None:  # grey letters need the faded ground
+            seen = shapely.difference(shapely.make_valid(seen), self.base.lit)
         large = shapely.area(seen) > shapely.box(*self.frame).area / 40
         for name, shape in zip(counties["name"][large], seen[large], strict=True):
             label = name.removesuffix(" County").upper()

@@ -16,9 +16,10 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.data.live import credit
 from wildfire_engine.figures.pictures.caption import Caption
 from wildfire_engine.figures.pictures.fonts import PREFERRED, Fonts
-from wildfire_engine.figures.style import LINKS, SIMULATED
+from wildfire_engine.figures.style import SIMULATED
 
 INK, MUTED, RULE, PAPER, BADGE = "#23201d", "#66625c", "#e3dfd8", "#ffffff", "#f0c419"
 POINTS_AN_INCH, LEADING = 72, 1.28
@@ -42,13 +43,6 @@ def colour(css: str) -> Colour:
         return to_rgba("none" if css == "transparent" else css)
     red, green, blue, *alpha = map(float, css[css.index("(") + 1 : -1].split(","))
     return red / 255, green / 255, blue / 255, alpha[0] if alpha else 1.0
-
-
-def _with_address(credit: str) -> str:
-    """A PNG can hold no link, so the address is written out."""
-    return " ".join(
-        [credit, *(at for name, at in LINKS.items() if name in credit and at not in credit)]
-    )
 
 
 @dataclass(frozen=True)
@@ -132,10 +126,7 @@ class Sheet:
         """Write from the top of the box, and give the room that is left."""
         top, step = box.top, self.line_height(scale)
         for line in self.wrapped(text, box.width, scale, weight):
-            link = next(
-                (address for name, address in LINKS.items() if name in line or address in line),
-                None,
-            )
+            link = credit.ADDRESS if credit.SITE in line or credit.ADDRESS in line else None
             self.write(box.left, top + step / 2, line, scale, weight=weight, color=ink, url=link)
             top += step
         return replace(box, top=top)
@@ -160,9 +151,9 @@ class Sheet:
                 box = self.paragraph(box, line, scale, ink=ink)
         return replace(box, top=box.top + 1.1 * self.em)
 
-    def credit(self, box: Box, *more: str) -> Box:
+    def footer(self, box: Box, *more: str) -> Box:
         """Write the credits at the foot of the box, and give the room above them."""
-        text = " ".join([*map(_with_address, self.caption.credits), *more])
+        text = " ".join([*map(credit.with_address, self.caption.credits), *more])
         self.fonts.legible(text)
         text = f"{text} {SPELLED_OUT}" if self.fonts.missing else text
         top = box.bottom - len(self.wrapped(text, box.width, 0.65)) * self.line_height(0.65)
@@ -175,7 +166,7 @@ class Sheet:
         box = Box(margin, 0.8 * margin, self.box.right - margin, self.box.bottom - 0.5 * margin)
         if not self.caption.title:
             return box
-        return self.credit(self.heading(box, 1, one_line_of_facts=True), *credits)
+        return self.footer(self.heading(box, 1, one_line_of_facts=True), *credits)
 
     def badge(self, right: float, top: float) -> Box:
         """Say that the data are simulated, if they are, and give the room that this takes."""
