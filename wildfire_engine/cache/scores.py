@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from wildfire_engine.base import progress
@@ -16,6 +17,7 @@ from wildfire_engine.evaluation.backtest import Fold, backtest_periods, run_back
 from wildfire_engine.evaluation.calibration import large_fire_check, range_check
 from wildfire_engine.evaluation.policies import Policy
 from wildfire_engine.evaluation.scoreboard import (
+    EVERY_CELL,
     AlertSkill,
     Entry,
     Scoreboard,
@@ -25,29 +27,63 @@ from wildfire_engine.evaluation.scoreboard import (
     skill_of,
 )
 from wildfire_engine.evaluation.totals import totals_of
+from wildfire_engine.evaluation.verdict import Verdict
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.model import RiskModel
-from wildfire_engine.risk.registry import MODELS
+from wildfire_engine.risk.registry import CALENDARS, MODELS
+from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
+
+WHOLE = Territory()
 
 
-def scored_months(study: Study, model: RiskModel) -> pd.DataFrame:
-    scored = forecast(study, model).during(scored_period(study))
-    return totals_of(study, scored, dispersion(study, model), "month")
+def scored_months(study: Study, model: RiskModel, where: Territory = WHOLE) -> pd.DataFrame:
+    scored, errors = forecast(study, model).during(scored_period(study)), dispersion(study, model)
+    return totals_of(study, scored, errors, "month", inside=where.cells(study))
 
 
-def skill(study: Study, model: RiskModel) -> Skill:
+def skill(study: Study, model: RiskModel, where: Territory = WHOLE) -> Skill:
     def compute() -> Skill:
         ours, usual = forecast(study, model), forecast(study, Climatology())
-        return skill_of(study, fitted(study, model), ours, usual)
+        return skill_of(study, fitted(study, model), ours, usual, _inside(study, where))
 
     scored_period(study)
-    return remember("skill", (study, model), compute)
+    return remember("skill", (study, model, where.text), compute)
 
 
-def alert_skill(study: Study, model: RiskModel, policy: Policy) -> AlertSkill:
-    key = study, model, policy
-    return remember("alert-skill", key, lambda: alert_skill_of(study, alerts(*key)))
+def _inside(study: Study, where: Territory) -> np.ndarray | slice:
+    return EVERY_CELL if where.is_whole else where.cells(study)
+
+
+def alert_skill(
+    study: Study, model: RiskModel, policy: Policy, where: Territory = WHOLE
+) -> AlertSkill:
+    def compute() -> AlertSkill:
+        return alert_skill_of(study, alerts(study, model, policy), _inside(study, where))
+
+    return remember("alert-skill", (study, model, policy, where.text), compute)
+
+
+def verdict(study: Study, model: RiskModel, where: Territory = WHOLE) -> Verdict:
+    """The model against the best calendar. No other rival is fitted."""
+    calendars = {
+        name: (MODELS[name].label, skill(study, MODELS[name](), where).scores) for name in CALENDARS
+    }
+    scores = skill(study, model, where).scores
+    return Verdict.of(model.label, scores, calendars, scored_period(study), study.counted)
+
+
+def past_verdict(setup: Setup, model: RiskModel, where: Territory = WHOLE) -> Verdict | None:
+    """For an outlook: the verdict on the last year of its training, from a fit that had not seen it.
+
+    It is None where the record is too short to hold any days out.
+    """
+    earlier = setup.study.for_validation()
+    try:
+        return verdict(earlier, model, where) if earlier.train != setup.study.train else None
+    except WildfireError:
+        return None
 
 
 def scoreboard(
@@ -55,26 +91,34 @@ def scoreboard(
     settings: ModelSettings,
     policy: Policy | None,
     names: Sequence[str] = tuple(MODELS),
+    where: Territory = WHOLE,
+    judged: str | None = None,
 ) -> Scoreboard:
-    """With no `policy` there are no alerts, which saves a second fit of each model."""
+    """With no `policy` there are no alerts, which saves a second fit of each model.
+
+    The verdict is on the model named by `judged`, or else on the best.
+    """
     period, entries, left_out = scored_period(study), {}, {}
     study.check_learnable()
     for done, name in enumerate(names):
         model = settings.build(name)
         try:
             with progress.step(f"Scoring {model.label}", done, len(names)):
-                alerting = alert_skill(study, model, policy) if policy else None
-                entries[name] = Entry(model.label, skill(study, model), alerting)
+                alerting = alert_skill(study, model, policy, where) if policy else None
+                entries[name] = Entry(model.label, skill(study, model, where), alerting)
         except WildfireError as error:
             left_out[name] = str(error)
     if not entries:
         raise WildfireError(next(iter(left_out.values())))
-    return Scoreboard(period, entries, left_out)
+    board = Scoreboard(period, entries, left_out)
+    model = settings.build(judged if judged in entries else board.ranked[0])
+    return replace(board, judged=verdict(study, model, where))
 
 
-def with_yesterdays_weather(setup: Setup, model: RiskModel) -> Skill:
+def with_yesterdays_weather(setup: Setup, model: RiskModel, where: Territory = WHOLE) -> Skill:
     lagged = replace(setup, settings=replace(setup.settings, weather_lag=1))
-    return remember("lagged", (setup.study, model), lambda: skill(lagged.build(), model))
+    key = setup.study, model, where.text
+    return remember("lagged", key, lambda: skill(lagged.build(), model, where))
 
 
 def _years(setup: Setup) -> dict[int, Setup]:
@@ -88,7 +132,9 @@ def _years(setup: Setup) -> dict[int, Setup]:
     }
 
 
-def calibration(setup: Setup, model: RiskModel) -> tuple[pd.DataFrame, pd.DataFrame]:
+def calibration(
+    setup: Setup, model: RiskModel, where: Territory = WHOLE
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The checks of ranges and of the chance of a large fire, for each backtested `year`."""
 
     def compute() -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -96,23 +142,33 @@ def calibration(setup: Setup, model: RiskModel) -> tuple[pd.DataFrame, pd.DataFr
         for done, (year, fold) in enumerate(years.items()):
             with progress.step(f"Checking {year}", done, len(years)), suppress(WildfireError):
                 study = fold.build()
-                check = range_check(study, forecast(study, model), dispersion(study, model))
+                inside, errors = where.cells(study), dispersion(study, model)
+                check = range_check(study, forecast(study, model), errors, inside)
                 ranges.append(check.assign(year=year))
-                sizes.append(large_fire_check(study, growth(study)).assign(year=year))
+                sizes.append(
+                    large_fire_check(
+                        study, replace(growth(study), acres=study.min_acres or LARGE_ACRES), inside
+                    ).assign(year=year)
+                )
         if not ranges:
             raise WildfireError("No earlier year has enough fires before it to be checked.")
         return pd.concat(ranges), pd.concat(sizes) if sizes else pd.DataFrame()
 
-    return remember("calibration", (setup, model), compute)
+    return remember("calibration", (setup, model, where.text), compute)
 
 
 def backtest(
-    setups: Sequence[Setup], models: dict[str, RiskModel], scheduler: str | None = None
+    setups: Sequence[Setup],
+    models: dict[str, RiskModel],
+    scheduler: str | None = None,
+    where: Territory = WHOLE,
 ) -> pd.DataFrame:
     folds = []
     for setup in setups:
         labels = {"region": setup.study.region, "cell_size": setup.settings.cell_size}
-        folds += [Fold(labels | {"year": y}, s.build, models) for y, s in _years(setup).items()]
+        folds += [
+            Fold(labels | {"year": y}, s.build, models, where) for y, s in _years(setup).items()
+        ]
     if scheduler:
         return run_backtest(folds, scheduler)
-    return remember("backtest", (list(setups), models), lambda: run_backtest(folds))
+    return remember("backtest", (list(setups), models, where.text), lambda: run_backtest(folds))

@@ -8,6 +8,16 @@ from typer import Option
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.cli.alert_flags import AlertFlags
 from wildfire_engine.cli.options import Json, ModelFlags, Out, ReadFlags, StudyFlags, with_groups
+from wildfire_engine.cli.where import Where, described
+
+BACKTEST_COLUMNS = [
+    "year",
+    "fires",
+    "bits_per_fire",
+    "bits_over_best_calendar",
+    "best_calendar",
+    "auc",
+]
 
 
 @with_groups
@@ -16,25 +26,32 @@ def evaluate(
     model: ModelFlags,
     reading: ReadFlags,
     alerting: AlertFlags,
+    where: Where = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """The scoreboard: every model, or --model beside climatology."""
+    """The scoreboard: every model, or --model beside the calendars."""
     from wildfire_engine import cache
     from wildfire_engine.cli import output
     from wildfire_engine.evaluation.scores import LABELS
-    from wildfire_engine.risk.registry import MODELS
+    from wildfire_engine.risk.registry import CALENDARS, MODELS
+    from wildfire_engine.study.territory import Territory
 
     output.check_out(out)
     policy, settings, setup = alerting.policy(), model.settings(), study.setup(reading)
-    about, chosen = output.described(setup), settings.build()
-    names = list(dict.fromkeys([settings.model, "climatology"] if model.model else MODELS))
-    board = cache.scoreboard(setup.study, settings, policy, names)
-    table, fit = board.to_frame(), cache.skill(setup.study, chosen).goodness
-    months = cache.scored_months(setup.study, chosen).rename(columns={"name": "month"})
+    territory, chosen = Territory.of(where, reading.options()), settings.build()
+    about = output.described(setup) | described(territory, setup.study)
+    names = list(dict.fromkeys([settings.model, *CALENDARS] if model.model else MODELS))
+    board = cache.scoreboard(setup.study, settings, policy, names, territory, model.model)
+    judged = board.judged
+    assert judged
+    table, fit = board.to_frame(), cache.skill(setup.study, chosen, territory).goodness
+    months = cache.scored_months(setup.study, chosen, territory).rename(columns={"name": "month"})
     output.write_table(out, table, setup.study.simulated)
     result = about | {
         "verdict": board.verdict,
+        "best_calendar": judged.rival,
+        "lead_over_best_calendar": vars(judged.lead),
         "best_rival": next(iter(board.ranked[1:]), None),
         "lead": {score: vars(lead) for score, lead in board.leads().items()},
         "scored_end": board.period.end,
@@ -52,16 +69,16 @@ def evaluate(
         *(f"Left out, {name}: {why}" for name, why in board.left_out.items()),
     ]
     if setup.study.marks.weather and not setup.settings.weather_lag:
-        lagged = cache.with_yesterdays_weather(setup, chosen).scores
+        lagged = cache.with_yesterdays_weather(setup, chosen, territory).scores
         result["yesterdays_weather"] = {name: lagged[name] for name in lagged.samples}
         lines.append(
             "Each day's observed weather stands in for a weather forecast. With the day before's, "
-            f"{chosen.label} scores {lagged['bits_per_fire']:+.2f} bits a fire."
+            f"{chosen.label} scores {lagged['bits_per_fire']:+.2f} bits a fire over climatology."
         )
     try:
-        years = cache.backtest([setup], {settings.model: chosen})
+        years = cache.backtest([setup], {settings.model: chosen}, where=territory)
         result["backtest"] = years.to_dict("records")
-        lines += ["Rolling backtest:", years.filter(["year", "fires", "bits_per_fire", "auc"])]
+        lines += ["Rolling backtest:", years.filter(BACKTEST_COLUMNS)]
     except WildfireError as error:
         result["backtest"] = []
         output.note(str(error))
@@ -94,7 +111,7 @@ def backtest(
     ]
     about, table = output.described(setup), cache.backtest(setups, models, scheduler)
     output.write_table(out, table, setup.study.simulated)
-    shown = ["region", "cell_size", "year", "model", "fires", "bits_per_fire", "auc", "problem"]
+    shown = ["region", "cell_size", "year", "model", *BACKTEST_COLUMNS[1:], "problem"]
     output.show(about | {"backtest": table.to_dict("records")}, as_json, table.filter(shown))
 
 

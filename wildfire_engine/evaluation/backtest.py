@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed, parallel_config
 
@@ -13,11 +14,12 @@ from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
 from wildfire_engine.evaluation.scoreboard import scored_period
-from wildfire_engine.evaluation.scores import forecast_scores
+from wildfire_engine.evaluation.scores import bits_per_fire, forecast_scores
 from wildfire_engine.magnitude.thinning import fit_counted
-from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.risk.model import RiskModel
+from wildfire_engine.risk.registry import CALENDARS, MODELS
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
 
 FEWEST_DAYS_BEFORE = 500
 FEWEST_DAYS_SCORED = 28
@@ -31,6 +33,7 @@ class Fold:
     labels: dict[str, Any]
     build: Callable[[], Study]
     models: dict[str, RiskModel]
+    where: Territory = field(default_factory=Territory)
 
 
 def backtest_periods(study: Study) -> list[Period]:
@@ -60,19 +63,26 @@ def _score_fold(fold: Fold) -> list[dict[str, Any]]:
         row = fold.labels | {"model": name}
         try:
             study = study or fold.build()
-            period = scored_period(study)
-            counts = study.counts(period)
-            rate, usual = (
-                fitted.as_scored(fitted.forecast(study, period)).rate
-                for fitted in (fit_counted(model, study), Climatology().fit(study))
+            period, inside = scored_period(study), fold.where.cells(study)
+            counts = study.counts(period)[:, inside]
+            rate, *calendars = (
+                fitted.as_scored(fitted.forecast(study, period)).rate[:, inside]
+                for fitted in (
+                    fit_counted(m, study) for m in (model, *(MODELS[n]() for n in CALENDARS))
+                )
             )
         except WildfireError as error:
             rows.append(row | {"problem": str(error)})
             continue
+        usual = calendars[0]
         scores = forecast_scores(rate, counts, usual, study.seed)
+        bits = [bits_per_fire(calendar, counts, usual) for calendar in calendars]
+        best = int(np.nan_to_num(bits).argmax())
         low, high = scores.interval("bits_per_fire")
         row |= {"fires": int(counts.sum())} | {score: scores[score] for score in scores.samples}
-        rows.append(row | {"bits_per_fire_low": low, "bits_per_fire_high": high, "problem": ""})
+        row |= {"bits_per_fire_low": low, "bits_per_fire_high": high, "problem": ""}
+        lead = scores["bits_per_fire"] - bits[best]
+        rows.append(row | {"best_calendar": CALENDARS[best], "bits_over_best_calendar": lead})
     return rows
 
 

@@ -11,19 +11,25 @@ from wildfire_engine.risk.counts import Dispersion
 from wildfire_engine.risk.model import Forecast
 from wildfire_engine.study.study import Study
 
-CHECKED = ("county", "month", "week", "day")
+CHECKED = ("all", "county", "month", "week", "day")
 CHANCE_EDGES = (0, 0.02, 0.05, 0.1, 1)
 
 
-def range_check(study: Study, forecast: Forecast, dispersion: Dispersion) -> pd.DataFrame:
+def range_check(
+    study: Study, forecast: Forecast, dispersion: Dispersion, inside: np.ndarray
+) -> pd.DataFrame:
     """For each grouping, `by`: how many of its 90% `ranges` `held` the count."""
-    rows = [(by, *ranges_held(totals_of(study, forecast, dispersion, by))) for by in CHECKED]
+    rows = [
+        (by, *ranges_held(totals_of(study, forecast, dispersion, by, inside=inside)))
+        for by in CHECKED
+    ]
     return pd.DataFrame(rows, columns=["by", "held", "ranges"])
 
 
-def large_fire_check(study: Study, model: LargeFireModel) -> pd.DataFrame:
+def large_fire_check(study: Study, model: LargeFireModel, inside: np.ndarray) -> pd.DataFrame:
     """For each `band` of the chance: test `fires`, and large ones `expected` and `observed`."""
     fires = sized_fires(model, study, study.test)
+    fires = fires[inside[fires["cell"]]]
     band = np.searchsorted(CHANCE_EDGES[1:-1], fires["chance"])
     sums = {"fires": None, "expected": fires["chance"], "observed": fires["large"]}
     table = pd.DataFrame({n: np.bincount(band, v, len(CHANCE_EDGES) - 1) for n, v in sums.items()})

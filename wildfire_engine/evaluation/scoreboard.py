@@ -1,6 +1,6 @@
 """Every model's scores side by side, and a verdict."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,12 @@ from wildfire_engine.base.text import listing
 from wildfire_engine.evaluation import scores
 from wildfire_engine.evaluation.alerts import Alerts, cell_scores
 from wildfire_engine.evaluation.goodness import Goodness, goodness_of_fit, information_gain
-from wildfire_engine.evaluation.scores import Scores
+from wildfire_engine.evaluation.scores import Lead, Scores
+from wildfire_engine.evaluation.verdict import Verdict
 from wildfire_engine.risk.model import FittedModel, Forecast
 from wildfire_engine.study.study import Study
+
+EVERY_CELL = slice(None)
 
 
 def scored_period(study: Study) -> Period:
@@ -42,10 +45,23 @@ class Skill:
     goodness: Goodness
 
 
-def skill_of(study: Study, fitted: FittedModel, forecast: Forecast, reference: Forecast) -> Skill:
+def skill_of(
+    study: Study,
+    fitted: FittedModel,
+    forecast: Forecast,
+    reference: Forecast,
+    inside: np.ndarray | slice = EVERY_CELL,
+) -> Skill:
+    """Score the cells `inside`. The residuals of the other cells are NaN."""
     period = scored_period(study)
     issued, usual, counts = forecast.during(period), reference.during(period), study.counts(period)
-    rate = fitted.as_scored(issued).rate
+    rate, counts = fitted.as_scored(issued).rate[:, inside], counts[:, inside]
+    issued, usual = (Forecast(period, each.rate[:, inside]) for each in (issued, usual))
+    goodness, residuals = (
+        goodness_of_fit(issued, counts, study.seed),
+        np.full(len(study.grid), np.nan),
+    )
+    residuals[inside] = goodness.cell_residuals
     return Skill(
         scores.forecast_scores(rate, counts, usual.rate, study.seed),
         information_gain(rate, usual.rate, counts),
@@ -54,22 +70,8 @@ def skill_of(study: Study, fitted: FittedModel, forecast: Forecast, reference: F
         scores.bits_per_fire(issued.rate, counts, usual.rate),
         scores.capture_curve(rate, counts),
         scores.reliability(rate, counts, study.seed),
-        goodness_of_fit(issued, counts, study.seed),
+        replace(goodness, cell_residuals=residuals),
     )
-
-
-@dataclass(frozen=True)
-class Lead:
-    """One model's score less another's, with the 95% interval of the paired difference."""
-
-    value: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, ours: Scores, theirs: Scores, score: str = "bits_per_fire") -> "Lead":
-        lead = ours.samples[score] - theirs.samples[score]
-        return cls(float(lead[0]), *scores.interval_of(lead))
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,14 @@ class AlertSkill:
     setting: str
 
 
-def alert_skill_of(study: Study, alerts: Alerts) -> AlertSkill:
+def alert_skill_of(
+    study: Study, alerts: Alerts, inside: np.ndarray | slice = EVERY_CELL
+) -> AlertSkill:
+    """Score the cells `inside`. The table of cells has a row for each, under its number."""
     period = scored_period(study)
-    pooled = scores.alert_scores(alerts.during(period), study.counts(period), study.seed)
-    return AlertSkill(pooled, cell_scores(study, alerts, period), alerts.setting)
+    raised, counts = alerts.during(period)[:, inside], study.counts(period)[:, inside]
+    pooled = scores.alert_scores(raised, counts, study.seed)
+    return AlertSkill(pooled, cell_scores(study, alerts, period).iloc[inside], alerts.setting)
 
 
 @dataclass(frozen=True)
@@ -123,11 +129,15 @@ class Entry:
 
 @dataclass(frozen=True)
 class Scoreboard:
-    """`left_out` gives, for each model that could not run, the reason."""
+    """`left_out` gives, for each model that could not run, the reason.
+
+    `judged` is the verdict on the model that was asked about, or else on the best.
+    """
 
     period: Period
     entries: dict[str, Entry]
     left_out: dict[str, str] = field(default_factory=dict)
+    judged: Verdict | None = None
 
     @property
     def ranked(self) -> list[str]:
@@ -172,18 +182,16 @@ class Scoreboard:
 
     @property
     def verdict(self) -> str:
+        """The judged model against the best calendar, and the best model against the next."""
         best, *others = (self.entries[name] for name in self.ranked)
-        bits = best.scores["bits_per_fire"]
-        if np.isnan(bits):
+        if np.isnan(best.scores["bits_per_fire"]):
             return f"No fire was reported in {self.period}, so the models cannot be ranked."
-        opening = f"{best.label} is best in {self.period}"
-        if bits:
-            opening += f", at {bits:+.2f} bits a fire over climatology"
-        if not others:
-            return f"{opening}."
-        lead = self.leads()["bits_per_fire"]
-        against = f"its lead of {lead.value:.2f} over {others[0].label}"
-        if np.isnan(lead.low):
-            return f"{opening}; the period is too short to tell whether {against} is noise."
-        judged = "is beyond noise" if lead.low > 0 else "is within noise"
-        return f"{opening}; {against} {judged} (95% interval {lead.low:.2f} to {lead.high:.2f})."
+        sentences = [self.judged.statement] if self.judged else []
+        pair = {best.label, *(entry.label for entry in others[:1])}
+        if others and not (self.judged and pair == {self.judged.label, self.judged.rival_label}):
+            lead = self.leads()["bits_per_fire"]
+            sentences.append(
+                f"{best.label} is best, with a lead of {lead.value:.2f} over {others[0].label}, "
+                f"{lead.against_noise}."
+            )
+        return " ".join(sentences) or f"{best.label} is best in {self.period}."

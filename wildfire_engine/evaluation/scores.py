@@ -50,6 +50,32 @@ def interval_of(samples: np.ndarray) -> tuple[float, float]:
     return float(low), float(high)
 
 
+@dataclass(frozen=True)
+class Lead:
+    """One model's score less another's, with the 95% interval of the paired difference."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, ours: Scores, theirs: Scores, score: str = "bits_per_fire") -> "Lead":
+        lead = ours.samples[score] - theirs.samples[score]
+        return cls(float(lead[0]), *interval_of(lead))
+
+    def judged(self, beyond: str, within: str, too_short: str) -> str:
+        """The one of three phrases that says whether the difference is beyond noise."""
+        if np.isnan(self.low):
+            return too_short
+        return within if self.low <= 0 <= self.high else beyond
+
+    @property
+    def against_noise(self) -> str:
+        interval = f"noise (95% interval {self.low:.2f} to {self.high:.2f})"
+        short = "over too short a period to tell from noise"
+        return self.judged(f"which is beyond {interval}", f"which is within {interval}", short)
+
+
 class Weeks:
     """Sums of daily values: as they were (row 0), and for each resample of whole weeks."""
 

@@ -7,7 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from wildfire_engine.evaluation.goodness import Goodness
-from wildfire_engine.evaluation.scoreboard import Lead, Scoreboard
+from wildfire_engine.evaluation.scoreboard import Scoreboard
+from wildfire_engine.evaluation.verdict import more_chance
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
 from wildfire_engine.figures.style import (
@@ -60,33 +61,9 @@ def score_table(board: Scoreboard, labels: dict[str, str]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def more_chance(bits: float) -> str:
-    """Bits a fire in plain words: "22% more chance", or "2.4 times the chance"."""
-    ratio = 2**bits
-    if ratio >= 2:
-        return f"{ratio:.1f} times the chance"
-    return f"{abs(ratio - 1):.0%} {'more' if ratio >= 1 else 'less'} chance"
-
-
 def against_the_calendar(label: str, bits: float) -> str:
     linking = "that" if bits >= 1 else "than"
     return f"{label} gave real fires {more_chance(bits)} {linking} the calendar did"
-
-
-def skill_finding(board: Scoreboard, chosen: str) -> str:
-    ours = board.entries.get(chosen) or board.entries[board.ranked[0]]
-    if np.isnan(bits := ours.scores["bits_per_fire"]):
-        return board.verdict
-    sentence = f"{against_the_calendar(ours.label, bits)} {board.period.phrase}."
-    rivals = [entry for name in board.ranked if (entry := board.entries[name]) is not ours]
-    if not rivals:
-        return sentence
-    lead = Lead.of(ours.scores, rivals[0].scores)
-    judged = "is more than luck" if lead.low > 0 or lead.high < 0 else "could be luck"
-    return (
-        f"{sentence} The best of the others, {rivals[0].label}, gave "
-        f"{more_chance(rivals[0].scores['bits_per_fire'])}; the gap between the two {judged}."
-    )
 
 
 def ranking_chart(board: Scoreboard, chosen: str) -> go.Figure:
@@ -98,7 +75,7 @@ def ranking_chart(board: Scoreboard, chosen: str) -> go.Figure:
     )
     bars = go.Bar(
         y=[
-            f"{board.entries[name].label}{' (the calendar)' * (name == 'climatology')}  {more:+.0%}"
+            f"{board.entries[name].label}  {more:+.0%}"
             for name, more in zip(names, gain, strict=True)
         ],
         x=gain,
@@ -110,7 +87,7 @@ def ranking_chart(board: Scoreboard, chosen: str) -> go.Figure:
     return chart(
         bars,
         height=340,
-        x="Chance given to real fires",
+        x="Chance given to real fires, against climatology",
         margin={"t": 4},
         xaxis={"tickformat": "+.0%", "zeroline": True, "showgrid": True},
         yaxis={"autorange": "reversed", "dtick": 1},

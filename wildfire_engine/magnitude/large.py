@@ -121,11 +121,12 @@ def _following(model: LargeFireModel, study: Study) -> LargeFireModel:
 
 
 def sized_fires(model: LargeFireModel, study: Study, period: Period) -> pd.DataFrame:
-    """Each fire of known size: its `day`, its `chance` of the size, and whether it was `large`."""
+    """Each fire of known size: its `day`, `cell` and `chance`, and whether it was `large`."""
     fires, labels = fires_of(study, period), labels_reaching(model.acres)
     fires = fires.where(fires.label >= 0)
     chance = model.class_chances(study, fires)[:, labels].sum(axis=1)
-    return pd.DataFrame({"day": fires.day, "chance": chance, "large": np.isin(fires.label, labels)})
+    large = np.isin(fires.label, labels)
+    return pd.DataFrame({"day": fires.day, "cell": fires.cell, "chance": chance, "large": large})
 
 
 def fit_large(study: Study) -> LargeFireModel:

@@ -1,0 +1,87 @@
+"""Whether a forecast beat the best of the calendars, which know the month and place alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from wildfire_engine.base.period import Period
+from wildfire_engine.evaluation.scores import Lead, Scores
+from wildfire_engine.study.counted import Counted
+
+
+def more_chance(bits: float) -> str:
+    """Bits a fire in plain words: "22% more chance", or "2.4 times the chance"."""
+    ratio = 2**bits
+    if ratio >= 2:
+        return f"{ratio:.1f} times the chance"
+    return f"{abs(ratio - 1):.0%} {'more' if ratio >= 1 else 'less'} chance"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`lead` is the model's bits a fire less those of its rival, the best calendar.
+
+    `top_share` is the share of its fires that fell in its riskiest 5% of cell-days.
+    """
+
+    label: str
+    rival: str
+    rival_label: str
+    lead: Lead
+    top_share: float
+    period: Period
+    counted: Counted
+
+    @classmethod
+    def of(
+        cls,
+        label: str,
+        scores: Scores,
+        calendars: Mapping[str, tuple[str, Scores]],
+        period: Period,
+        counted: Counted,
+    ) -> "Verdict":
+        """`calendars` has each one's label and scores. A calendar is held against the others."""
+        rivals = {name: pair for name, pair in calendars.items() if pair[0] != label}
+        rival = max(rivals, key=lambda name: np.nan_to_num(rivals[name][1]["bits_per_fire"]))
+        lead = Lead.of(scores, rivals[rival][1])
+        return cls(label, rival, rivals[rival][0], lead, scores["top_5_percent"], period, counted)
+
+    @property
+    def bits(self) -> float:
+        return self.lead.value
+
+    @property
+    def calendar(self) -> str:
+        """Such as "the best calendar (Climatology with trend)"."""
+        other = "other " if "climatology" in self.label.lower() and "×" not in self.label else ""
+        return f"the best {other}calendar ({self.rival_label})"
+
+    @property
+    def _untestable(self) -> str:
+        return f"No {self.counted.one} was reported {self.period.phrase}, so there is no verdict."
+
+    @property
+    def sentence(self) -> str:
+        """The verdict in plain words."""
+        if np.isnan(self.bits):
+            return self._untestable
+        luck = self.lead.judged(
+            "more than luck", "which could be luck", "over too few days to tell"
+        )
+        return (
+            f"{self.label} gave the {self.counted.many} that came {self.period.phrase} "
+            f"{more_chance(self.bits)} {'that' if self.bits >= 1 else 'than'} {self.calendar} did"
+            f"{': that is' if luck.startswith('more') else ','} {luck}."
+        )
+
+    @property
+    def statement(self) -> str:
+        """The verdict in bits, with its interval."""
+        if np.isnan(self.bits):
+            return self._untestable
+        return (
+            f"On {self.counted.many} {self.period.phrase}, {self.label} scores {self.bits:+.2f} "
+            f"bits a fire against {self.calendar}, {self.lead.against_noise}."
+        )
