@@ -17,7 +17,10 @@ from wildfire_engine.figures.risk import forecast_notes, record_finding
 
 
 def incidents(view: View) -> None:
-    everything = view.study.incidents
+    everything, fires = (
+        view.study.incidents.where(view.inside[view.study.cell]),
+        view.study.counted.short,
+    )
     with show.controls("incidents"):
         by = address.choice(
             st.segmented_control,
@@ -36,22 +39,34 @@ def incidents(view: View) -> None:
     with left:
         show.cell_map(
             view,
-            record.incident_map(shown, groups, by),
+            record.incident_map(shown, groups, by, fires),
             "incidents",
             show.Fill(285),
             lambda: shown.frame,
         )
     with right:
         show.chart(
-            view, record.monthly_counts(shown, groups, 440), "ignitions by month", show.Fill(285)
+            view, record.monthly_counts(shown, groups, 440, fires), "fires by month", show.Fill(285)
         )
+
+
+def causes(view: View) -> None:
+    study = view.study
+    shown = study.incidents.where(view.inside[study.cell])
+    if not len(shown):
+        words.plain(f"The record has no {study.counted.many} in {view.territory.label(study)}.")
+        return
+    words.plain(record.cause_finding(shown, replace(study.counted, cause=None).many))
+    if shown.has_causes:
+        drawn = record.causes_by_month(shown, study.counted.short)
+        show.chart(view, drawn, "causes by month", show.Fill(290))
 
 
 def grid(view: View) -> None:
     cells = view.study.grid
     words.plain(
-        f"{count(len(cells), 'cell')} of {cells.cell_size:g}° touch the region's land or hold an "
-        f"ignition. {count(len(cells.sea), 'cell')} of sea beside them are masked, and never "
+        f"{count(len(cells), 'cell')} of {cells.cell_size:g}° touch the region's land or hold a "
+        f"fire. {count(len(cells.sea), 'cell')} of sea beside them are masked, and never "
         "forecast."
     )
     show.cell_map(
@@ -92,12 +107,13 @@ def credits(view: View) -> None:
         "Method: after Xu, Xie et al., “Spatio-Temporal Wildfire Prediction using Multi-Modal "
         "Data”."
     )
-    words.heading("The files of the California record")
+    words.heading("The files of the built-in records")
     show.table(view, pd.DataFrame(map(vars, sources())), "sources", height=260)
 
 
 PANELS = {
     "Incidents": incidents,
+    "Causes": causes,
     "Grid": grid,
     "Marks": marks,
     "Cleaning": cleaning,

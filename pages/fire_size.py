@@ -1,7 +1,10 @@
 """Fire size: conformal sets, and the chance of a large fire."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from wildfire_engine import cache
@@ -11,10 +14,14 @@ from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import sizes as figures
-from wildfire_engine.magnitude.classifiers import CLASSIFIERS
+from wildfire_engine.magnitude.classifiers import CLASSIFIERS, ORDINAL
 from wildfire_engine.magnitude.conformal import METHODS, SizeModel
+from wildfire_engine.magnitude.fires import Fires
 from wildfire_engine.magnitude.sets import PredictionSets, SizeForecast
 from wildfire_engine.risk.model import chance_of
+from wildfire_engine.study.counted import CLASSES_REACHING, LARGE_ACRES
+
+ORDINAL_FIRST = {ORDINAL: CLASSIFIERS[ORDINAL]} | CLASSIFIERS
 
 
 @dataclass(frozen=True)
@@ -26,60 +33,58 @@ class Asked:
 
     @property
     def sizes(self) -> SizeForecast:
-        return cache.size_forecast(self.view.study, self.model)
+        return cache.size_forecast(self.view.study, self.model).within(self.view.inside)
 
     @property
     def sets(self) -> PredictionSets:
         return self.sizes.sets(self.level, per_class=self.per_class)
 
 
-def curves(asked: Asked, models: dict[str, SizeModel], fill: show.Fill) -> None:
-    sizes = {name: cache.size_forecast(asked.view.study, model) for name, model in models.items()}
+def curves(
+    asked: Asked, models: dict[str, SizeModel], columns: Sequence[Any], fill: show.Fill
+) -> None:
+    sizes = {name: replace(asked, model=model).sizes for name, model in models.items()}
     headings = {"coverage": "Do the size sets hold the truth?", "set_size": "How wide are they?"}
-    for column, (name, heading) in zip(st.columns(2), headings.items(), strict=True):
+    for column, (name, heading) in zip(columns, headings.items(), strict=True):
         with column, st.container(gap=None):
             words.heading(heading)
             drawn = figures.level_curves(sizes, name, per_class=asked.per_class, at=asked.level)
             show.chart(asked.view, drawn, f"{name} curves", fill)
 
 
-def one_fire(asked: Asked) -> None:
-    view, study = asked.view, asked.view.study
-    fitted, growth = cache.fitted_sizes(study, asked.model), cache.large_fire_chance(study)
-    assert growth is not None
-    large = float(growth[study.test.index(view.day), view.cell])
-    here = fitted.sets_at(study, view.day, view.cell, asked.level, per_class=asked.per_class)
-    left, right = st.columns(2)
-    with left, st.container(gap="xsmall"):
-        words.heading("A fire starts here today: how large?")
-        with show.controls("one-fire"):
-            pickers.cell_picker(view, label_visibility="collapsed")
-            pickers.day_picker(view)
-        words.plain(
-            f"A fire {view.place} on {Period.of(view.day)} has a {percent(large)} chance of "
-            f"reaching 10 acres, against {percent(cache.usual_large_share(study))} for all fires. "
-            f"Its size set at {asked.level:.0%}, in colour, is {figures.set_in_words(here)}."
-        )
-        words.small(
-            "Grey sizes are not ruled out: a set keeps its promise over all fires, not for each."
-            * (not asked.per_class)
-        )
-    with right:
-        chances = fitted.chances_at(study, view.day, view.cell, large)
-        show.chart(view, figures.class_chances(chances, here), "size chances")
+def class_chances(view: View) -> np.ndarray:
+    """Of each size class, for a fire that starts in the chosen cell on the chosen day."""
+    fire = Fires.imagined(view.day, view.cell)
+    return cache.growth(view.study).class_chances(view.study, fire)[0]
 
 
 def how_large(asked: Asked) -> None:
+    view, fill = asked.view, show.Fill(455, least=270)
+    fitted = cache.fitted_sizes(view.study, asked.model)
+    here = fitted.sets_at(view.study, view.day, view.cell, asked.level, per_class=asked.per_class)
+    first, *others = st.columns(3)
+    with first, st.container(gap=None):
+        words.heading("If a fire starts here, how large?")
+        show.chart(view, figures.class_chances(class_chances(view), here), "size chances", fill)
     models = {label: replace(asked.model, method=method) for method, label in METHODS.items()}
-    curves(asked, models, show.Fill(560, least=290))
+    curves(asked, models, others, fill)
     with st.container(gap=None):
-        words.plain(asked.sets.sentence(asked.level))
-        words.small(
-            "A size set lists the classes that a fire may reach. ERAPS and SRAPS are two ways to "
-            "make one. Dashes show them as published, where a set may be empty."
+        words.plain(
+            f"This fire's size set is {figures.set_in_words(here)}. "
+            f"{asked.sets.sentence(asked.level)}"
         )
-    with st.container(border=True):
-        one_fire(asked)
+        notes = [
+            "A size set lists the classes that a fire may reach. ERAPS and SRAPS are two ways to "
+            "make one. As published, a set may be empty."
+        ]
+        if asked.model.classifier != ORDINAL:
+            notes.append(
+                f"The chances are the ordinal model's. The set is the "
+                f"{CLASSIFIERS[asked.model.classifier].lower()}'s, so the two may disagree."
+            )
+        if not asked.per_class:
+            notes.append("A set keeps its promise over all fires, so grey sizes are not ruled out.")
+        words.small(" ".join(notes))
 
 
 def coverage(asked: Asked) -> None:
@@ -99,34 +104,33 @@ def coverage(asked: Asked) -> None:
 
 
 def large_fire_map(asked: Asked) -> None:
-    view, study = asked.view, asked.view.study
-    growth = cache.large_fire_chance(study)
+    view, acres = asked.view, asked.view.study.min_acres or LARGE_ACRES
+    study, growth = view.study.of_size(acres), cache.large_fire_chance(view.study, acres)
     assert growth is not None
+    started, large = (cache.forecast(each, view.model) for each in (study.ignitions, study))
     row, cell = study.test.index(view.day), view.cell
-    rate, usual = view.forecast.rate[row], cache.usual_large_share(study)
     left, right = st.columns([3, 2])
     with left:
-        drawn = figures.large_fire_map(study, rate, growth[row], view.day, usual)
-        show.cell_map(view, replace(drawn, chosen=[cell]), "large fires", show.Fill(295))
+        drawn = figures.large_fire_map(study, started, large, view.day)
+        show.cell_map(view, replace(drawn, chosen=[cell]), "large fires", show.Fill(330))
     with right:
-        with show.controls("day"):
-            pickers.day_picker(view)
         words.heading(f"{words.capitalised(view.place)}, {Period.of(view.day)}")
-        st.metric("Chance that a fire starts", percent(chance_of(rate[cell]).item()))
-        st.metric("If one does, chance that it reaches 10 acres", percent(growth[row, cell]))
+        st.metric("Chance that a fire starts", percent(chance_of(started.rate[row, cell]).item()))
+        st.metric(f"If one does, chance that it reaches {acres} acres", percent(growth[row, cell]))
         words.small(
-            f"{percent(usual)} of training fires did. {figures.growth_skill(study, growth)}"
+            f"{percent(cache.usual_large_share(study))} of training fires did. "
+            f"{figures.growth_skill(study, growth, acres, view.inside)}"
         )
 
 
 def compare_methods(asked: Asked) -> None:
     models = [SizeModel(method, classifier) for method in METHODS for classifier in CLASSIFIERS]
-    curves(asked, {model.label: model for model in models}, show.Fill(300))
+    curves(asked, {model.label: model for model in models}, st.columns(2), show.Fill(300))
 
 
 def each_fire(asked: Asked) -> None:
     fires = asked.sizes.to_frame(asked.level, per_class=asked.per_class).assign(
-        place=asked.view.study.grid.places["place"].to_numpy()[asked.sizes.fires["cell"]],
+        place=asked.view.places.to_numpy()[asked.sizes.fires["cell"]],
         covered=asked.sets.covered,
     )
     columns = {
@@ -150,7 +154,11 @@ PANELS = {
 }
 
 with page("Fire size", "How large might a fire grow?") as view:
-    words.finding(figures.size_finding(view.study), lines=1)
+    usual = [cache.usual_large_share(view.study, acres) for acres in CLASSES_REACHING]
+    words.finding(figures.chances_finding(class_chances(view), usual, view.place, view.day))
+    with show.controls("one-fire"):
+        pickers.cell_picker(view, label_visibility="collapsed")
+        pickers.day_picker(view)
     with show.controls("sizes", gap="medium"):
         level = address.number(
             st.slider,
@@ -165,13 +173,18 @@ with page("Fire size", "How large might a fire grow?") as view:
         )
         model = SizeModel(
             address.choice(st.selectbox, "Method", "method", METHODS, width=120),
-            address.choice(st.selectbox, "Classifier", "classifier", CLASSIFIERS, width=170),
+            address.choice(st.selectbox, "Classifier", "classifier", ORDINAL_FIRST, width=170),
         )
-        per_class = address.switch("Calibrate each class apart", "per_class")
+        per_class = address.switch(
+            "Calibrate each class apart", "per_class", model.classifier == ORDINAL
+        )
     PANELS[show.tabs("size_tab", list(PANELS))](Asked(view, model, level, per_class))
     words.how_this_works(
         "Sizes are **structure** only, **A** (to ¼ acre), **B** (to 10), **C** (to 100) and "
-        "**D+**. A set holds each class whose score $\\tau(c) = \\sum_{\\pi(c') > \\pi(c)} "
+        "**D+**. The ordinal model gives each class a probability from the weather and the place, "
+        "and the chances of 10 and 100 acres are sums of those. The paper's classifiers are the "
+        "random forest and the neural network.\n\n"
+        "A set holds each class whose score $\\tau(c) = \\sum_{\\pi(c') > \\pi(c)} "
         "\\pi(c') + U\\pi(c) + (\\text{rank}(c) - 2)^+$ is ordinary among past fires. ERAPS "
         "takes those scores from 30 bootstrap models and slides them forward; SRAPS from one "
         "held-out half. The likeliest class is always kept.\n\n"

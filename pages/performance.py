@@ -8,23 +8,45 @@ from wildfire_engine import cache
 from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
+from wildfire_engine.evaluation.largest import largest_fires
 from wildfire_engine.evaluation.scoreboard import Scoreboard, scored_period
 from wildfire_engine.evaluation.scores import LABELS
 from wildfire_engine.figures import alerts, calibration, exports, skill
+from wildfire_engine.study.counted import LARGE_ACRES
 
 FORECAST_SCORES, ALERT_SCORES = dict(list(LABELS.items())[:5]), dict(list(LABELS.items())[6:])
 
 
 def board_of(view: View) -> Scoreboard:
-    return cache.scoreboard(view.study, view.settings, None)
+    return cache.scoreboard(view.study, view.settings, None, where=view.territory)
+
+
+def monthly_counts(view: View, height: int) -> None:
+    months = cache.scored_months(view.study, view.model, view.territory)
+    drawn = skill.monthly_chart(months, height, view.study.counted.short)
+    show.chart(view, drawn, "counts by month")
+
+
+def hard_cases(view: View) -> None:
+    fires = largest_fires(view.study, view.forecast, view.inside)
+    if fires.empty:
+        words.plain(f"No {view.study.counted.one} of known size came {view.study.test.phrase}.")
+        return
+    words.plain(skill.largest_finding(fires, view.model.label))
+    table, config = skill.largest_table(fires, view.places), {"place": "Place"}
+    show.table(view, table, "largest fires", fires, column_config=config, height="content")
+    words.small(
+        f"The chance is that of any {view.study.counted.one} in the fire's cell on its day. Fires "
+        "are listed by size, whether the forecast foresaw them or not. Where the record gives only "
+        "a class, all of the largest class are listed."
+    )
 
 
 def scoreboard(view: View) -> None:
     left, right = st.columns(2, border=True)
     with right:  # first, since it needs no other model
         words.heading("Did as many fires come as were expected?")
-        months = cache.scored_months(view.study, view.model)
-        show.chart(view, skill.monthly_chart(months, 340), "counts by month")
+        monthly_counts(view, 340)
     board = board_of(view)
     with left:
         words.heading("Which method foresaw fires best?")
@@ -54,7 +76,7 @@ def alerting(view: View) -> None:
         show.cell_map(
             view, drawn, "cell scores", 500, lambda: exports.cell_table(view.study.grid).join(cells)
         )
-    board = cache.scoreboard(view.study, view.settings, policy)
+    board = cache.scoreboard(view.study, view.settings, policy, where=view.territory)
     with right:
         words.heading("Every model under this rule")
         entries = [board.entries[name] for name in board.ranked]
@@ -75,7 +97,7 @@ def alerting(view: View) -> None:
 
 
 def goodness(view: View) -> None:
-    scored = cache.skill(view.study, view.model)
+    scored = cache.skill(view.study, view.model, view.territory)
     words.plain(f"{view.model.label}: {skill.fit_finding(scored.goodness)}")
     if scored.negative_share:
         words.warn(
@@ -90,11 +112,7 @@ def goodness(view: View) -> None:
             view, replace(skill.residual_map(scored.goodness), chosen=[view.cell]), "residuals", 470
         )
     with right:
-        show.chart(
-            view,
-            skill.monthly_chart(cache.scored_months(view.study, view.model)),
-            "counts by month",
-        )
+        monthly_counts(view, 250)
         show.chart(view, skill.residual_chart(scored.goodness), "time-rescaled residuals")
 
 
@@ -102,14 +120,15 @@ def backtest(view: View) -> None:
     study = view.study
     if study.marks.weather and not study.weather_lag:
         known, lagged = (
-            cache.skill(study, view.model).scores,
-            cache.with_yesterdays_weather(view.setup, view.model).scores,
+            cache.skill(study, view.model, view.territory).scores,
+            cache.with_yesterdays_weather(view.setup, view.model, view.territory).scores,
         )
         words.plain(
-            f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire with each day's "
-            f"own weather, and {lagged['bits_per_fire']:+.2f} with only the day before's."
+            f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire over climatology "
+            f"with each day's own weather, and {lagged['bits_per_fire']:+.2f} with only the day "
+            "before's."
         )
-    years = cache.backtest([view.setup], {view.settings.model: view.model})
+    years = cache.backtest([view.setup], {view.settings.model: view.model}, where=view.territory)
     words.warn(f"{row.year}: {row.problem}" for row in years.itertuples() if row.problem)
     if len(ran := years[years["problem"] == ""]):
         words.heading("Each year, forecast from the years before it")
@@ -121,7 +140,8 @@ def backtest(view: View) -> None:
                 [
                     "year",
                     "fires",
-                    "bits_per_fire",
+                    "bits_over_best_calendar",
+                    "best_calendar",
                     "auc",
                     "top_5_percent",
                     "predicted_over_observed",
@@ -132,12 +152,19 @@ def backtest(view: View) -> None:
                 shown,
                 "backtest",
                 ran,
-                column_config={"year": "Year", "fires": "Fires", **LABELS},
+                column_config={
+                    "year": "Year",
+                    "fires": "Fires",
+                    "bits_over_best_calendar": "Bits a fire",
+                    "best_calendar": "Over",
+                    **LABELS,
+                },
             )
 
 
 def ranges_and_sizes(view: View) -> None:
-    ranges, sizes = cache.calibration(view.setup, view.model)
+    ranges, sizes = cache.calibration(view.setup, view.model, view.territory)
+    acres = view.study.min_acres or LARGE_ACRES
     left, right = st.columns(2, border=True)
     with left:
         words.heading("How often did the ranges hold?")
@@ -147,14 +174,17 @@ def ranges_and_sizes(view: View) -> None:
     with right:
         words.heading("Did as many fires grow large as expected?")
         words.plain(
-            calibration.large_fire_finding(sizes) if len(sizes) else "Too few fires have a size."
+            calibration.large_fire_finding(sizes, acres)
+            if len(sizes)
+            else "This record cannot tell which fires grow large."
         )
         for by in ("year", "band") if len(sizes) else ():
-            show.chart(view, calibration.large_fire_chart(sizes, by), f"large fires by {by}")
+            show.chart(view, calibration.large_fire_chart(sizes, by, acres), f"large fires by {by}")
 
 
 PANELS = {
     "Scoreboard": scoreboard,
+    "Largest fires": hard_cases,
     "Alerts": alerting,
     "Ranges and sizes": ranges_and_sizes,
     "Goodness of fit": goodness,
@@ -163,20 +193,21 @@ PANELS = {
 
 with page("Performance", "How good are the forecasts?") as view:
     scored_period(view.study)
-    headline, panel = words.headline(), PANELS[show.tabs("performance_tab", list(PANELS))]
+    verdict = cache.verdict(view.study, view.model, view.territory).sentence
+    if not view.territory.is_whole:
+        verdict = f"In {view.territory.label(view.study)}: {verdict}"
+    if view.model.uses_marks and view.study.marks.weather and not view.study.weather_lag:
+        verdict += " Observed weather stands in for a weather forecast."
+    words.finding(verdict)
+    panel = PANELS[show.tabs("performance_tab", list(PANELS))]
     with words.kindly():
         panel(view)
-    observed = view.study.marks.weather and not view.study.weather_lag
-    with headline:
-        words.finding(
-            skill.skill_finding(board_of(view), view.settings.model)
-            + " Observed weather stands in for a weather forecast." * bool(observed)
-        )
     words.how_this_works(
         "A cell-day counts as a fire if it has at least one. Intervals are 95%, from resampling "
         "whole weeks.\n"
-        "- **Climatology**, the calendar, is the month's usual rate times each cell's share of "
-        "past fires.\n"
+        "- **Climatology** is the month's usual rate times each cell's share of past fires. One "
+        "more **calendar** follows the record's trend, and another smooths the places. The verdict "
+        "is against whichever of the three did best.\n"
         "- **Bits a fire**: the log-likelihood gained over climatology. +1 doubles the chance "
         "given to what happened.\n"
         "- **AUC**: how often a fire outranks a quiet cell-day. Knowing where fires are common "

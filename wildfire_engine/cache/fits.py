@@ -16,6 +16,7 @@ from wildfire_engine.risk.calibrated.model import Calibrated, FittedCalibrated
 from wildfire_engine.risk.counts import DEFAULT_CONFIDENCE, Dispersion
 from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
 
 
 def fitted(study: Study, model: RiskModel) -> FittedModel:
@@ -85,11 +86,18 @@ def dispersion(study: Study, model: RiskModel) -> Dispersion:
 
 
 def totals(
-    study: Study, model: RiskModel, by: str, confidence: float = DEFAULT_CONFIDENCE
+    study: Study,
+    model: RiskModel,
+    by: str,
+    confidence: float = DEFAULT_CONFIDENCE,
+    where: Territory | None = None,
 ) -> pd.DataFrame:
     check_confidence(confidence)
     check_grouping(by)
-    return totals_of(study, forecast(study, model), dispersion(study, model), by, confidence)
+    inside = where.cells(study) if where else None
+    return totals_of(
+        study, forecast(study, model), dispersion(study, model), by, confidence, inside
+    )
 
 
 def alerts(study: Study, model: RiskModel, policy: Policy) -> Alerts:

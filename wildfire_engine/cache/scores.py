@@ -75,7 +75,7 @@ def verdict(study: Study, model: RiskModel, where: Territory = WHOLE) -> Verdict
 
 
 def past_verdict(setup: Setup, model: RiskModel, where: Territory = WHOLE) -> Verdict | None:
-    """For an outlook: the verdict on the last year of its training, from a fit that had not seen it.
+    """The verdict on the last year of an outlook's training, by a fit that had not seen it.
 
     It is None where the record is too short to hold any days out.
     """

@@ -12,6 +12,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.data import california, download
 from wildfire_engine.evaluation.policies import Budget
+from wildfire_engine.magnitude.classifiers import ORDINAL
 from wildfire_engine.magnitude.conformal import METHODS, SizeModel
 from wildfire_engine.risk.registry import MODELS
 
@@ -69,7 +70,10 @@ def prepare(setup: Setup, settings: ModelSettings) -> None:
             threading.Thread(target=_work, name="prepare", daemon=True).start()
         _prepared.add(key)
         _tasks[:] = [
-            *(partial(cache.size_forecast, study, SizeModel(method)) for method in METHODS),
+            *(
+                partial(cache.size_forecast, study, SizeModel(method, ORDINAL))
+                for method in METHODS
+            ),
             partial(cache.large_fire_chance, study),
             partial(cache.alert_skill, study, model, Budget()),
             *(partial(cache.skill, study, settings.build(name)) for name in MODELS),

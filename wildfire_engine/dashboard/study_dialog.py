@@ -4,7 +4,7 @@ from datetime import date
 
 import streamlit as st
 
-from wildfire_engine.catalog.datasets import BUILT_IN, saved_datasets
+from wildfire_engine.catalog.datasets import BUILT_IN, HOLDS, saved_datasets
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.dashboard import address, words
 from wildfire_engine.geo.regions import NAMED_BOXES, OWN_EXTENT, gazetteer
@@ -45,6 +45,7 @@ def change_study(current: StudySettings) -> None:
     dataset = st.selectbox(
         "Data set", names, names.index(current.dataset) if current.dataset in names else 0
     )
+    words.small("A data set that you saved." if dataset in saved else HOLDS[dataset])
     # Another data set has its own region and dates.
     kept = current if dataset == current.dataset else StudySettings(dataset)
     with st.form("study", border=False):
@@ -79,6 +80,8 @@ def change_study(current: StudySettings) -> None:
                 end,
                 max(kept.weather_lag, 1) * lagged,
                 kept.seed,
+                min_acres=kept.min_acres,
+                cause=kept.cause,
             )
             with words.kindly(), st.spinner("Building the study…"):
                 Setup.of(chosen).study  # noqa: B018 (a study that cannot be built changes nothing)

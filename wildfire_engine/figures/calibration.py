@@ -16,7 +16,11 @@ def range_table(checks: pd.DataFrame) -> pd.DataFrame:
     sums = _with_total(checks, "by", ["held", "ranges"])
     texts = [f"{held / n:.0%} ({held:,} of {n:,})" for held, n in sums.to_numpy().tolist()]
     table = pd.Series(texts, sums.index).unstack(sort=False)
-    return table.rename(columns=lambda by: f"By {by}").rename_axis(index="Year").reset_index()
+    return (
+        table.rename(columns=lambda by: "Whole year" if by == "all" else f"By {by}")
+        .rename_axis(index="Year")
+        .reset_index()
+    )
 
 
 def range_finding(checks: pd.DataFrame) -> str:
@@ -29,8 +33,8 @@ def range_finding(checks: pd.DataFrame) -> str:
     )
 
 
-def large_fire_chart(checks: pd.DataFrame, by: str) -> go.Figure:
-    """Fires of 10 acres or more, `by` year or band of the chance."""
+def large_fire_chart(checks: pd.DataFrame, by: str, acres: int) -> go.Figure:
+    """The fires that reached a size, `by` year or band of the chance."""
     sums = checks.groupby(by, sort=False)[["expected", "observed"]].sum()
     names = sums.index.astype(str)
     return chart(
@@ -40,16 +44,16 @@ def large_fire_chart(checks: pd.DataFrame, by: str) -> go.Figure:
         ),
         height=250,
         x="Chance given to each fire" if by == "band" else "",
-        y="Fires of 10 acres or more",
+        y=f"Fires of {acres} acres or more",
         xaxis={"type": "category"},
     )
 
 
-def large_fire_finding(checks: pd.DataFrame) -> str:
+def large_fire_finding(checks: pd.DataFrame, acres: int) -> str:
     years = checks.groupby("year")[["expected", "observed"]].sum()
     worst = (years["observed"] - years["expected"]).abs().idxmax()
     return (
         f"Of {checks['fires'].sum():,} fires, {years['expected'].sum():,.0f} were expected to "
-        f"reach 10 acres and {years['observed'].sum():,} did. The widest miss was {worst}: "
+        f"reach {acres} acres and {years['observed'].sum():,} did. The widest miss was {worst}: "
         f"{years['expected'][worst]:,.0f} expected, {years['observed'][worst]:,} reported."
     )

@@ -7,8 +7,15 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import listing, percent
 from wildfire_engine.base.units import Units
-from wildfire_engine.data.incidents import SIZE_CLASSES, SIZE_LABELS, Incidents
+from wildfire_engine.data.incidents import (
+    CAUSES,
+    SIZE_CLASSES,
+    SIZE_LABELS,
+    UNKNOWN_CAUSE,
+    Incidents,
+)
 from wildfire_engine.data.weather import Weather, variable
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView, PointKind, Points
@@ -26,9 +33,10 @@ from wildfire_engine.figures.style import (
     line,
 )
 from wildfire_engine.marks.seasons import SEASONS, season_of
+from wildfire_engine.study.counted import STARTED_BY
 from wildfire_engine.study.study import Study
 
-GROUPINGS = ("Season", "Size", "Utility", "Year")
+GROUPINGS = ("Season", "Size", "Cause", "Utility", "Year")
 WEATHER_COLOURS = {"tmax_c": FIRE, "rh_min": GREEN, "wind_ms": GREY, "precip_mm": BLUE}
 MOST_PANELS = 4
 UNKNOWN, OTHER = "Unknown", "Other"
@@ -37,6 +45,7 @@ COLOURS = {
     **dict(zip(SIZE_LABELS, (PINK, SKY, GOLD, FIRE, "#a8184b"), strict=True)),
     **{"Tier 1": "#d9d3c3", "Tier 2": GOLD, "Tier 3": "#b8321e", "Forest": "#1f7a55"},
     **{"Shrub": "#b98a5a", "Savanna": "#9fb64a", "Grass": "#ecd97b", "Crop": SKY},
+    **{"Lightning": BLUE, "Power line": FIRE, "Other human": GOLD},
     **{"Urban": "#8b3f86", "Barren": "#cfcac2", UNKNOWN: GREY, OTHER: GREY, "Outside": "#d9d3c3"},
 }
 
@@ -46,7 +55,7 @@ def _colours(levels: list[str]) -> list[str]:
 
 
 def grouped(incidents: Incidents, by: str) -> pd.Categorical:
-    """Each incident's season, size, utility or year, with the groups in their natural order."""
+    """Each incident's season, size, cause, utility or year, with the groups in order."""
     frame = incidents.frame
     if by == "Season":
         codes = season_of(frame["time"].dt.day_of_year.to_numpy(), incidents.lat)
@@ -54,6 +63,9 @@ def grouped(incidents: Incidents, by: str) -> pd.Categorical:
     if by == "Size":
         codes = pd.Index(SIZE_CLASSES).get_indexer(frame["size_class"]) % (len(SIZE_CLASSES) + 1)
         return pd.Categorical.from_codes(codes, [*SIZE_LABELS, UNKNOWN]).remove_unused_categories()
+    if by == "Cause":
+        causes = pd.Categorical(frame["cause"], CAUSES).rename_categories(str.capitalize)
+        return causes.remove_unused_categories()
     if by == "Year":
         year = frame["time"].dt.year
         span = (year.max() - year.min()) // 8 + 1 if len(year) else 1
@@ -65,7 +77,9 @@ def grouped(incidents: Incidents, by: str) -> pd.Categorical:
     return pd.Categorical(names.where(names.isin(names.value_counts().index[:8]), OTHER))
 
 
-def incident_map(incidents: Incidents, groups: pd.Categorical, by: str) -> MapView:
+def incident_map(
+    incidents: Incidents, groups: pd.Categorical, by: str, fires: str = "ignitions"
+) -> MapView:
     levels = list(groups.categories)
     radii = dict(zip(SIZE_LABELS[2:], (2.8, 4.0, 5.5), strict=True))
     kinds = [
@@ -75,11 +89,15 @@ def incident_map(incidents: Incidents, groups: pd.Categorical, by: str) -> MapVi
     order = np.argsort([kinds[code].radius for code in groups.codes], kind="stable")
     points = Points(incidents.lon[order], incidents.lat[order], groups.codes[order], kinds)
     return MapView(
-        scales.categories(f"Ignitions by {by.lower()}", ()), points=points, show_sea=True
+        scales.categories(f"{fires[:1].upper()}{fires[1:]} by {by.lower()}", ()),
+        points=points,
+        show_sea=True,
     )
 
 
-def monthly_counts(incidents: Incidents, groups: pd.Categorical, height: int) -> go.Figure:
+def monthly_counts(
+    incidents: Incidents, groups: pd.Categorical, height: int, fires: str = "ignitions"
+) -> go.Figure:
     """Months are counted, not dated, so that every bar is as wide as the next."""
     month, levels = incidents.days.astype("datetime64[M]").astype(int), list(groups.categories)
     table = pd.crosstab(month, groups)
@@ -102,7 +120,29 @@ def monthly_counts(incidents: Incidents, groups: pd.Categorical, height: int) ->
     ticks = np.arange(first - first % step, last + 1, step)
     texts = pd.DatetimeIndex(ticks.astype("datetime64[M]")).strftime("%Y" if step > 3 else "%b %Y")
     axis = {"tickvals": ticks, "ticktext": texts}
-    return chart(*bars, height=height, y="Ignitions a month", barmode="stack", xaxis=axis)
+    title = f"{fires[:1].upper()}{fires[1:]} a month"
+    return chart(*bars, height=height, y=title, barmode="stack", xaxis=axis)
+
+
+def causes_by_month(incidents: Incidents, fires: str) -> go.Figure:
+    """The fires of each month of the year, added up over all years and stacked by cause."""
+    table = pd.crosstab(incidents.frame["time"].dt.month.to_numpy(), grouped(incidents, "Cause"))
+    table = table.reindex(range(1, 13), fill_value=0)
+    months = [f"{date(2001, month, 1):%b}" for month in table.index]
+    bars = [go.Bar(x=months, y=table[c], name=c, marker={"color": COLOURS[c]}) for c in table]
+    title = f"{fires[:1].upper()}{fires[1:]}, all years"
+    return chart(*bars, height=380, y=title, barmode="stack", showlegend=True)
+
+
+def cause_finding(incidents: Incidents, fires: str) -> str:
+    causes = incidents.frame["cause"]
+    if (causes == UNKNOWN_CAUSE).all():
+        return "This record does not give its fires' causes."
+    shares = causes.value_counts(normalize=True)
+    parts = [f"{percent(shares[c])} {STARTED_BY[c]}" for c in CAUSES if c in shares]
+    if len(parts) == 1:
+        return f"All {len(causes):,} {fires} are {STARTED_BY[causes.iloc[0]]}."
+    return f"Of {len(causes):,} {fires}, there are {listing(parts)}."
 
 
 def site_map(weather: Weather) -> MapView:

@@ -9,15 +9,26 @@ import plotly.graph_objects as go
 
 from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
-from wildfire_engine.base.text import percent
-from wildfire_engine.data.incidents import SIZE_CLASSES, SIZE_LABELS
+from wildfire_engine.base.text import amount, count, percent
+from wildfire_engine.data.incidents import SIZE_LABELS
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
-from wildfire_engine.figures.risk import typical_rate
-from wildfire_engine.figures.style import BLUE, FAINT, FIRE, GOLD, GREEN, GREY, chart, line
-from wildfire_engine.magnitude.fires import fires_of, training_fires
-from wildfire_engine.magnitude.sets import LARGE_LABELS, PredictionSets, SizeForecast
-from wildfire_engine.risk.model import chance_of
+from wildfire_engine.figures.style import (
+    BLUE,
+    FAINT,
+    FIRE,
+    GOLD,
+    GREEN,
+    GREY,
+    PINK,
+    SKY,
+    chart,
+    line,
+)
+from wildfire_engine.magnitude.fires import fires_of
+from wildfire_engine.magnitude.sets import PredictionSets, SizeForecast, labels_reaching
+from wildfire_engine.risk.model import Forecast, chance_of
+from wildfire_engine.study.counted import CLASSES_REACHING
 from wildfire_engine.study.study import Study
 
 metrics = Late("sklearn.metrics")
@@ -80,15 +91,14 @@ def rolling_coverage(
     )
 
 
-def size_finding(study: Study) -> str:
-    label = training_fires(study).label
-    small, large = (label <= SIZE_CLASSES.index("A")).mean(), np.isin(label, LARGE_LABELS).mean()
-    if not large:
-        return (
-            f"No fire of the training years reached 10 acres, and {small:.0%} stayed within ¼ acre."
-        )
-    grew = f"1 in {1 / large:,.0f}" if large < 0.2 else f"{large:.0%}"
-    return f"Of past fires, {small:.0%} stayed within ¼ acre, and {grew} reached 10 acres."
+def chances_finding(chances: np.ndarray, usual: list[float], place: str, day: date) -> str:
+    """`chances` are of the five classes, and `usual` the shares that reached 10 and 100 acres."""
+    ten, hundred = (percent(chances[labels_reaching(acres)].sum()) for acres in CLASSES_REACHING)
+    past = " and ".join(percent(share) if share else "none" for share in usual)
+    return (
+        f"A fire {place} on {Period.of(day)} has a {ten} chance of reaching 10 acres, and "
+        f"{hundred} of reaching 100. Of all past fires, {past} did."
+    )
 
 
 def level_curves(
@@ -96,10 +106,12 @@ def level_curves(
 ) -> go.Figure:
     """`column` is coverage or set_size. Dashes show the sets as published, which may be empty."""
     traces = []
-    for (label, forecast), colour in zip(sizes.items(), (FIRE, BLUE, GOLD, GREEN), strict=False):
+    for (label, forecast), colour in zip(
+        sizes.items(), (FIRE, BLUE, GOLD, GREEN, PINK, SKY), strict=False
+    ):
         for published in (False, True) if len(sizes) <= 2 else (False,):
             curve = forecast.curve(per_class=per_class, published=published)
-            name, dash = (f"{label}, empty sets allowed", "dash") if published else (label, "solid")
+            name, dash = (f"{label} as published", "dash") if published else (label, "solid")
             traces.append(
                 line(
                     curve["confidence_level"],
@@ -107,7 +119,6 @@ def level_curves(
                     name,
                     colour,
                     dash,
-                    showlegend=not published,
                 )
             )
     now = {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"}
@@ -125,48 +136,54 @@ def level_curves(
 
 def class_chances(chances: np.ndarray, sets: PredictionSets) -> go.Figure:
     """For one fire. The classes in its set are coloured."""
-    bars = go.Bar(
-        y=SIZE_LABELS,
-        x=chances,
-        text=list(map(percent, chances)),
-        textposition="outside",
-        cliponaxis=False,
-        orientation="h",
-        marker={"color": np.where(sets.holds[0], FIRE, GREY)},
-        hoverinfo="y+text",
-    )
+    kinds = {"In the size set": (sets.holds[0], FIRE), "Not in it": (~sets.holds[0], GREY)}
+    bars = [
+        go.Bar(
+            y=np.array(SIZE_LABELS)[chosen],
+            x=chances[chosen],
+            name=name,
+            text=list(map(percent, chances[chosen])),
+            textposition="outside",
+            cliponaxis=False,
+            orientation="h",
+            marker={"color": colour},
+            hoverinfo="y+text",
+        )
+        for name, (chosen, colour) in kinds.items()
+        if chosen.any()
+    ]
     return chart(
-        bars,
+        *bars,
         height=170,
-        margin={"t": 0, "b": 0},
-        xaxis={"visible": False, "range": [0, 1.25 * chances.max()]},
-        yaxis={"autorange": "reversed"},
+        barmode="overlay",
+        showlegend=True,
+        xaxis={"visible": False, "range": [0, 1.4 * chances.max()]},
+        yaxis={"categoryorder": "array", "categoryarray": SIZE_LABELS[::-1]},
     )
 
 
-def growth_skill(study: Study, growth: np.ndarray) -> str:
-    """How the chance of 10 acres or more fared on the test fires."""
+def growth_skill(study: Study, growth: np.ndarray, acres: int, inside: np.ndarray) -> str:
+    """How the chance of reaching a size fared on the test fires in the cells `inside`."""
     fires = fires_of(study, study.test)
-    fires = fires.where(fires.label >= 0)
-    chance, large = growth[fires.day, fires.cell], np.isin(fires.label, LARGE_LABELS)
+    fires = fires.where((fires.label >= 0) & inside[fires.cell])
+    chance, large = growth[fires.day, fires.cell], np.isin(fires.label, labels_reaching(acres))
+    if not len(large):
+        return ""
     sentence = (
-        f"Of {len(large):,} test fires, {chance.sum():,.0f} were expected to and {large.sum():,} "
-        "did"
+        f"Of {count(len(large), 'test fire')}, {amount(chance.sum())} were expected to and "
+        f"{large.sum():,} did"
     )
     if large.all() or not large.any():
         return f"{sentence}."
     return f"{sentence}; AUC {metrics.roc_auc_score(large, chance):.2f}."
 
 
-def large_fire_map(
-    study: Study, rate: np.ndarray, growth: np.ndarray, day: date, usual: float
-) -> MapView:
-    """`growth` is each cell's chance that a fire reaches 10 acres, and `usual` its mean."""
+def large_fire_map(study: Study, started: Forecast, large: Forecast, day: date) -> MapView:
+    """`study` and `large` are of the fires that reach a size, and `started` of all ignitions."""
+    starts, rate = (forecast.rate[forecast.period.index(day)] for forecast in (started, large))
     details = [
-        f"{percent(start)} to ignite × {percent(grow)} to reach 10 acres"
-        for start, grow in zip(chance_of(rate).tolist(), growth.tolist(), strict=True)
+        f"{percent(start)} to ignite × {percent(grow)} to reach {study.min_acres} acres"
+        for start, grow in zip(chance_of(starts).tolist(), (rate / starts).tolist(), strict=True)
     ]
-    title = f"Chance of a fire that reaches 10 acres, {Period.of(day)}"
-    return MapView(
-        scales.chance(title, 2 * typical_rate(study) * usual), chance_of(rate * growth), details
-    )
+    title = f"Chance of a {study.counted.one}, {Period.of(day)}"
+    return MapView(scales.chance(title, float(large.rate.mean())), chance_of(rate), details)

@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import amount, count, percent
+from wildfire_engine.data.incidents import SIZE_CLASSES, SIZE_LABELS
 from wildfire_engine.evaluation.goodness import Goodness
 from wildfire_engine.evaluation.scoreboard import Scoreboard
+from wildfire_engine.evaluation.scores import TOP_SHARE
 from wildfire_engine.evaluation.verdict import more_chance
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
@@ -146,7 +150,7 @@ def reliability_chart(board: Scoreboard, chosen: str) -> go.Figure:
     )
 
 
-def monthly_chart(table: pd.DataFrame, height: int = 250) -> go.Figure:
+def monthly_chart(table: pd.DataFrame, height: int = 250, fires: str = "ignitions") -> go.Figure:
     interval = whiskers(table["expected"], table["low"], table["high"], FIRE)
     return chart(
         go.Bar(
@@ -165,7 +169,7 @@ def monthly_chart(table: pd.DataFrame, height: int = 250) -> go.Figure:
             error_y=interval,
         ),
         height=height,
-        y="Ignitions",
+        y=fires[:1].upper() + fires[1:],
     )
 
 
@@ -193,7 +197,40 @@ def residual_chart(fit: Goodness) -> go.Figure:
 def residual_map(fit: Goodness) -> MapView:
     scale = scales.signed("Reported minus expected, in standard deviations", [1, 2, 3])
     return MapView(
-        scale, fit.cell_residuals, [f"{r:+.1f} standard deviations" for r in fit.cell_residuals]
+        scale,
+        fit.cell_residuals,
+        ["" if np.isnan(r) else f"{r:+.1f} standard deviations" for r in fit.cell_residuals],
+    )
+
+
+def largest_finding(fires: pd.DataFrame, label: str) -> str:
+    """How many of the largest fires began in a cell and day that the forecast had ranked high."""
+    high = int((fires["top_share"] <= TOP_SHARE).sum())
+    worst = fires.loc[fires["top_share"].idxmax()]
+    return (
+        f"Of the {count(len(fires), 'largest fire')}, {high} began in the riskiest 5% of cell-days "
+        f"by {label}. The least foreseen, on {Period.of(worst['time'].date())}, was in the cell "
+        f"ranked {worst['rank']:,} of {worst['cells']:,} that day."
+    )
+
+
+def largest_table(fires: pd.DataFrame, places: pd.Series) -> pd.DataFrame:
+    classes = dict(zip(SIZE_CLASSES, SIZE_LABELS, strict=True))
+    return pd.DataFrame(
+        {
+            "Started": fires["time"].dt.strftime("%d %b %Y").str.lstrip("0"),
+            "place": places.to_numpy()[fires["cell"]],
+            "Size": [
+                classes[name] if np.isnan(acres) else f"{amount(acres)} acres"
+                for name, acres in zip(fires["size_class"], fires["acres"], strict=True)
+            ],
+            "Chance beforehand": fires["probability"].map(percent),
+            "Rank that day": [f"{f.rank:,} of {f.cells:,}" for f in fires.itertuples()],
+            "Among all cell-days": [
+                f"top {percent(share)}" if share <= TOP_SHARE else f"missed: top {share:.0%}"
+                for share in fires["top_share"].clip(1e-4)
+            ],
+        }
     )
 
 
@@ -214,12 +251,14 @@ def fit_finding(fit: Goodness) -> str:
 
 
 def backtest_chart(years: pd.DataFrame) -> go.Figure:
-    bits = years["bits_per_fire"]
+    bits = years["bits_over_best_calendar"]
     bars = go.Bar(
         x=years["year"].astype(str),
         y=bits,
-        error_y=whiskers(bits, years["bits_per_fire_low"], years["bits_per_fire_high"]),
+        name="Bits a fire",
         marker={"color": np.where(bits >= 0, FIRE, BLUE)},
         hovertemplate="%{x}: %{y:+.2f}<extra></extra>",
     )
-    return chart(bars, y="Bits a fire over climatology", bargap=0.5, xaxis={"type": "category"})
+    return chart(
+        bars, y="Bits a fire over the best calendar", bargap=0.5, xaxis={"type": "category"}
+    )

@@ -22,7 +22,6 @@ from wildfire_engine.magnitude.fires import Fires, fires_of, training_fires
 from wildfire_engine.magnitude.large import LargeFireModel, Lessons, fit_large
 from wildfire_engine.magnitude.ordinal import SizeOdds
 from wildfire_engine.magnitude.sets import (
-    LARGE_LABELS,
     PredictionSets,
     SizeForecast,
     check_confidence,
@@ -85,16 +84,6 @@ class FittedSizes:
         frame = study.incidents.frame.iloc[fires.rows][["time", "lon", "lat", "size_class"]]
         frame = frame.assign(cell=fires.cell).reset_index(drop=True)
         return SizeForecast(frame, fires.label, probabilities, levels[0], levels[1])
-
-    def chances_at(self, study: Study, day: date, cell: int, large: float) -> np.ndarray:
-        """Of each class, for a fire that might start there and then.
-
-        The large classes share the checked chance of `large`, so that a page gives one figure.
-        """
-        chances = self.probabilities(study, Fires.imagined(day, cell))[0] + 1e-9
-        is_large = np.isin(np.arange(len(chances)), LARGE_LABELS)
-        shares = chances / np.bincount(is_large, chances)[is_large.astype(int)]
-        return shares * np.where(is_large, large, 1 - large)
 
     def sets_at(
         self, study: Study, day: date, cell: int, confidence_level: float, *, per_class: bool

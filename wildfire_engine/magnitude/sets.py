@@ -104,6 +104,12 @@ class SizeForecast:
             holds if published else with_likeliest(holds, self.probabilities), self.label
         )
 
+    def within(self, inside: np.ndarray) -> "SizeForecast":
+        """Only the fires in the cells `inside`."""
+        keep = inside[self.fires["cell"]]
+        arrays = self.label, self.probabilities, self.pooled_levels, self.class_levels
+        return SizeForecast(self.fires[keep].reset_index(drop=True), *(a[keep] for a in arrays))
+
     def to_frame(self, confidence_level: float = 0.9, *, per_class: bool = False) -> pd.DataFrame:
         names = self.sets(confidence_level, per_class=per_class).names
         return self.fires.drop(columns="cell").assign(prediction_set=pd.Series(names, dtype="str"))
