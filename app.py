@@ -1,8 +1,10 @@
 """Overview: the risk map for a day."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from wildfire_engine import cache
@@ -11,10 +13,17 @@ from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import risk
-from wildfire_engine.risk.calibrated.explain import explain_day
-from wildfire_engine.whatif.scenario import Area
+from wildfire_engine.figures.explanation import waterfall
+from wildfire_engine.study.counted import Counted
 
+# The rankings share these rows.
 TOP_PLACES = 10
+
+
+def question(counted: Counted) -> str:
+    if counted.acres:
+        return f"Where is {risk.a_fire(counted)} likeliest?"
+    return f"Where are {counted.many.replace('ignitions', 'fires')} likely to start?"
 
 
 def go_to_clicked_day() -> None:
@@ -40,60 +49,93 @@ def risk_map(view: View, monthly: np.ndarray) -> None:
     else:
         drawn = risk.day_map(study, forecast, monthly, day, as_ratio=measure == "ratio")
     days = study.test if playing else Period.of(day)
+
+    def table() -> pd.DataFrame:
+        cells = forecast.during(days).to_frame(study.grid)
+        return cells[view.inside[cells["cell"]]]
+
     show.cell_map(
         view,
         replace(drawn, chosen=[view.cell]),
         "risk",
         show.Fill(205),
-        lambda: forecast.during(days).to_frame(study.grid),
+        table,
+        title=question(study.counted),
+        period=Period.of(day),
     )
 
 
-def riskiest_places(view: View, monthly: np.ndarray) -> None:
-    ranked = risk.riskiest(view.study, view.forecast, monthly, Period.of(view.day))
-    top = ranked.head(TOP_PLACES)
-    show.table(
-        view,
-        top[["place", "chance", "times_normal"]].assign(chance=100 * top["chance"]),
-        "riskiest places",
-        ranked,
-        height="content",
-        column_config={
-            "place": "Riskiest places",
-            "chance": st.column_config.NumberColumn("Chance", format="%.1f%%", width=70),
-            "times_normal": st.column_config.NumberColumn("To normal", format="%.1f×", width=80),
-        },
-        on_select=lambda: go_to_clicked_place(top["cell"].tolist(), "table-riskiest places"),
-        selection_mode="single-cell",
+def rankings_of(view: View) -> dict[Counted, pd.DataFrame]:
+    """The territory's places by the chance of a large fire, where it is known, and of any."""
+    every = view.study.ignitions
+    sizes = [view.study.min_acres] if view.study.min_acres else cache.sizes_on_offer(every)[:1]
+    return {
+        study.counted: risk.riskiest(
+            study,
+            cache.forecast(study, view.model),
+            cache.normal_rates(study),
+            Period.of(view.day),
+            view.territory,
+        )
+        for study in (*map(every.of_size, sizes), every)
+    }
+
+
+def riskiest_places(view: View, rankings: dict[Counted, pd.DataFrame]) -> None:
+    """The last table's download holds every place of all the rankings."""
+    whole = pd.concat(
+        table.rename(columns={"ignitions": "reported"}).assign(fires_counted=counted.many)
+        for counted, table in rankings.items()
     )
+    for number, (counted, ranked) in enumerate(rankings.items(), 1):
+        last, top = number == len(rankings), ranked.head(TOP_PLACES // len(rankings))
+        name = "riskiest places" if last else "riskiest places for large fires"
+        show.table(
+            view,
+            top[["place", "chance", "times_normal"]].assign(chance=100 * top["chance"]),
+            name,
+            whole,
+            download=last,
+            height="content",
+            column_config={
+                "place": f"Riskiest places for {counted.short}",
+                "chance": st.column_config.NumberColumn("Chance", format="%.2g%%", width=70),
+                "times_normal": st.column_config.NumberColumn(
+                    "To normal", format="%.1f×", width=80
+                ),
+            },
+            on_select=partial(go_to_clicked_place, top["cell"].tolist(), f"table-{name}"),
+            selection_mode="single-cell",
+        )
 
 
-def why_here(view: View, rate: np.ndarray) -> None:
-    default = cache.calibrated(view.study)
-    normal = default.monthly[view.day.month - 1, view.cell]
+def why_here(view: View, rate: np.ndarray, monthly: np.ndarray) -> None:
+    normal = risk.normal_rates(monthly, Period.of(view.day))[0, view.cell]
     with st.container(gap="xxsmall", key="why"):
         chance = risk.comparison(float(rate[view.cell]), normal, view.day)
         words.heading(f"{words.capitalised(view.place)}: {chance}")
         words.small("" if view.on_default_model else "As Calibrated Hawkes sees it:")
-        st.html(risk.waterfall(explain_day(default, view.study, view.day, view.cell)))
+        st.html(waterfall(cache.explanation(view.study, view.day, view.cell).condensed()))
 
 
-with page("Overview", "Where are fires likely to start?") as view:
+with page("Overview", question) as view:
     study, forecast, headline = view.study, view.forecast, words.headline()
     monthly, rate = cache.normal_rates(study), forecast.rate[study.test.index(view.day)]
     left, right = st.columns([3, 2])
     with left:
         risk_map(view, monthly)
     with right, st.container(gap="xxsmall"):
-        pickers.place_search(view, rate)
-        riskiest_places(view, monthly)
-        why_here(view, rate)
+        with show.controls("search"):
+            pickers.place_search(view, rate)
+        riskiest_places(view, rankings := rankings_of(view))
+        why_here(view, rate, monthly)
         with headline:  # its range needs a second fit, which the map should not wait for
             dispersion = cache.dispersion(study, view.model)
-            words.finding(risk.day_finding(study, forecast, monthly, dispersion, view.day))
+            due = risk.day_finding(study, forecast, monthly, dispersion, view.day, view.territory)
+            words.finding(f"{due} {risk.likeliest_places(rankings)}")
         show.timeline(
             view,
-            risk.timeline(study, forecast, Area().mask(study), 140),
+            risk.timeline(study, forecast, view.inside, 140),
             go_to_clicked_day,
             show.Fill(765, least=135),
         )
@@ -102,7 +144,9 @@ with page("Overview", "Where are fires likely to start?") as view:
         "Each day is forecast at midnight, from earlier fires and that day's observed weather, "
         "which stands in for a weather forecast. Click the timeline to move the day, and a cell "
         "to choose it on every page.\n\n"
-        "The **chance** of at least one ignition is $1 - e^{-\\text{rate}}$. **Normal** is the "
+        "The **chance** of at least one fire is $1 - e^{-\\text{rate}}$. For fires of 10 or 100 "
+        "acres, the rate of ignitions is multiplied by the chance that one grows so large. "
+        "**Normal** is the "
         "cell's average for the month over the training years. The **likely** range holds the "
-        "count nine times in ten. The factors under a place's name multiply to the cell's rate."
+        "count nine times in ten. The factors under a place's name multiply to its chance."
     )

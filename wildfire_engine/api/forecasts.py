@@ -10,18 +10,67 @@ from wildfire_engine.evaluation.policies import policy_of
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory, TerritoryLike
 
 
 def fit(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> dict[str, Any]:
-    """What was learnt: `events`, `cells`, `beta`, `gamma` and the model's own figures."""
+    """Fit a model to the training period, and give what it learnt.
+
+    Parameters
+    ----------
+    study : Study
+        The data, grid and dates, from `open_study`.
+    model : str or RiskModel
+        A model's name, or a model with settings of its own.
+
+    Returns
+    -------
+    dict
+        `events` (the counted fires of the training days), `cells`, `beta` (the decay a day),
+        `gamma` (each mark's weight) and the model's own figures.
+
+    Examples
+    --------
+    >>> from wildfire_engine import open_study
+    >>> fit(open_study("demo", region="sierra-foothills"))["cells"]
+    36
+    """
     chosen = model_from(model)
     events = len(study.fires(chosen.training_days(study))[0])
     return {"events": events, "cells": len(study.grid), **cache.fitted(study, chosen).summary()}
 
 
-def forecast(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> pd.DataFrame:
-    """`date`, `cell`, `lon`, `lat`, `rate` and `probability`, for each test day and cell."""
-    return cache.forecast(study, model_from(model)).to_frame(study.grid)
+def forecast(
+    study: Study, model: str | RiskModel = DEFAULT_MODEL, *, where: TerritoryLike = None
+) -> pd.DataFrame:
+    """Forecast the study's counted fires for each test day and cell.
+
+    Parameters
+    ----------
+    study : Study
+        The data, grid and dates, from `open_study`.
+    model : str or RiskModel
+        A model's name, or a model with settings of its own.
+    where : str, path or list of them, optional
+        A territory, such as "county=Butte", ["county=Butte", "tier=3"] or a polygon file. Only
+        its cells are given. The model still learns from the whole region.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `date`, `cell`, `lon` and `lat` (the cell's centre), `rate` (the fires expected that day)
+        and `probability` (of at least one).
+
+    Examples
+    --------
+    >>> from wildfire_engine import open_study
+    >>> study = open_study("demo", region="sierra-foothills")
+    >>> len(forecast(study, where="cells=4;5"))
+    730
+    """
+    inside = Territory.of(where).cells(study)
+    table = cache.forecast(study, model_from(model)).to_frame(study.grid)
+    return table if inside.all() else table[inside[table["cell"]]].reset_index(drop=True)
 
 
 def totals(
@@ -30,9 +79,36 @@ def totals(
     *,
     by: str = "all",
     confidence_level: float = 0.9,
+    where: TerritoryLike = None,
 ) -> pd.DataFrame:
-    """`name`, `expected`, `low`, `high` and `observed`, by county, month, week, day or all."""
-    return cache.totals(study, model_from(model), by, confidence_level)
+    """Add up the expected fires of the test period, with a range for each sum.
+
+    Parameters
+    ----------
+    study : Study
+        The data, grid and dates, from `open_study`.
+    model : str or RiskModel
+        A model's name, or a model with settings of its own.
+    by : {"all", "county", "month", "week", "day"}
+        What each row adds up.
+    confidence_level : float
+        How often the range should hold the real count, between 0 and 1.
+    where : str, path or list of them, optional
+        A territory, as for `forecast`. A county's total equals its row in the table by county.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `name`, `expected`, `low`, `high`, and `observed`, which is missing beyond the record.
+
+    Examples
+    --------
+    >>> from wildfire_engine import open_study
+    >>> study = open_study("demo", region="sierra-foothills")
+    >>> len(totals(study, by="month", where="county=Butte"))
+    12
+    """
+    return cache.totals(study, model_from(model), by, confidence_level, Territory.of(where))
 
 
 def alerts(
@@ -42,7 +118,38 @@ def alerts(
     rule: str | None = None,
     budget: float | None = None,
     cost_ratio: float | None = None,
+    where: TerritoryLike = None,
 ) -> pd.DataFrame:
-    """`date`, `cell`, `lon`, `lat`, `probability`, `threshold` and `fires`, for each alert."""
-    raised = cache.alerts(study, model_from(model), policy_of(rule, budget, cost_ratio))
-    return raised.to_frame(study, cache.forecast(study, model_from(model)))
+    """List each cell and day of the test period that gets an alert.
+
+    Parameters
+    ----------
+    study : Study
+        The data, grid and dates, from `open_study`.
+    model : str or RiskModel
+        A model's name, or a model with settings of its own.
+    rule : {"dynamic", "published"}, optional
+        The paper's dynamic threshold. Give at most one of `rule`, `budget` and `cost_ratio`.
+    budget : float, optional
+        The cells to alert a day on average, in the whole region. The default is 10.
+    cost_ratio : float, optional
+        How many alerts a missed fire costs.
+    where : str, path or list of them, optional
+        A territory, as for `forecast`. The rule is still set for the whole region.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `date`, `cell`, `lon`, `lat`, `probability`, `threshold` (the probability in force) and
+        `fires` (those reported, which is missing beyond the record).
+
+    Examples
+    --------
+    >>> from wildfire_engine import open_study
+    >>> table = alerts(open_study("demo", region="sierra-foothills"), budget=1, where="Butte")
+    >>> bool((table["probability"] > table["threshold"]).all())
+    True
+    """
+    inside, chosen = Territory.of(where).cells(study), model_from(model)
+    raised = cache.alerts(study, chosen, policy_of(rule, budget, cost_ratio)).within(inside)
+    return raised.to_frame(study, cache.forecast(study, chosen))

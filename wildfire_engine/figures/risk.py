@@ -1,9 +1,7 @@
 """The forecast: its maps, its timeline, its riskiest places and the words for them."""
 
-import html
 from dataclasses import replace
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,16 +10,20 @@ import plotly.graph_objects as go
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, count, percent
 from wildfire_engine.figures import scales
+from wildfire_engine.figures.explanation import waterfall  # noqa: F401
 from wildfire_engine.figures.maps import MapView, PointKind, Points
-from wildfire_engine.figures.style import BLUE, FIRE, GREY, chart
-from wildfire_engine.risk.calibrated.explain import Explanation
+from wildfire_engine.figures.style import FIRE, GREY, chart
 from wildfire_engine.risk.counts import Dispersion
 from wildfire_engine.risk.model import Forecast, chance_of
+from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import WHOLE, Territory
 
 LEFT_OUT = "Not modelled"
 IGNITION = "#3cc7f5"
 HALF_DAY = pd.Timedelta(hours=12)
+# More fires than this would hide the map of a long period.
+MOST_POINTS = 150
 
 
 def typical_rate(study: Study) -> float:
@@ -38,9 +40,15 @@ def times(ratio: float) -> str:
     return f"{ratio:,.0f}×" if ratio >= 9.95 else f"{ratio:.1f}×" if ratio >= 0.1 else "under 0.1×"
 
 
+def a_fire(counted: Counted) -> str:
+    """Such as "an ignition" or "a fire of 10 acres or more"."""
+    return f"{'a' if counted.acres else 'an'} {counted.one}"
+
+
 def ignitions(study: Study, period: Period) -> Points:
+    """The counted fires of the period, for a map."""
     rows, (day, _) = study.during(period), study.fires(period)
-    kinds = [PointKind("Simulated ignition" if study.simulated else "Real ignition", IGNITION)]
+    kinds = [PointKind(f"{'Simulated' if study.simulated else 'Real'} {study.counted.one}", IGNITION)]
     return Points(study.incidents.lon[rows], study.incidents.lat[rows], 0 * day, kinds, day)
 
 
@@ -54,13 +62,24 @@ def day_map(
     period = Period.of(day)
     rate, normal = forecast.during(period).rate[0], normal_rates(monthly, period)[0]
     details = [comparison(*pair, day) for pair in zip(rate.tolist(), normal.tolist(), strict=True)]
-    scale = scales.chance(f"Chance of an ignition on {period}", typical_rate(study))
+    scale = scales.daily_chance(study, f"Chance of {a_fire(study.counted)} on {period}")
     view = MapView(scale, chance_of(rate), details, ignitions(study, period))
     if as_ratio:
-        return replace(
-            view, scale=scales.ratio(f"Risk on {period} against normal"), values=rate / normal
-        )
+        title = f"Risk of {a_fire(study.counted)} on {period} against normal"
+        return replace(view, scale=scales.ratio(title), values=rate / normal)
     return view
+
+
+def average_map(study: Study, forecast: Forecast, inside: np.ndarray) -> MapView:
+    """Each cell's daily chance, averaged over the forecast, with the fires of the cells `inside`."""
+    period, one = forecast.period, a_fire(study.counted)
+    title = f"Average daily chance of {one}" if len(period) > 1 else f"Chance of {one}"
+    view = MapView(scales.daily_chance(study, title), forecast.probability.mean(axis=0))
+    fires, ours = ignitions(study, period), inside[study.fires(period)[1]]
+    if not 0 < ours.sum() <= MOST_POINTS:
+        return view
+    shown = Points(fires.lon[ours], fires.lat[ours], np.zeros(ours.sum(), int), fires.kinds)
+    return replace(view, points=shown)
 
 
 def film(
@@ -68,49 +87,77 @@ def film(
 ) -> MapView:
     period = forecast.period
     days = [str(Period.of(day)) for day in period.dates.date]
-    scale = scales.chance("Chance of an ignition that day", typical_rate(study))
+    scale = scales.daily_chance(study, f"Chance of {a_fire(study.counted)} that day")
     view = MapView(scale, forecast.probability, points=ignitions(study, period), days=days)
     if as_ratio:
         values = forecast.rate / normal_rates(monthly, period)
-        return replace(view, scale=scales.ratio("Risk against normal for the month"), values=values)
+        title = f"Risk of {a_fire(study.counted)} against normal for the month"
+        return replace(view, scale=scales.ratio(title), values=values)
     return view
 
 
 def day_finding(
-    study: Study, forecast: Forecast, monthly: np.ndarray, dispersion: Dispersion, day: date
+    study: Study,
+    forecast: Forecast,
+    monthly: np.ndarray,
+    dispersion: Dispersion,
+    day: date,
+    territory: Territory = WHOLE,
 ) -> str:
-    period = Period.of(day)
-    rate, normal = forecast.during(period).rate[0], normal_rates(monthly, period)[0]
-    due, top = dispersion.count(study.grid, rate[None]), int(rate.argmax())
-    fires = len(study.fires(period)[0])
+    """How many fires the day is expected to bring to the territory, and how many it did."""
+    period, inside = Period.of(day), territory.cells(study)
+    due = dispersion.count(study.grid, forecast.during(period).rate, inside)
+    normal = normal_rates(monthly, period)[0, inside].sum()
+    likely = f"{due.low} to {due.high}" if due.high else "none"
+    fires = int(inside[study.fires(period)[1]].sum())
     outcome = f"{fires or 'none'} {'was' if fires < 2 else 'were'} reported"
     if day > study.reported_until:
         outcome = "this day is an outlook, beyond the record"
     return (
-        f"On {period}, the model expects {amount(due.mean)} ignitions in {study.region} (likely "
-        f"{due.low} to {due.high}), {times(due.mean / normal.sum())} normal for {day:%B}; "
-        f"{outcome}. The riskiest place is {study.grid.places['place'].iloc[top]}."
+        f"On {period}, the model expects {study.counted.expected(due.mean)} in "
+        f"{territory.label(study)} (likely {likely}), {times(due.mean / normal)} normal for "
+        f"{day:%B}; {outcome}."
     )
 
 
-def riskiest(study: Study, forecast: Forecast, monthly: np.ndarray, period: Period) -> pd.DataFrame:
-    """Every cell over the period, riskiest first."""
+def likeliest_places(rankings: dict[Counted, pd.DataFrame]) -> str:
+    """Where each kind of fire is likeliest, from its table of `riskiest` places."""
+    tops = [(a_fire(counted), table.iloc[0]) for counted, table in rankings.items()]
+    if all(len(table) == 1 or table["chance"].nunique() == 1 for table in rankings.values()):
+        return ""
+    (fire, top), *others = tops
+    text = f"{fire.capitalize()} is likeliest {top['place']} ({percent(top['chance'])})"
+    for other, place in others:
+        where = "there too" if place["cell"] == top["cell"] else place["place"]
+        text += f", and {other} {where} ({percent(place['chance'])})"
+    return f"{text}."
+
+
+def riskiest(
+    study: Study,
+    forecast: Forecast,
+    monthly: np.ndarray,
+    period: Period,
+    territory: Territory = WHOLE,
+) -> pd.DataFrame:
+    """Every cell of the territory over the period, riskiest first."""
     expected = forecast.during(period).rate.sum(axis=0, dtype=float)
     table = pd.DataFrame(
         {
             "cell": np.arange(len(expected)),
-            "place": study.grid.places["place"],
+            "place": territory.places(study),
             "expected": expected,
             "chance": chance_of(expected),
             "times_normal": expected / normal_rates(monthly, period).sum(axis=0),
             "ignitions": np.bincount(study.fires(period)[1], minlength=len(expected)),
         }
     )
-    return table.sort_values("expected", ascending=False, kind="stable", ignore_index=True)
+    ours = table[territory.cells(study)]
+    return ours.sort_values("expected", ascending=False, kind="stable", ignore_index=True)
 
 
 def timeline(study: Study, forecast: Forecast, inside: np.ndarray, height: int) -> go.Figure:
-    """Expected and reported ignitions of the cells `inside`, day by day."""
+    """Expected and reported fires of the cells `inside`, day by day."""
     dates = forecast.period.dates.strftime("%Y-%m-%d")
     fire_day, cell = study.fires(forecast.period)
     observed = np.bincount(fire_day[inside[cell]], minlength=len(dates))
@@ -128,11 +175,11 @@ def timeline(study: Study, forecast: Forecast, inside: np.ndarray, height: int) 
         go.Scatter(
             x=dates,
             y=forecast.rate[:, inside].sum(axis=1),
-            name="Expected a day, in the whole area",
+            name=f"Expected {study.counted.short} a day",
             mode="lines+markers",  # only markers can be clicked
             line={"color": FIRE, "width": 1.5},
             marker={"size": 1},
-            hovertemplate="%{y:.2f} expected<extra></extra>",
+            hovertemplate="%{y:.2r} expected<extra></extra>",
         ),
         height=height,
         hovermode="x unified",
@@ -158,31 +205,10 @@ def timeline(study: Study, forecast: Forecast, inside: np.ndarray, height: int) 
     return figure
 
 
-def waterfall(explanation: Explanation, noun: str = "place") -> str:
-    """As HTML, on a log axis, where a factor has the same length wherever it comes in the order."""
-    named = explanation.named
-    levels = np.log(explanation.start * np.r_[1, np.cumprod(list(named.values()))])
-    at = 100 * (levels - levels.min() + 0.4) / (np.ptp(levels) + 0.4)
-    rows: list[tuple[Any, ...]] = [
-        (f"Average {noun}, ordinary day", 0, at[0], GREY, percent(chance_of(explanation.start))),
-        *(
-            (name, *sorted(at[index : index + 2]), FIRE if f >= 1 else BLUE, f"×{amount(f)}")
-            for index, (name, f) in enumerate(named.items())
-        ),
-        (f"This {noun}, a day's chance", 0, at[-1], GREY, percent(chance_of(explanation.rate))),
-    ]
-    cells = (
-        f'<span>{html.escape(name)}</span><span><i style="margin-left:{start:.1f}%;'
-        f'width:{end - start:.1f}%;background:{colour}"></i></span><span>{text}</span>'
-        for name, start, end, colour, text in rows
-    )
-    return f'<div class="factors">{"".join(cells)}</div>'
-
-
 def record_finding(study: Study) -> str:
     training, test = (len(study.fires(period)[0]) for period in (study.train, study.test))
     return (
-        f"{count(training + test, 'ignition')} in {study.region} on "
+        f"{study.counted.count(training + test)} in {study.region} on "
         f"{count(len(study.grid), 'cell')}: {training:,} to learn from ({study.train}) and "
         f"{test:,} to test on ({study.test}). "
         + " ".join(note for note in study.notes if note.startswith(LEFT_OUT))

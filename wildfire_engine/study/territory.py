@@ -181,6 +181,7 @@ class Territory:
         return rows if self.circuits else ~rows
 
 
+WHOLE = Territory()
 TerritoryLike = Territory | str | os.PathLike[str] | list[str] | tuple[str, ...] | None
 
 
