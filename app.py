@@ -20,12 +20,6 @@ from wildfire_engine.study.counted import Counted
 TOP_PLACES = 10
 
 
-def question(counted: Counted) -> str:
-    if counted.acres:
-        return f"Where is {risk.a_fire(counted)} likeliest?"
-    return f"Where are {counted.many.replace('ignitions', 'fires')} likely to start?"
-
-
 def go_to_clicked_day() -> None:
     if points := st.session_state["chart-timeline"]["selection"]["points"]:
         address.put(day=str(points[0]["x"])[:10])
@@ -60,7 +54,7 @@ def risk_map(view: View, monthly: np.ndarray) -> None:
         "risk",
         show.Fill(205),
         table,
-        title=question(study.counted),
+        title=risk.question(study.counted),
         period=Period.of(day),
     )
 
@@ -118,7 +112,7 @@ def why_here(view: View, rate: np.ndarray, monthly: np.ndarray) -> None:
         st.html(waterfall(cache.explanation(view.study, view.day, view.cell).condensed()))
 
 
-with page("Overview", question) as view:
+with page("Overview", risk.question) as view:
     study, forecast, headline = view.study, view.forecast, words.headline()
     monthly, rate = cache.normal_rates(study), forecast.rate[study.test.index(view.day)]
     left, right = st.columns([3, 2])

@@ -1,11 +1,45 @@
 """Commands that fit and forecast."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from wildfire_engine.cli.alert_flags import AlertFlags
 from wildfire_engine.cli.options import Json, ModelFlags, Out, ReadFlags, StudyFlags, with_groups
+from wildfire_engine.cli.where import Where, described
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from wildfire_engine.catalog.settings import Setup
+    from wildfire_engine.study.study import Study
+    from wildfire_engine.study.territory import Territory
+
+TableOrMap = Annotated[
+    Path | None,
+    Option(help="A .csv, .parquet, .geojson or .gpkg table, or a .png or .svg map, to write."),
+]
+
+
+def _about(setup: "Setup", territory: "Territory") -> dict[str, Any]:
+    """Tell the user of the study and the territory, and give the same for JSON."""
+    from wildfire_engine.cli import output
+
+    about = output.described(setup) | described(territory, setup.study)
+    return about | {"fires_counted": setup.study.counted.many}
+
+
+def _write(out: Path | None, table: "pd.DataFrame", study: "Study") -> None:
+    """A table of anything but all ignitions gets a last column that says what it counts."""
+    from wildfire_engine.cli import output
+
+    counted = study.counted if study.counted.acres or study.counted.cause else None
+    output.write_table(out, table, study.simulated, study.grid, counted=counted)
+
+
+def _in(territory: "Territory", study: "Study") -> str:
+    return "" if territory.is_whole else f" in {territory.label(study)}"
 
 
 @with_groups
@@ -16,9 +50,11 @@ def fit(study: StudyFlags, model: ModelFlags, reading: ReadFlags, as_json: Json 
 
     settings, setup = model.settings(), study.setup(reading)
     about, learnt = output.described(setup), api.fit(setup.study, settings.build())
+    counted = setup.study.counted.many
     output.show(
-        {"model": settings.model, **about, **learnt},
+        {"model": settings.model, **about, "fires_counted": counted, **learnt},
         as_json,
+        f"fires_counted: {counted}",
         *(f"{name}: {value}" for name, value in learnt.items() if name != "gamma"),
         *(f"gamma[{name}]: {weight:.4f}" for name, weight in learnt["gamma"].items()),
     )
@@ -26,27 +62,42 @@ def fit(study: StudyFlags, model: ModelFlags, reading: ReadFlags, as_json: Json 
 
 @with_groups
 def forecast(
-    study: StudyFlags, model: ModelFlags, reading: ReadFlags, out: Out = None, as_json: Json = False
+    study: StudyFlags,
+    model: ModelFlags,
+    reading: ReadFlags,
+    where: Where = None,
+    out: TableOrMap = None,
+    as_json: Json = False,
 ) -> None:
-    """The chance of an ignition in each cell on each day."""
-    from wildfire_engine import cache
+    """The chance of a fire in each cell on each day."""
+    from wildfire_engine import api, cache
     from wildfire_engine.base.text import amount
+    from wildfire_engine.base.units import Units
     from wildfire_engine.cli import output
+    from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
+    output.check_out(out, pictures=True)
+    territory = Territory.of(where, reading.options())
     settings, setup = model.settings(), study.setup(reading)
-    about, grid = output.described(setup), setup.study.grid
-    result = cache.forecast(setup.study, settings.build())
-    if out:
-        output.write_table(out, result.to_frame(grid), setup.study.simulated, grid)
-    due = cache.dispersion(setup.study, settings.build()).count(grid, result.rate)
+    about, ours, chosen = _about(setup, territory), setup.study, settings.build()
+    result, inside = cache.forecast(ours, chosen), territory.cells(ours)
+    if output.is_picture(out):
+        from wildfire_engine.figures import maps, pictures, risk
+
+        title, place = risk.question(ours.counted), territory.label(ours)
+        caption = pictures.Caption.of(ours, title, model=chosen.label, place=place)
+        base = maps.study_map(ours, Units(us=ours.grid.in_united_states), inside)
+        output.write_map(out, base, risk.average_map(ours, result, inside), caption)
+    elif out:
+        _write(out, api.forecast(ours, chosen, where=territory), ours)
+    due = cache.dispersion(ours, chosen).count(ours.grid, result.rate, inside)
     output.show(
         about
         | {"model": settings.model, "expected": vars(due), "floored_cell_days": result.floored},
         as_json,
-        f"Expected ignitions {result.period.phrase}: {amount(due.mean)} "
-        f"(90% interval {due.low:,} to {due.high:,}).",
-        *([] if out else ["--out FILE writes every cell and day."]),
+        f"Expected {ours.counted.many}{_in(territory, ours)} {result.period.phrase}: "
+        f"{amount(due.mean)} (90% interval {due.low:,} to {due.high:,}).",
+        *([] if out else ["--out FILE writes every cell and day, and --out map.png draws them."]),
     )
 
 
@@ -57,26 +108,28 @@ def totals(
     reading: ReadFlags,
     by: Annotated[str, Option(metavar="county|month|week|day|all")] = "all",
     confidence: Annotated[float, Option(help="How often a range should hold the count.")] = 0.9,
+    where: Where = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Expected ignitions with their range, beside those reported."""
+    """Expected fires with their range, beside those reported."""
     from wildfire_engine import cache
     from wildfire_engine.cli import output
     from wildfire_engine.evaluation.totals import ranges_held
+    from wildfire_engine.study.territory import Territory
 
     output.check_out(out)
+    territory = Territory.of(where, reading.options())
     settings, setup = model.settings(), study.setup(reading)
-    about, table = (
-        output.described(setup),
-        cache.totals(setup.study, settings.build(), by, confidence),
-    )
-    output.write_table(out, table, setup.study.simulated)
+    about, ours = _about(setup, territory), setup.study
+    table = cache.totals(ours, settings.build(), by, confidence, territory)
+    _write(out, table, ours)
     held, checked = ranges_held(table)
     result = {"model": settings.model, "by": by, "confidence_level": confidence}
     result |= {"held": held, "checked": checked, "totals": table.to_dict("records")}
+    heading = f"Totals of {ours.counted.many} in {territory.label(ours)} {ours.test.phrase}:"
     verdict = f"The {100 * confidence:g}% range held the count in {held:,} of {checked:,}."
-    output.show(about | result, as_json, table, *[verdict] * (checked > 0))
+    output.show(about | result, as_json, heading, table, *([verdict] if checked else []))
 
 
 @with_groups
@@ -85,6 +138,7 @@ def alerts(
     model: ModelFlags,
     reading: ReadFlags,
     alerting: AlertFlags,
+    where: Where = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
@@ -92,21 +146,29 @@ def alerts(
     from wildfire_engine import cache
     from wildfire_engine.base.text import count
     from wildfire_engine.cli import output
+    from wildfire_engine.figures.risk import a_fire
+    from wildfire_engine.study.territory import Territory
 
     output.check_out(out)
+    territory = Territory.of(where, reading.options())
     policy, settings, setup = alerting.policy(), model.settings(), study.setup(reading)
-    about, key = output.described(setup), (setup.study, settings.build())
-    raised = cache.alerts(*key, policy)
-    table = raised.to_frame(setup.study, cache.forecast(*key))
-    output.write_table(out, table, setup.study.simulated, setup.study.grid)
+    about, ours, chosen = _about(setup, territory), setup.study, settings.build()
+    raised = cache.alerts(ours, chosen, policy).within(territory.cells(ours))
+    table = raised.to_frame(ours, cache.forecast(ours, chosen))
+    _write(out, table, ours)
     result = about | {"model": settings.model, "setting": raised.setting, "alerts": len(table)}
-    lines = [f"{count(len(table), 'alert')} {raised.period.phrase}. {raised.setting}"]
-    if setup.study.scored:
-        skill = cache.alert_skill(*key, policy)
+    lines = [
+        f"{count(len(table), 'alert')} for {ours.counted.many}{_in(territory, ours)} "
+        f"{raised.period.phrase}. {raised.setting}"
+    ]
+    if ours.scored:
+        skill = cache.alert_skill(ours, chosen, policy, territory)
         caught, fires = (int(skill.cells[name].sum()) for name in ("hits", "fires"))
         result |= {"fires_caught": caught, "fire_days": fires}
         result |= {name: skill.scores[name] for name in skill.scores.samples}
-        lines.append(f"They caught {caught:,} of {count(fires, 'cell-day')} with a fire.")
+        lines.append(
+            f"They caught {caught:,} of {count(fires, 'cell-day')} with {a_fire(ours.counted)}."
+        )
     output.show(result, as_json, *lines)
 
 
@@ -117,7 +179,14 @@ def magnitude(
     confidence: Annotated[float, Option(help="How often a set should hold the true class.")] = 0.9,
     per_class: Annotated[bool, Option("--per-class", help="Cover large fires too.")] = False,
     method: Annotated[str, Option(metavar="eraps|sraps")] = "eraps",
-    classifier: Annotated[str, Option(metavar="random-forest|neural-network")] = "random-forest",
+    classifier: Annotated[
+        str,
+        Option(
+            metavar="random-forest|neural-network|ordinal",
+            help="The paper's forest or network, or ordered classes that agree with the chances "
+            "of 10 and 100 acres.",
+        ),
+    ] = "random-forest",
     batch_size: Annotated[int, Option(help="Fires that slide ERAPS's window at a time.")] = 10,
     model: Annotated[str | None, Option(help="Accepted, though sizes use no risk model.")] = None,
     out: Out = None,
@@ -132,10 +201,11 @@ def magnitude(
     output.check_out(out)
     check_confidence(confidence)
     chosen, setup = SizeModel(method, classifier, batch_size), study.setup(reading)
-    about, sizes = output.described(setup), cache.size_forecast(setup.study, chosen)
+    about, sizes = output.described(setup), cache.size_forecast(setup.study.ignitions, chosen)
     sets = sizes.sets(confidence, per_class=per_class)
     output.write_table(out, sizes.to_frame(confidence, per_class=per_class), setup.study.simulated)
     result = {
+        "classifier": classifier,
         "confidence_level": confidence,
         "per_class": per_class,
         "fires": len(sets.label),

@@ -45,10 +45,19 @@ def a_fire(counted: Counted) -> str:
     return f"{'a' if counted.acres else 'an'} {counted.one}"
 
 
+def question(counted: Counted) -> str:
+    """The title of a map of risk."""
+    if counted.acres:
+        return f"Where is {a_fire(counted)} likeliest?"
+    return f"Where are {counted.many.replace('ignitions', 'fires')} likely to start?"
+
+
 def ignitions(study: Study, period: Period) -> Points:
     """The counted fires of the period, for a map."""
     rows, (day, _) = study.during(period), study.fires(period)
-    kinds = [PointKind(f"{'Simulated' if study.simulated else 'Real'} {study.counted.one}", IGNITION)]
+    kinds = [
+        PointKind(f"{'Simulated' if study.simulated else 'Real'} {study.counted.one}", IGNITION)
+    ]
     return Points(study.incidents.lon[rows], study.incidents.lat[rows], 0 * day, kinds, day)
 
 
