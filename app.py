@@ -43,17 +43,12 @@ def risk_map(view: View, monthly: np.ndarray) -> None:
     else:
         drawn = risk.day_map(study, forecast, monthly, day, as_ratio=measure == "ratio")
     days = study.test if playing else Period.of(day)
-
-    def table() -> pd.DataFrame:
-        cells = forecast.during(days).to_frame(study.grid)
-        return cells[view.inside[cells["cell"]]]
-
     show.cell_map(
         view,
         replace(drawn, chosen=[view.cell]),
         "risk",
         show.Fill(205),
-        table,
+        lambda: forecast.during(days).to_frame(study.grid),
         title=risk.question(study.counted),
         period=Period.of(day),
     )
@@ -90,6 +85,7 @@ def riskiest_places(view: View, rankings: dict[Counted, pd.DataFrame]) -> None:
             name,
             whole,
             download=last,
+            of_fires=False,  # each row says so already
             height="content",
             column_config={
                 "place": f"Riskiest places for {counted.short}",

@@ -7,6 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import serious_faults
+from tests.browser.driver import box
+from wildfire_engine.dashboard.navigation import PAGES
 
 WIDTH, HEIGHT = 1440, 900
 DISPLAYS = {
@@ -22,7 +24,7 @@ DISPLAYS = {
         ".st-key-chart-coverage-curves .nsewdrag",
         ".st-key-chart-set_size-curves .nsewdrag",
     ],
-    "": ["iframe", ".factors", "[data-testid=stDataFrame]"],
+    "": ["iframe", ".factors", *(f"[data-testid=stDataFrame] >> nth={n}" for n in (0, 1))],
     "what_if": ["iframe"],
 }
 
@@ -36,25 +38,36 @@ def user(user):
 @pytest.mark.parametrize("path", DISPLAYS)
 def test_a_pages_display_needs_no_click_or_scroll_and_has_no_serious_fault(user, path):
     user.open(path)
-    for selector in DISPLAYS[path]:
-        expect(display := user.page.locator(selector)).to_be_in_viewport(ratio=1)
-        assert display.bounding_box()["height"] > 120
+    displays = [user.page.locator(selector) for selector in DISPLAYS[path]]
+    for display in displays:
+        expect(display).to_be_in_viewport(ratio=1)
+
+    def large_enough():
+        assert min(box(display).height for display in displays) > 120
+
+    user.until(large_enough)
     if "iframe" in " ".join(DISPLAYS[path]):
         expect(user.map.locator(".legend")).to_be_visible()
-    assert serious_faults(user.page) == []
+
+    def accessible():  # a part that is still fading in has too little contrast
+        assert serious_faults(user.page) == []
+
+    user.until(accessible)
 
 
 def test_the_map_fills_the_window_and_names_the_cities(user):
     user.open()
     expect(user.map.locator(".town").filter(has_text="San Francisco")).to_have_count(1)
-    assert (
-        not user.map.locator(".town").filter(has_text=re.compile("Delano|Imperial Beach")).count()
-    )
-    before = user.map.bounding_box()
-    assert before["y"] + before["height"] > HEIGHT - 80
+    expect(user.map.locator(".town", has_text=re.compile("Delano|Imperial Beach"))).to_have_count(0)
+
+    def filling(width, height):
+        drawn = box(user.map)
+        assert height - 80 < drawn.bottom <= height
+        assert drawn.width > 0.45 * width
+
+    user.until(lambda: filling(WIDTH, HEIGHT))
     user.page.set_viewport_size({"width": 1920, "height": HEIGHT + 200})
-    expect(user.map).to_have_js_property("offsetHeight", round(before["height"]) + 200)
-    assert user.map.bounding_box()["width"] > before["width"] + 200
+    user.until(lambda: filling(1920, HEIGHT + 200))
 
 
 def test_a_click_on_the_heatmap_chooses_the_pair(user):
@@ -77,9 +90,42 @@ def test_a_click_on_a_score_map_leads_to_the_cells_trajectory(user, california):
 def test_on_a_phone_the_title_and_the_legends_ticks_are_clear(user):
     user.page.set_viewport_size({"width": 390, "height": 844})
     user.open(measure="ratio")
-    arrow = user.page.get_by_test_id("stExpandSidebarButton").bounding_box()
-    assert arrow["x"] + arrow["width"] <= user.page.locator("h1 > span").first.bounding_box()["x"]
-    ticks = user.map.locator(".ramp span:visible").all()
-    boxes = [tick.bounding_box() for tick in ticks]
-    assert len(boxes) > 2
-    assert all(a["x"] + a["width"] < b["x"] for a, b in pairwise(boxes))
+
+    def clear():  # the sidebar slides away, and the legend is laid out again, after the run
+        arrow = box(user.page.get_by_test_id("stExpandSidebarButton"))
+        assert arrow.right <= box(user.page.locator("h1 > span").first).left
+        ticks = user.map.locator(".ramp span:visible").evaluate_all(
+            "all => all.map(tick => tick.getBoundingClientRect().toJSON())"
+        )
+        assert len(ticks) > 2
+        assert all(a["right"] < b["left"] for a, b in pairwise(ticks))
+
+    user.until(clear)
+
+
+def test_on_a_laptop_the_sidebar_fits_and_presenting_enlarges_the_map(user):
+    user.page.set_viewport_size({"width": 1366, "height": 768})
+    user.open(where="county=Butte|tier=3")
+    expect(user.page.get_by_text("Online base map")).to_be_in_viewport(ratio=1)
+
+    def usual_map():
+        drawn = box(user.map)
+        assert drawn.bottom > 768 - 80
+        return drawn
+
+    usual = user.until(usual_map)
+    user.page.get_by_text("Presentation view").click()
+    expect(leave := user.page.get_by_role("button", name="Leave presentation")).to_be_visible()
+    user.settle()
+    links = user.page.locator(".st-key-bar a")
+    expect(links).to_have_count(len(PAGES))
+    for control in (*links.all(), leave):
+        expect(control).to_be_in_viewport(ratio=1)
+
+    def enlarged():
+        drawn = box(user.map)
+        assert drawn.height > usual.height + 20
+        assert drawn.width > usual.width + 100
+        assert drawn.bottom <= box(leave).top
+
+    user.until(enlarged)

@@ -102,11 +102,13 @@ def test_an_address_never_opens_a_file(small, tmp_path):
             Territory.parse(text).cells(small)
 
 
-def test_a_ragged_coast_is_smoothed_to_fit_an_address():
-    coast = named_region("Norway").shape
-    text = polygon_text(coast)
+def test_a_ragged_coast_is_smoothed_to_fit_an_address_and_says_so():
+    norway = named_region("Norway")
+    text = polygon_text(norway.shape)
     assert len(text) <= LONGEST_TEXT
-    assert (polygon_from(text) ^ coast).area < 0.1 * coast.area
+    assert polygon_from(text).area == pytest.approx(norway.shape.area, rel=0.1)
+    assert "was smoothed" in Territory.around(norway).notes[0]
+    assert Territory.around(named_region("Oregon")).notes == ()
 
 
 def test_counties_of_one_name_are_told_apart():

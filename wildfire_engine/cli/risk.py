@@ -86,7 +86,7 @@ def forecast(
 
         title, place = risk.question(ours.counted), territory.label(ours)
         caption = pictures.Caption.of(ours, title, model=chosen.label, place=place)
-        base = maps.study_map(ours, Units(us=ours.grid.in_united_states), inside)
+        base = maps.study_map(ours, Units(us=ours.grid.in_united_states), territory)
         output.write_map(out, base, risk.average_map(ours, result, inside), caption)
     elif out:
         _write(out, api.forecast(ours, chosen, where=territory), ours)

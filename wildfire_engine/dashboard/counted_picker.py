@@ -42,6 +42,15 @@ class Sizes:
         asked = address.value_of("min_acres", str, usual, known.__contains__)
         return next((acres for acres in self.offered if str(acres) == asked), None)
 
+    def refusal(self) -> list[str]:
+        """Why the page does not count the size that its address asks for, if it does not."""
+        asked = address.current().get("min_acres", EVERY_SIZE)
+        if asked in (EVERY_SIZE, *map(str, self.offered)):
+            return []
+        return [
+            self.why or f"Too few fires reached {asked} acres to learn from, so all are counted."
+        ]
+
 
 def size_switch(sizes: Sizes, chosen: int | None) -> None:
     if not sizes.offered:

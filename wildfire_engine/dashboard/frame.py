@@ -13,7 +13,6 @@ from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.catalog.datasets import DEMO
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.dashboard import address, background, live, territory_picker, words
-from wildfire_engine.dashboard.address import EVERY_SIZE
 from wildfire_engine.dashboard.counted_picker import Sizes
 from wildfire_engine.dashboard.navigation import PAGES, go_to, navigation
 from wildfire_engine.dashboard.sidebar import sidebar
@@ -66,8 +65,7 @@ def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
             st.session_state["counted_fires"] = view.study.counted
             ask()
             territory_picker.say_if_unfit(view)
-        if sizes.why and address.current().get("min_acres", EVERY_SIZE) != EVERY_SIZE:
-            words.warn([sizes.why])
+            words.warn(sizes.refusal())
         sidebar(view, sizes)
         words.warn(store.disk_trouble)
         try:

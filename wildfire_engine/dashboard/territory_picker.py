@@ -113,7 +113,7 @@ def _upload(study: Study, add: Callable[[Territory], None]) -> None:
             drawn = Territory.read([source], ReadOptions(crs=crs))
         drawn.cells(study)
         words.warn(drawn.notes)
-        if not drawn.notes or st.button("Use the rest", type="primary"):
+        if not drawn.notes or st.button("Use it", type="primary"):
             add(drawn)
             st.rerun()
 

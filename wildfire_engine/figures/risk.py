@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from wildfire_engine.base.period import Period
-from wildfire_engine.base.text import amount, count, percent
+from wildfire_engine.base.text import count, percent
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.explanation import waterfall  # noqa: F401
 from wildfire_engine.figures.maps import MapView, PointKind, Points
@@ -80,7 +80,7 @@ def day_map(
 
 
 def average_map(study: Study, forecast: Forecast, inside: np.ndarray) -> MapView:
-    """Each cell's daily chance, averaged over the forecast, with the fires of the cells `inside`."""
+    """Each cell's daily chance, averaged over the forecast, with the fires `inside`."""
     period, one = forecast.period, a_fire(study.counted)
     title = f"Average daily chance of {one}" if len(period) > 1 else f"Chance of {one}"
     view = MapView(scales.daily_chance(study, title), forecast.probability.mean(axis=0))

@@ -29,7 +29,7 @@ def polygon_text(shape: shapely.Geometry) -> str:
             text = "..".join(".".join(map(_ring_text, own)) for own in rings if len(own))
             if len(text) <= LONGEST_TEXT:
                 return text
-        tolerance *= 1.5
+        tolerance *= 1.25
     raise WildfireError("The polygon is too small, or in too many small pieces, to be a territory.")
 
 

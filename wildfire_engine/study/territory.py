@@ -15,13 +15,13 @@ import shapely
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.store import remember
-from wildfire_engine.base.text import listing
+from wildfire_engine.base.text import listing, percent
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables.source import SourceFile, files_at
 from wildfire_engine.geo.grid import spots_in
 from wildfire_engine.geo.outlines import Bounds
 from wildfire_engine.geo.places import place_names
-from wildfire_engine.geo.polygon_text import polygon_text
+from wildfire_engine.geo.polygon_text import polygon_from, polygon_text
 from wildfire_engine.geo.regions import Region
 from wildfire_engine.study import areas
 from wildfire_engine.study.areas import CELLS, CIRCUIT, COUNTY, EVERYWHERE, POLYGON, Selection
@@ -30,6 +30,7 @@ from wildfire_engine.study.study import Study
 POLYGON_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".gz", ".parquet", ".kml", ".kmz")
 OTHER_SPELLINGS = {"circuits": CIRCUIT, "cell": CELLS, "counties": COUNTY}
 LONGEST_TITLE = 60
+NOTABLE_SMOOTHING = 0.02
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Territory:
     """`areas` are pairs of a kind and a name, such as ("county", "Butte") and ("tier", "3").
 
     Areas of one kind add up, and different kinds intersect. With none, it is the whole region.
-    `notes` tell what was left out of a polygon file.
+    `notes` tell what was left out of a polygon file, or smoothed away.
     """
 
     areas: tuple[tuple[str, str], ...] = ()
@@ -81,14 +82,18 @@ class Territory:
 
         left_out: list[str] = []
         region = read_region(files, options or ReadOptions(), left_out)
-        return replace(cls.around(region), notes=tuple(left_out))
+        territory = cls.around(region)
+        return replace(territory, notes=(*left_out, *territory.notes))
 
     @classmethod
     def around(cls, region: Region) -> "Territory":
         """From a region's outline, which the territory's `text` then holds."""
         title = "".join(filter(str.isprintable, region.label))[:LONGEST_TITLE].strip()
-        name = f"{title or 'the polygon'}{areas.BEFORE_CORNERS}{polygon_text(region.shape)}"
-        return cls(((POLYGON, name),))
+        title, corners = title or "the polygon", polygon_text(region.shape)
+        moved = (polygon_from(corners) ^ region.shape).area / region.shape.area
+        note = f"The outline of {title} was smoothed, which changed {percent(moved)} of its area."
+        name = f"{title}{areas.BEFORE_CORNERS}{corners}"
+        return cls(((POLYGON, name),), (note,) if moved > NOTABLE_SMOOTHING else ())
 
     @property
     def text(self) -> str:
