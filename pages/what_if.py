@@ -8,8 +8,16 @@ import streamlit as st
 
 from wildfire_engine import cache
 from wildfire_engine.base.period import Period
-from wildfire_engine.base.text import amount, percent
-from wildfire_engine.dashboard import address, pickers, scenario_editor, show, words
+from wildfire_engine.base.text import amount, count, percent
+from wildfire_engine.dashboard import (
+    address,
+    pickers,
+    scenario_area,
+    scenario_editor,
+    scenario_state,
+    show,
+    words,
+)
 from wildfire_engine.dashboard.cell_editor import cell_table
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.scenario_library import library
@@ -19,28 +27,24 @@ from wildfire_engine.figures import scenario as figures
 from wildfire_engine.figures.risk import times
 from wildfire_engine.figures.sizes import set_in_words
 from wildfire_engine.magnitude.conformal import SizeModel
+from wildfire_engine.study.areas import CELLS
 from wildfire_engine.whatif.cautions import ASSOCIATION, cautions
-from wildfire_engine.whatif.effect import Effect, compare_places, response_curve
-from wildfire_engine.whatif.scenario import CELLS
+from wildfire_engine.whatif.effect import Effect, around_cell, compare_places, response_curve
 
 MAPS = {name.lower(): name for name in ("Change", "Before", "After")}
 
 
-def counts(effect: Effect) -> None:
+def counts(view: View, effect: Effect) -> None:
     if effect.scenario.ignitions:  # which act only from the next day
-        added = amount(effect.cell_changes().sum())
+        added = amount(effect.cell_changes()[view.inside].sum())
         st.metric("Change, with the 30 days after", added, border=True)
-    for label, pair in (
-        ("Expected ignitions", effect.ignitions),
-        ("Fires of 10 acres or more", effect.large_fires),
-    ):
-        if pair:
-            with st.container(border=True, gap=None):
-                st.metric(label, f"{amount(pair[0].mean)} → {amount(pair[1].mean)}")
-                words.small(
-                    f"Likely {pair[0].low:,} to {pair[0].high:,} before, {pair[1].low:,} to "
-                    f"{pair[1].high:,} after"
-                )
+    for counted, pair in filter(None, [(view.study.counted, effect.counts), effect.beside]):
+        with st.container(border=True, gap=None):
+            st.metric(f"Expected {counted.short}", figures.moving(pair))
+            words.small(
+                f"Likely {pair[0].low:,} to {pair[0].high:,} before, {pair[1].low:,} to "
+                f"{pair[1].high:,} after"
+            )
 
 
 def effect_map(view: View, effect: Effect, label: str) -> None:
@@ -51,17 +55,22 @@ def effect_map(view: View, effect: Effect, label: str) -> None:
         view,
         replace(figures.effect_maps(view.study, effect)[label], chosen=chosen),
         "scenario",
-        show.Fill(245, least=400),
+        show.Fill(290, least=380),
         partial(
             exports.cell_table, view.study.grid, before=before, after=after, change=after - before
         ),
-        partial(scenario_editor.toggle_cell, view),
+        partial(scenario_area.toggle_cell, view),
+        title=figures.map_title(effect, view.units),
+        period=figures.mapped_days(effect),
     )
 
 
 def places(view: View, effect: Effect) -> None:
-    table = effect.places()
-    number = partial(st.column_config.NumberColumn, format="%.4f")
+    table = effect.places(view.places)
+    table = table[view.inside[table["cell"]]]
+    number = partial(
+        st.column_config.NumberColumn, format="%.6f" if view.study.min_acres else "%.4f"
+    )
     columns = {
         "place": "Place",
         "before": number("Before"),
@@ -69,7 +78,7 @@ def places(view: View, effect: Effect) -> None:
         "change": number("Change"),
         "with_following_days": number("With the 30 days after"),
     }
-    words.small(f"Expected ignitions {effect.period.phrase}.")
+    words.small(f"Expected {view.study.counted.many} {effect.period.phrase}.")
     show.table(
         view,
         table.drop(columns="cell").head(25),
@@ -86,32 +95,46 @@ def over_time(view: View, effect: Effect) -> None:
         words.heading(words.capitalised(view.place))
         show.chart(
             view,
-            figures.both_ways(effect, np.array([view.cell]), "Expected ignitions a day"),
+            figures.both_ways(effect, np.array([view.cell])),
             "both ways",
+            title=figures.map_title(effect, view.units),
+            period=effect.before.period,
+            place=view.place,
         )
     with right:
-        words.heading("Change across the region")
-        show.chart(view, figures.added_risk(effect), "change")
+        words.heading(f"Change in {view.territory.label(view.study)}")
+        show.chart(
+            view,
+            figures.added_risk(effect, view.inside),
+            "change",
+            title=figures.map_title(effect, view.units),
+            period=effect.before.period,
+        )
 
 
 def fire_size(view: View, effect: Effect) -> None:
     day = view.day if view.day in effect.period else effect.period.start
-    sizes, large = cache.fitted_sizes(view.study, SizeModel()), cache.large_fire_model(view.study)
-    assert large
+    every = view.study.ignitions
+    if not (offered := cache.sizes_on_offer(every)):
+        words.plain("This record has too few fires of each size to tell how large one will grow.")
+        return
+    sizes = cache.fitted_sizes(every, SizeModel(classifier="ordinal"))
     words.plain(f"A fire starting {view.place} on {Period.of(day)}:")
     for column, (label, study) in zip(
         st.columns(2, border=True),
-        (("As it was", view.study), ("Scenario", effect.altered)),
+        (("As it was", every), ("Scenario", around_cell(every, effect.scenario, view.cell))),
         strict=True,
     ):
         with column:
-            st.metric(
-                f"{label}: chance of 10 acres or more",
-                percent(large.chance(study, Period.of(day))[0, view.cell]),
-            )
-            for per_class, name in ((False, "90% size set"), (True, "Covering each class")):
-                sets = sizes.sets_at(study, day, view.cell, 0.9, per_class=per_class)
-                words.plain(f"{name}: {set_in_words(sets)}")
+            words.heading(label)
+            with st.container(horizontal=True):
+                for acres in offered:
+                    large = cache.large_fire_model(every, acres)
+                    assert large
+                    chance = large.chance(study, Period.of(day))[0, view.cell]
+                    st.metric(f"Chance of {acres} acres or more", percent(chance))
+            sets = sizes.sets_at(study, day, view.cell, 0.9, per_class=True)
+            words.plain(f"90% size set, covering each class: {set_in_words(sets)}")
 
 
 def responses(view: View, effect: Effect) -> None:
@@ -127,21 +150,31 @@ def responses(view: View, effect: Effect) -> None:
     for index, mark in enumerate(marks):
         with columns[index % 2]:
             curve = response_curve(view.study, view.fitted, effect.scenario, mark, day)
-            show.chart(view, figures.response_chart(curve, mark, view.units), f"response to {mark}")
+            title = f"How the risk responds to {view.study.marks.numeric[mark].label.lower()}"
+            drawn = figures.response_chart(curve, mark, view.units, view.study.counted)
+            show.chart(
+                view,
+                drawn,
+                f"response to {mark}",
+                title=title,
+                period=Period.of(day),
+                place=effect.place,
+            )
 
 
 def two_places(view: View, effect: Effect) -> None:
     cells, label = range(len(view.study.grid)), pickers.cell_labels(view)
+    inside = np.flatnonzero(view.inside)
     with show.controls("places"):
         pickers.cell_picker(view, "Take the marks of")
-        other = address.value_of("other", int, len(cells) // 2, cells.__contains__)
+        other = address.value_of("other", int, int(inside[len(inside) // 2]), cells.__contains__)
         address.linked(
             st.selectbox, "and give them to", "other", other, options=cells, format_func=label
         )
     here, there = compare_places(effect.altered, view.fitted, effect.period, view.cell, other)
     words.plain(
-        f"Under the same marks {effect.period.phrase}, {amount(here)} ignitions are expected "
-        f"{view.place} and {amount(there)} {view.study.grid.places['place'].iloc[other]}: "
+        f"Under the same marks {effect.period.phrase}, {view.study.counted.expected(here)} are "
+        f"expected {view.place} and {amount(there)} {view.places.iloc[other]}: "
         f"{times(there / here)} as many, from the place and its history alone."
     )
 
@@ -152,25 +185,34 @@ PANELS = {
     "Fire size": fire_size,
     "Response": responses,
     "Two places": two_places,
-    "Edit cells": lambda view, effect: cell_table(view, effect.scenario),
+    "Edit cells": cell_table,
     "Saved scenarios": lambda view, effect: library(view, effect.scenario),
 }
 
 with page("What-if", "What if the conditions were different?") as view:
-    scenario = scenario_editor.current(view)
-    effect = cache.effect(view.study, view.model, scenario)
-    words.finding(effect.in_words(view.units) + " Change a condition below." * scenario.is_empty)
+    scenario = scenario_state.current(view)
+    possible, problems = scenario_state.runnable(view, scenario)
+    effect = cache.effect(view.study, view.model, possible)
+    invitation = " Change a condition below." if scenario.is_empty else ""
+    words.finding(effect.in_words(view.units) + invitation)
     starts = show.controls("starts", gap="xsmall")
+    with show.controls("switched-on", gap="xsmall", vertical_alignment="center"):
+        scenario_editor.switched_on(view, scenario)
     left, middle, right = st.columns([27, 50, 23])
     with right, st.container(gap="xsmall"):
         shown = address.choice(
             st.segmented_control, "The map shows", "map", MAPS, required=True, width="stretch"
         )
-        counts(effect)
-        words.warn(cautions(view.study, view.model, effect, view.units))
+        for problem in problems:
+            st.error(words.escaped(problem), icon=":material/block:")
+        words.warn(scenario_state.outside_territory(view, scenario.area))
+        counts(view, effect)
+        if notes := cautions(view.study, view.model, effect, view.units):
+            words.warn([f"Read {count(len(notes), 'caution')} under the map."])
         words.small(ASSOCIATION)
     with middle:
         effect_map(view, effect, MAPS[shown])
+        words.warn(notes)
     with left, st.container(border=True, key="controls-column", gap="xsmall"):
         scenario_editor.editor(view, scenario)
     with starts:
@@ -181,8 +223,10 @@ with page("What-if", "What if the conditions were different?") as view:
     words.how_this_works(
         "The answer is the paper's $\\Delta(A, B) = \\lambda(t, k, B) - \\lambda(t, k, A)$, from "
         "the model as it was fitted. Indices, anomalies and running sums are recomputed from the "
-        "edited weather, which stays in its physical range. An edit can reach up to 7 cells "
-        "away, through regional weather, and 29 days on, through rain. An added ignition acts "
+        "edited weather, which stays in its physical range.\n\n"
+        "An edit in a few cells means that this weather came to them as part of a weather system. "
+        "They get what the same edit gives them when it is made everywhere, and other cells keep "
+        "their own weather. Rain lingers for 29 days. An added ignition excites its neighbours "
         "from the next day, so with one the maps include the 30 days after. Likely ranges hold "
         "the count nine times in ten."
     )

@@ -10,6 +10,7 @@ from wildfire_engine import cache
 from wildfire_engine.base.period import Period
 from wildfire_engine.figures.explanation import waterfall
 from wildfire_engine.risk.calibrated.explain import (
+    LIGHTNING,
     PLACE,
     RECENT_FIRES,
     SIZE,
@@ -51,6 +52,14 @@ def test_an_explanation_gives_the_forecast_of_the_fires_counted(demo, acres, day
         assert first * np.prod(factors) == pytest.approx(last, rel=0.1)
         assert (f"Chance of reaching {acres} acres" in waterfall(found)) == bool(acres)
         assert found.condensed().rate == pytest.approx(found.rate)
+
+
+def test_lightning_has_a_row_that_completes_the_whole(small):
+    other = cache.calibrated(small)
+    fitted = replace(other, lightning=replace(other, mu=other.mu[::-1].copy()))
+    (found,) = explain(fitted, small, Period.of(DAY), [7])
+    assert LIGHTNING in found.factors
+    assert found.rate == pytest.approx(fitted.forecast(small, Period.of(DAY)).rate[0, 7], rel=1e-4)
 
 
 def test_the_chance_of_a_size_is_a_reason_only_against_the_usual_one():

@@ -9,7 +9,8 @@ from wildfire_engine.api.studies import model_from
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
 from wildfire_engine.study.study import Study
-from wildfire_engine.whatif.scenario import Edit, Scenario
+from wildfire_engine.study.territory import Territory, TerritoryLike
+from wildfire_engine.whatif.scenario import Area, Edit, Scenario, parse_days
 
 
 def what_if(
@@ -19,8 +20,42 @@ def what_if(
     set_to: Mapping[str, float | str] | None = None,
     scale: Mapping[str, float] | None = None,
     add: Mapping[str, float] | None = None,
+    where: TerritoryLike = None,
+    when: str | None = None,
 ) -> pd.DataFrame:
-    """`probability` and `scenario_probability`, with marks set, then scaled, then added to."""
+    """Forecast the study's fires again, with marks set, then scaled, then added to.
+
+    An edit in part of the region means that this weather came there as part of a weather system:
+    the edited cells get what the same edit gives them when it is made everywhere.
+
+    Parameters
+    ----------
+    study : Study
+        The data, grid, dates and fires to count, from `open_study`.
+    model : str or RiskModel
+        The model, which is not refitted.
+    set_to, scale, add : mapping, optional
+        New values, factors and amounts by mark, in °C, %, m/s and mm. An impossible one is refused.
+    where : str or list of str, optional
+        The cells to edit, such as "county=Butte" or ["county=Butte", "tier=3"]. Default: all.
+    when : str, optional
+        The days to edit, such as "2019-10-27" or "2019-10-01:2019-10-31". Default: all.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `date`, `cell`, `lon`, `lat`, `probability` and `scenario_probability`, for those days and
+        every cell of the region.
+
+    Examples
+    --------
+    >>> from wildfire_engine import open_study
+    >>> table = what_if(open_study("demo"), add={"rh_min": -10}, where="Butte", when="2019-10-27")
+    >>> bool(table["scenario_probability"].sum() > table["probability"].sum())
+    True
+    """
     changes = {"set": set_to, "scale": scale, "add": add}
     edits = [Edit(m, how, v) for how, marks in changes.items() for m, v in (marks or {}).items()]
-    return cache.effect(study, model_from(model), Scenario(tuple(edits))).to_frame()
+    period = parse_days(str(when)) if when else None
+    scenario = Scenario(tuple(edits), Area.of(Territory.of(where)), period)
+    return cache.effect(study, model_from(model), scenario).to_frame()

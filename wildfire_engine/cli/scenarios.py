@@ -1,4 +1,4 @@
-"""Commands that ask "what if?" and write the briefing."""
+"""The command that asks "what if?"."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from wildfire_engine.cli import where as territories
 from wildfire_engine.cli.options import (
     Json,
     ModelFlags,
@@ -20,6 +21,8 @@ from wildfire_engine.cli.outlook import OnOutlook, OutlookFlags
 if TYPE_CHECKING:
     from wildfire_engine.base.period import Period
     from wildfire_engine.catalog.scenarios import SavedScenario
+    from wildfire_engine.study.study import Study
+    from wildfire_engine.whatif.effect import Effect
     from wildfire_engine.whatif.scenario import Area, Edit
 
 Where = Annotated[
@@ -37,10 +40,9 @@ def _area(text: str) -> "Area":
 
 
 def _period(text: str) -> "Period":
-    from wildfire_engine.base.period import Period, parse_day
+    from wildfire_engine.whatif.scenario import parse_days
 
-    first, _, last = text.partition(":")
-    return Period(parse_day(first), parse_day(last or first))
+    return parse_days(text)
 
 
 def _edits(operation: str, texts: Edits) -> list["Edit"]:
@@ -62,6 +64,26 @@ def read_scenario(path: Path) -> "SavedScenario":
     return parse_scenario(read_file(path), path.name)
 
 
+def _write_maps(path: Path, study: "Study", model: str, effect: "Effect") -> None:
+    """Before, after and the change, side by side."""
+    from wildfire_engine.base.units import METRIC
+    from wildfire_engine.cli import output
+    from wildfire_engine.figures import maps, pictures, scenario
+    from wildfire_engine.study.territory import Territory
+
+    # An added ignition moves the cells around its area too, so the map does not fade them.
+    territory = Territory() if effect.scenario.ignitions else effect.scenario.area.territory
+    caption = pictures.Caption.of(
+        study,
+        scenario.map_title(effect, METRIC),
+        model=model,
+        period=scenario.mapped_days(effect),
+        place=f"{effect.place}: {scenario.moving(effect.counts)} expected",
+    )
+    base = maps.study_map(study, METRIC, territory)
+    output.write_map(path, base, scenario.effect_maps(study, effect), caption)
+
+
 @with_groups
 def what_if(
     study: StudyFlags,
@@ -74,41 +96,61 @@ def what_if(
     add: Annotated[Edits, Option(metavar="MARK=AMOUNT", help="Applied last.")] = None,
     replay: Annotated[str | None, Option(metavar="DAY", help="Use that day's weather.")] = None,
     ignite: Annotated[Edits, Option(metavar="CELL=DAY", help="Add an ignition.")] = None,
-    where: Where = None,
+    where: territories.Where = None,
     when: When = None,
     scenario: Annotated[Path | None, Option(help="A scenario file from the dashboard.")] = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """How the risk moves when the marks are edited."""
+    """How the risk moves when the marks are edited. --out also takes map.png or .svg."""
     from wildfire_engine import cache
     from wildfire_engine.base.period import parse_day
     from wildfire_engine.cli import output
+    from wildfire_engine.study.areas import cell_number
+    from wildfire_engine.study.territory import Territory
     from wildfire_engine.whatif.cautions import ASSOCIATION, cautions
-    from wildfire_engine.whatif.scenario import Ignition, Scenario, cell_number
+    from wildfire_engine.whatif.limits import possible_part
+    from wildfire_engine.whatif.scenario import Area, Ignition, Scenario
 
-    output.check_out(out)
+    output.check_out(out, pictures=True)
     saved = read_scenario(scenario) if scenario else None
+    territory = Territory.of(where, reading.options())
     settings = model.settings(saved.model if saved else None)
     chosen = settings.build()
     setup = ahead.setup(study, reading, settings, saved.study if saved else None, wanted=outlook)
     base = saved.on_grid_of(setup.settings) if saved else Scenario()
+    base = replace(
+        base,
+        area=Area.of(territory) if where else base.area,
+        period=_period(when) if when else base.period,
+    )
+    # A file from an earlier release still opens. An impossible edit in a flag is refused below.
+    base, left_out = possible_part(setup.study, base)
     fires = [Ignition(cell_number(c), parse_day(d)) for c, d in pairs("--ignite", ignite)]
     asked = replace(
         base,
         edits=(*base.edits, *_edits("set", set_to), *_edits("scale", scale), *_edits("add", add)),
-        area=_area(where) if where else base.area,
-        period=_period(when) if when else base.period,
         replay=parse_day(replay) if replay else base.replay,
         ignitions=(*base.ignitions, *fires),
     )
-    about, effect = output.described(setup), cache.effect(setup.study, chosen, asked)
-    if out:
-        output.write_table(out, effect.to_frame(), setup.study.simulated, setup.study.grid)
-    warnings = cautions(setup.study, chosen, effect)
+    about = output.described(setup)
+    about |= territories.described(territory if where else asked.area.territory, setup.study)
+    effect = cache.effect(setup.study, chosen, asked)
+    if output.is_picture(out):
+        _write_maps(out, setup.study, chosen.label, effect)
+    elif out:
+        own = setup.study
+        output.write_table(out, effect.to_frame(), own.simulated, own.grid, own.counted)
+    warnings = [*left_out, *cautions(setup.study, chosen, effect)]
+    pairs_of_counts = {
+        "counted": effect.counts,
+        "ignitions": effect.ignitions,
+        "large_fires": effect.large_fires,
+    }
     counts = {
         name: pair and {"before": vars(pair[0]), "after": vars(pair[1])}
-        for name, pair in (("ignitions", effect.ignitions), ("large_fires", effect.large_fires))
+        for name, pair in pairs_of_counts.items()
     }
+    about |= {"fires_counted": setup.study.counted.many}
     result = about | {"sentence": effect.sentence, **counts, "cautions": warnings}
     output.show(result, as_json, effect.sentence, *warnings, ASSOCIATION)

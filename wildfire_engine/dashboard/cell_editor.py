@@ -1,6 +1,6 @@
-"""A table that sets marks in single cells. Each edit joins the scenario at once."""
+"""A table of each cell's marks, in which they can be set. Each edit joins the scenario at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from uuid import uuid4
 
@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from wildfire_engine.dashboard import pickers, scenario_editor, words
+from wildfire_engine.dashboard import pickers, scenario_state, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.marks.seasons import SEASONS
+from wildfire_engine.whatif.effect import Effect
+from wildfire_engine.whatif.limits import refusals
 from wildfire_engine.whatif.scenario import LARGEST_VALUE, SEASON, Edit, Scenario
 
 MOST_ROWS = 200
@@ -37,20 +39,22 @@ def _levels(view: View) -> dict[str, tuple[str, ...]]:
     return {name: mark.levels for name, mark in view.study.marks.static.items()} | {SEASON: SEASONS}
 
 
-def _table(view: View, scenario: Scenario) -> pd.DataFrame:
-    study, levels = view.study, _levels(view)
-    own = {
-        (e.cell, e.mark): e.value if e.mark in levels else e.shown(view.units)
-        for e in _own(scenario)
-        if e.operation == "set"
-    }
-    risk = view.forecast.during(scenario.days(study)).rate.sum(axis=0) * scenario.area.mask(study)
-    riskiest = [cell for cell in np.argsort(-risk)[:MOST_ROWS].tolist() if risk[cell] > 0]
-    cells: list[Any] = list(dict.fromkeys([view.cell, *(cell for cell, _ in own), *riskiest]))
+def _table(view: View, asked: Scenario, effect: Effect) -> pd.DataFrame:
+    """The riskiest cells as the scenario has them, with the weather averaged over its days."""
+    marks, levels = effect.altered.marks, _levels(view)
+    risk = effect.totals()[0]
+    riskiest = [cell for cell in np.argsort(-risk).tolist() if effect.inside[cell]][:MOST_ROWS]
+    edited = [edit.cell for edit in _own(asked)]
+    chosen = [view.cell] if effect.inside[view.cell] else []
+    cells: list[Any] = list(dict.fromkeys([*chosen, *edited, *riskiest]))
     table = pd.DataFrame({"": list(map(pickers.cell_labels(view), cells))}, cells)
-    for name in [*study.marks.weather, *levels]:
-        values = [own.get((cell, name)) for cell in cells]
-        table[name] = pd.Series(values, cells, dtype=object if name in levels else float)
+    for name in marks.weather:
+        mean = marks.value(name, effect.period)[:, cells].mean(axis=0, dtype=float)
+        table[name] = view.units.shown(mean, marks.numeric[name].unit).round(2)
+    present = {name: mark.dominant for name, mark in marks.static.items()}
+    present[SEASON] = np.broadcast_to(marks.season(effect.period)[0], len(risk))
+    for name, index in present.items():
+        table[name] = pd.Series(np.array(levels[name])[index[cells]], cells, dtype=object)
     return table
 
 
@@ -64,15 +68,18 @@ def _columns(view: View) -> dict[str, Any]:
         about = marks.numeric[name]
         columns[name] = st.column_config.NumberColumn(
             units.label(about.label.split()[-1].title() if about.unit else about.label, about.unit),
-            min_value=max(units.shown(about.low, about.unit), -LARGEST_VALUE),
-            max_value=min(units.shown(about.high, about.unit), LARGEST_VALUE),
+            format="%.2f" if units.name(about.unit) in ("in", "") else "%.1f",
+            # The table would change a value to a tighter limit in silence. The page refuses it.
+            min_value=-LARGEST_VALUE / 10,
+            max_value=LARGEST_VALUE / 10,
         )
     return columns
 
 
 def _apply(view: View, sheet: Sheet) -> None:
-    edits = list(scenario_editor.current(view).edits)
-    for row, typed in st.session_state[sheet.key]["edited_rows"].items():
+    edits = list(scenario_state.current(view).edits)
+    rows = st.session_state[sheet.key]["edited_rows"]
+    for row, typed in rows.items():
         cell = int(sheet.table.index[int(row)])
         edits = [edit for edit in edits if edit.cell != cell or edit.mark not in typed]
         for mark, value in typed.items():
@@ -80,22 +87,31 @@ def _apply(view: View, sheet: Sheet) -> None:
                 edits.append(Edit(mark, "set", value, cell))
             elif value is not None:
                 edits.append(Edit.typed(mark, "set", value, view.units, cell))
-    scenario_editor.update(view, edits=tuple(edits))
-    sheet.edits = _own(scenario_editor.current(view))
+    scenario_state.update(view, edits=tuple(edits))
+    sheet.edits = _own(scenario_state.current(view))
+    if any(None in typed.values() for typed in rows.values()):
+        sheet.scope = None  # so that the present value comes back
 
 
-def cell_table(view: View, scenario: Scenario) -> None:
-    scope = view.study.digest, view.cell, view.units, scenario.area, scenario.period
+def cell_table(view: View, effect: Effect) -> None:
+    scenario = scenario_state.current(view)
+    shared = tuple(edit for edit in effect.scenario.edits if edit.cell is None)
+    scope = view.study.digest, view.cell, view.units, replace(effect.scenario, edits=shared)
     sheet: Sheet | None = st.session_state.get("sheet")
     if (
         not sheet
         or (sheet.scope, sheet.edits) != (scope, _own(scenario))
         or sheet.key not in st.session_state
     ):
-        sheet = Sheet(f"cells-{uuid4().hex}", _table(view, scenario), scope, _own(scenario))
+        sheet = Sheet(f"cells-{uuid4().hex}", _table(view, scenario, effect), scope, _own(scenario))
         st.session_state["sheet"] = sheet
+    averaged = ", averaged over those days" if len(effect.period) > 1 else ""
+    assumed = ~view.study.marks.measured[view.study.marks.period.rows(effect.period)]
+    normals = bool(view.study.marks.weather) and assumed[:, effect.inside].any()
     words.small(
-        "Type a value to set it in that cell for the scenario's days. Blank leaves it as it is."
+        f"Each cell's values in this scenario {effect.period.phrase}{averaged}. "
+        + ("Normals stand in where nothing was measured. " if normals else "")
+        + "Type over a value to set it in that cell, or delete it to undo that."
     )
     st.data_editor(
         sheet.table,
@@ -107,3 +123,5 @@ def cell_table(view: View, scenario: Scenario) -> None:
         height=280,
         placeholder="",
     )
+    refused = refusals(view.study, scenario, view.units)
+    words.warn(why for edit, why in refused.items() if edit.cell is not None)

@@ -1,61 +1,33 @@
-"""The controls of the What-if page. The scenario lives in the address; widgets only show it."""
+"""The controls of the What-if page."""
 
 from dataclasses import replace
-from datetime import date
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from wildfire_engine import cache
-from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count
-from wildfire_engine.catalog.scenarios import scenario_from_text, scenario_to_text
 from wildfire_engine.dashboard import address, pickers, words
+from wildfire_engine.dashboard.scenario_area import area_picker
+from wildfire_engine.dashboard.scenario_state import (
+    current,
+    first_day,
+    in_territory,
+    own_dates,
+    runnable,
+    start_from,
+    update,
+)
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures.scenario import gist
 from wildfire_engine.marks.seasons import SEASONS
-from wildfire_engine.whatif.apply import apply_scenario
-from wildfire_engine.whatif.ready_made import ordinary_day, ready_made
-from wildfire_engine.whatif.scenario import (
-    CELLS,
-    LARGEST_VALUE,
-    SEASON,
-    Area,
-    Edit,
-    Ignition,
-    Scenario,
-)
+from wildfire_engine.whatif.ready_made import last_replay, ready_made
+from wildfire_engine.whatif.scenario import LARGEST_VALUE, SEASON, Edit, Ignition, Scenario
 
 OPERATIONS = {"add": "add", "scale": "times", "set": "set to"}
 NO_CHANGE = {"add": 0.0, "scale": 1.0}
 AS_IT_IS = "As it is"
-
-
-def _first_day(view: View) -> date:
-    """The default day is the worst of all, and would be no fair place to add a heat wave."""
-    return view.day if "day" in address.current() else ordinary_day(view.forecast)
-
-
-def current(view: View) -> Scenario:
-    """With none in the address, the first of the ready-made ones."""
-
-    def applies(scenario: Scenario) -> bool:
-        return bool(apply_scenario(view.study, scenario, scenario.days(view.study)))
-
-    first, *_ = ready_made(view.study, _first_day(view), Area(), view.cell).values()
-    return address.value_of("scenario", scenario_from_text, first, applies)
-
-
-def update(view: View, **changes: Any) -> None:
-    """From the address as it is now, since a second widget may have changed in the same moment."""
-    scenario = replace(current(view), **changes)
-    days, study = scenario.days(view.study), view.study
-    replay = scenario.replay and min(scenario.replay, days_after(study.test.end, 1 - len(days)))
-    ignitions = tuple(
-        Ignition(i.cell, i.day if i.day in days else days.start) for i in scenario.ignitions
-    )
-    address.put(scenario=scenario_to_text(replace(scenario, replay=replay, ignitions=ignitions)))
+MOST_CELL_EDITS_LISTED = 3
 
 
 def _set_edit(view: View, mark: str, edit: Edit | None) -> None:
@@ -66,30 +38,64 @@ def _set_edit(view: View, mark: str, edit: Edit | None) -> None:
     )
 
 
-def toggle_cell(view: View, cell: int) -> None:
-    """A click chooses the cell, and adds it to or takes it from an area of cells."""
-    address.put(cell=cell)
-    if (area := current(view).area).kind == CELLS:
-        names = tuple(sorted(set(area.names) ^ {str(cell)}, key=int))
-        update(view, area=Area(CELLS, names or area.names))
-
-
 def quick_starts(view: View, scenario: Scenario) -> None:
-    """Each ready-made scenario as a button with its result, for the same area and first day."""
-    study, first = view.study, scenario.days(view.study).start
-    day = _first_day(view) if scenario.days(study) == study.test else first
-    for name, ready in ready_made(study, day, scenario.area, view.cell).items():
-        result = gist(cache.effect(study, view.model, ready))
-        days = count(len(ready.days(study)), "day")
-        about = f"weather of {Period.of(ready.replay)}" if ready.replay else f"ignitions in {days}"
+    """Each ready-made scenario as a button with its result, for the same area and dates."""
+    study, days = view.study, scenario.days(view.study)
+    day = first_day(view) if days == study.test else days.start
+    offered = ready_made(study, day, scenario.area, view.cell, own_dates(view, scenario))
+    for name, ready in offered.items():
+        result = gist(cache.effect(study, view.model, runnable(view, ready)[0]), view.inside)
+        about = f"{study.counted.short} in {count(len(ready.days(study)), 'day')}"
         lines = f"**{name}**", words.escaped(result), f":small[{words.capitalised(about)}]"
         st.button(
             "  \n".join(lines),
             key=f"start-{name}",
-            on_click=partial(address.put, scenario=scenario_to_text(ready)),
+            on_click=partial(start_from, view, ready),
             type="primary" if ready == scenario else "secondary",
             width="stretch",
         )
+
+
+def _parts(view: View, scenario: Scenario) -> dict[str, Scenario]:
+    """Each change that is switched on, in words, with the scenario that is left without it."""
+
+    def without(*edits: Edit) -> Scenario:
+        return replace(scenario, edits=tuple(e for e in scenario.edits if e not in edits))
+
+    parts = {}
+    if scenario.replay:
+        parts[f"weather of {scenario.replayed(view.study)}"] = replace(scenario, replay=None)
+    single = [edit for edit in scenario.edits if edit.cell is not None]
+    grouped = single if len(single) > MOST_CELL_EDITS_LISTED else []
+    parts |= {e.in_words(view.units): without(e) for e in scenario.edits if e not in grouped}
+    if grouped:
+        parts[f"{len(grouped)} edits to single cells"] = without(*grouped)
+    if scenario.ignitions:
+        parts[count(len(scenario.ignitions), "added ignition")] = replace(scenario, ignitions=())
+    return parts
+
+
+def switched_on(view: View, scenario: Scenario) -> None:
+    """A button for each change, which removes it."""
+    parts = _parts(view, scenario)
+    nothing = "" if parts else " nothing"
+    st.markdown(f":small[Switched on:{nothing}]", width="content")
+    for label, rest in parts.items():
+        st.button(
+            f":small[{words.escaped(words.capitalised(label))}]",
+            key=f"remove-{label}",
+            icon=":material/close:",
+            on_click=partial(
+                update, view, edits=rest.edits, replay=rest.replay, ignitions=rest.ignitions
+            ),
+        )
+    st.button(
+        ":small[Clear every change]",
+        on_click=partial(update, view, edits=(), replay=None, ignitions=()),
+        type="tertiary",
+        icon=":material/undo:",
+        disabled=not parts,
+    )
 
 
 def _weather_row(view: View, scenario: Scenario, mark: str) -> None:
@@ -100,7 +106,8 @@ def _weather_row(view: View, scenario: Scenario, mark: str) -> None:
 
     def new_operation(chosen: str) -> None:
         waiting[mark] = "add" if chosen == "set" else chosen
-        mean = study.marks.value(mark, scenario.days(study))[:, scenario.area.mask(study)].mean()
+        inside = in_territory(view, scenario).area.mask(study)
+        mean = study.marks.value(mark, scenario.days(study))[:, inside].mean()
         start = Edit.typed(
             mark, "set", round(view.units.shown(float(mean), about.unit), 1), view.units
         )
@@ -163,27 +170,22 @@ def _level_row(
 
 def editor(view: View, scenario: Scenario) -> None:
     study, days = view.study, scenario.days(view.study)
-    pickers.area_picker(view, scenario.area, lambda area: update(view, area=area), "where")
+    area_picker(view, scenario)
     pickers.period_picker(study, days, lambda period: update(view, period=period), "when")
-    if scenario.replay:
-        latest = days_after(study.test.end, 1 - len(days))
-
-        def replayed(day: date | None) -> None:
-            update(view, replay=day)
-
+    for mark in study.marks.weather:
+        _weather_row(view, scenario, mark)
+    if study.marks.weather:
         address.controlled(
-            st.date_input,
+            partial(st.date_input, value=None),  # only then can it be emptied
             "Replay the weather from",
             "replay",
             scenario.replay,
-            replayed,
-            min_value=study.train.start,
-            max_value=latest,
+            lambda day: update(view, replay=day),
+            min_value=study.held.start,
+            max_value=last_replay(study, days),
             format="YYYY-MM-DD",
         )
-    for mark in study.marks.weather:
-        _weather_row(view, scenario, mark)
-    if not study.marks.weather:
+    else:
         words.small("This study has no weather to edit. Add weather files on the Data page.")
     with st.expander("Season and land", expanded=not study.marks.weather):
         _level_row(view, scenario, SEASON, "Season", SEASONS)
@@ -194,14 +196,4 @@ def editor(view: View, scenario: Scenario) -> None:
         "Add an ignition in the chosen cell",
         on_click=partial(update, view, ignitions=added),
         width="stretch",
-    )
-    if scenario.ignitions:
-        st.button(
-            "Remove added ignitions", on_click=partial(update, view, ignitions=()), width="stretch"
-        )
-    st.button(
-        "Clear every change",
-        on_click=partial(update, view, edits=(), replay=None, ignitions=()),
-        type="tertiary",
-        icon=":material/undo:",
     )

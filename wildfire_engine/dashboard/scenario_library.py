@@ -4,23 +4,27 @@ import streamlit as st
 
 from wildfire_engine import cache
 from wildfire_engine.base.files import slug
-from wildfire_engine.base.text import MAX_NAME_LENGTH, checked_name
+from wildfire_engine.base.text import MAX_NAME_LENGTH, checked_name, listing
 from wildfire_engine.catalog import scenarios
 from wildfire_engine.catalog.scenarios import SavedScenario
 from wildfire_engine.dashboard import address, live, show, words
 from wildfire_engine.dashboard.plan_address import changed_plans, in_address
+from wildfire_engine.dashboard.scenario_state import SUGGESTED_DATES
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import scenario as figures
 from wildfire_engine.network.plans import PlanSettings
 from wildfire_engine.whatif.effect import Effect
+from wildfire_engine.whatif.limits import possible_part
 from wildfire_engine.whatif.scenario import Scenario
 
 MOST_COMPARED_MAPS = 3
 
 
-def _effect(saved: SavedScenario) -> tuple[View, Effect]:
+def _effect(saved: SavedScenario) -> tuple[View, Effect, list[str]]:
+    """Its own view, its effect there, and a message for each impossible edit that it holds."""
     view = View(live.setup_of(saved.study), saved.model)
-    return view, cache.effect(view.study, view.model, saved.scenario)
+    possible, left_out = possible_part(view.study, saved.scenario, view.units)
+    return view, cache.effect(view.study, view.model, possible), left_out
 
 
 def _open(saved: SavedScenario) -> None:
@@ -29,6 +33,7 @@ def _open(saved: SavedScenario) -> None:
         if not saved.study.outlook:  # whose page asks before it fetches the weather
             _effect(saved)
         text = scenarios.scenario_to_text(saved.scenario)
+        st.session_state.pop(SUGGESTED_DATES, None)
         address.start_afresh(
             saved.study,
             saved.model,
@@ -76,9 +81,19 @@ def _comparing(view: View, found: dict[str, SavedScenario]) -> None:
         return
     views, effects = {}, {}
     for name in names:
-        views[name], effects[name] = _effect(found[name])
-    show.table(view, figures.comparison_table(effects), "scenarios")
-    show.chart(view, figures.comparison_chart(effects), "scenarios")
+        views[name], effects[name], left_out = _effect(found[name])
+        words.warn(f"“{name}”: {message}" for message in left_out)
+    show.table(view, figures.comparison_table(effects), "scenarios", of_fires=False)
+    show.chart(
+        view,
+        figures.comparison_chart(effects),
+        "scenarios",
+        title="Scenarios side by side",
+        period="Each scenario's own area and days",
+        model=listing(dict.fromkeys(own.model.label for own in views.values())),
+        whole=True,
+        of_fires=False,
+    )
     for index, column in enumerate(st.columns(MOST_COMPARED_MAPS)[: len(names)]):
         with column:
             own, effect = views[names[index]], effects[names[index]]
@@ -89,6 +104,9 @@ def _comparing(view: View, found: dict[str, SavedScenario]) -> None:
                 f"compared {index}",
                 310,
                 on_click=None,
+                title=names[index],
+                period=figures.mapped_days(effect),
+                whole=True,
             )
 
 

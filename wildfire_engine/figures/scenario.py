@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount
 from wildfire_engine.base.units import Units
 from wildfire_engine.data.weather import variable
@@ -15,30 +16,38 @@ from wildfire_engine.figures.risk import IGNITION, typical_rate
 from wildfire_engine.figures.style import BLUE, FIRE, GREY, as_text, chart, line, whiskers
 from wildfire_engine.risk.counts import ExpectedCount
 from wildfire_engine.risk.model import chance_of
+from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
-from wildfire_engine.whatif.effect import Effect
+from wildfire_engine.whatif.effect import BeforeAndAfter, Effect
 
 
 def with_interval(count: ExpectedCount) -> str:
     return f"{amount(count.mean)} ({count.low:,} to {count.high:,})"
 
 
+def mapped_days(effect: Effect) -> Period:
+    """An added ignition acts only from the next day, so with one the days after are included."""
+    return effect.before.period if effect.scenario.ignitions else effect.period
+
+
+def map_title(effect: Effect, units: Units) -> str:
+    return f"What if: {effect.scenario.changes(effect.altered, units)}"
+
+
 def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
     """Before, after and change, on scales that no edit moves.
 
-    An added ignition acts only from the next day, so with one the maps include the days after,
-    and the change is their total.
+    With an added ignition, the change is the total over the days.
     """
-    ignitions = effect.scenario.ignitions
-    period = effect.before.period if ignitions else effect.period
+    ignitions, period = effect.scenario.ignitions, mapped_days(effect)
     before, after = (
         f.during(period).rate.mean(axis=0, dtype=float) for f in (effect.before, effect.after)
     )
     details = [
-        f"{100 * was:.3g}% before, {100 * now:.3g}% after"
+        f"{amount(100 * was)}% before, {amount(100 * now)}% after"
         for was, now in zip(chance_of(before).tolist(), chance_of(after).tolist(), strict=True)
     ]
-    scale = scales.chance("Chance a day", typical_rate(study))
+    scale = scales.daily_chance(study, f"Chance a day, {study.counted.short}")
     cells = [ignition.cell for ignition in ignitions]
     added = Points(
         study.grid.lon[cells],
@@ -46,9 +55,12 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
         np.zeros(len(cells)),
         [PointKind("Added", IGNITION, 3)],
     )
+    measure = f"{len(period)}-day total" if ignitions else "daily chance"
+    # Large fires crowd into the worst days, so their changes lie further above the average.
+    typical = typical_rate(study) * (5 if study.counted.acres else 1)
     change = scales.signed(
-        f"Change in {f'{len(period)}-day total' if ignitions else 'chance'}, points",
-        scales.ladder(100 * typical_rate(study), 3, 3)[::3],
+        f"Change in {measure} of {study.counted.short}, points",
+        scales.ladder(100 * typical, 3, 3)[::3],
     )
     points = 100 * (chance_of(after) - chance_of(before)) * (len(period) if ignitions else 1)
     return {
@@ -58,8 +70,8 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
     }
 
 
-def both_ways(effect: Effect, cells: np.ndarray, label: str) -> go.Figure:
-    """The cells' daily expected ignitions, into the days that follow the scenario."""
+def both_ways(effect: Effect, cells: np.ndarray) -> go.Figure:
+    """The cells' daily expected fires, into the days that follow the scenario."""
     dates = effect.before.period.dates
     before, after = (f.rate[:, cells].sum(axis=1) for f in (effect.before, effect.after))
     mode = "lines+markers" if len(dates) < 50 else "lines"
@@ -67,22 +79,25 @@ def both_ways(effect: Effect, cells: np.ndarray, label: str) -> go.Figure:
         line(dates, after, "Scenario", FIRE, mode=mode, marker={"size": 4}),
         line(dates, before, "As it was", GREY, mode=mode, marker={"size": 4}),
         height=260,
-        y=label,
+        y=f"Expected {effect.altered.counted.short} a day",
         hovermode="x unified",
         yaxis={"rangemode": "tozero"},
     )
 
 
-def added_risk(effect: Effect) -> go.Figure:
-    """The whole region's change, in which an ignition is seen to fade."""
-    change = (effect.after.rate - effect.before.rate).sum(axis=1, dtype=float)
-    bars = go.Bar(
-        x=effect.before.period.dates, y=change, marker={"color": np.where(change >= 0, FIRE, BLUE)}
-    )
-    return chart(bars, height=260, y="Change in ignitions a day", bargap=0.1)
+def added_risk(effect: Effect, inside: np.ndarray) -> go.Figure:
+    """The daily change in the cells `inside`, in which an added ignition is seen to fade."""
+    change = (effect.after.rate - effect.before.rate)[:, inside].sum(axis=1, dtype=float)
+    dates, noun = effect.before.period.dates, effect.altered.counted.short
+    bars = [
+        go.Bar(x=dates[days], y=change[days], name=name, marker={"color": colour})
+        for name, colour, days in (("More", FIRE, change >= 0), ("Fewer", BLUE, change < 0))
+        if days.any()
+    ]
+    return chart(*bars, height=260, y=f"Change in {noun} a day", bargap=0.1, barmode="overlay")
 
 
-def response_chart(curve: pd.DataFrame, mark: str, units: Units) -> go.Figure:
+def response_chart(curve: pd.DataFrame, mark: str, units: Units, counted: Counted) -> go.Figure:
     about = variable(mark)
     curve = curve.assign(value=units.shown(curve["value"], about.unit))
     now = curve[curve["shift"] == 0]
@@ -98,46 +113,51 @@ def response_chart(curve: pd.DataFrame, mark: str, units: Units) -> go.Figure:
         ),
         height=220,
         x=units.label(about.label, about.unit),
-        y="Expected ignitions",
+        y=f"Expected {counted.short}",
         showlegend=False,
         margin={"t": 8},
         yaxis={"rangemode": "tozero"},
     )
 
 
-def gist(effect: Effect) -> str:
-    """A scenario's result in a few words."""
-    before, after = (count.mean for count in effect.ignitions)
+def moving(pair: BeforeAndAfter) -> str:
+    return f"{amount(pair[0].mean)} → {amount(pair[1].mean)}"
+
+
+def gist(effect: Effect, inside: np.ndarray) -> str:
+    """A scenario's result in a few words. An added ignition acts on all the cells `inside`."""
     if effect.scenario.ignitions:
-        return f"{amount(effect.cell_changes().sum())} more in the month after"
-    return f"{amount(before)} → {amount(after)} ({effect.change})"
+        return f"{amount(effect.cell_changes()[inside].sum())} more in the month after"
+    return f"{moving(effect.counts)} ({effect.change})"
 
 
 def comparison_table(effects: Mapping[str, Effect]) -> pd.DataFrame:
+    """A row for each scenario, with a pair of columns for each kind of fire that any counts."""
     rows = []
     for name, effect in effects.items():
-        before, after = effect.ignitions
         row = {"Scenario": name, "Where": effect.place, "When": str(effect.period)}
-        row |= {"Ignitions before": with_interval(before), "Ignitions after": with_interval(after)}
-        large = effect.large_fires
-        rows.append(
-            row
-            | {
-                "Large fires": f"{amount(large[0].mean)} → {amount(large[1].mean)}"
-                if large
-                else "n/a"
-            }
-        )
-    return pd.DataFrame(rows)
+        study = effect.altered
+        for own, pair in ((study, effect.counts), (study.ignitions, effect.ignitions)):
+            noun = own.counted.short.capitalize()
+            row |= {f"{noun} before": with_interval(pair[0])}
+            row |= {f"{noun} after": with_interval(pair[1])}
+        if not study.counted.acres:
+            row["Large fires"] = moving(effect.large_fires) if effect.large_fires else "n/a"
+        rows.append(row)
+    return pd.DataFrame(rows).fillna("")
 
 
 def comparison_chart(effects: Mapping[str, Effect]) -> go.Figure:
-    bars = []
+    bars, nouns = [], [effect.altered.counted.short for effect in effects.values()]
+    alike = len(set(nouns)) == 1
+    names = [
+        as_text(name if alike else f"{name} ({noun})")
+        for name, noun in zip(effects, nouns, strict=True)
+    ]
     for side, (label, colour) in enumerate((("As it was", GREY), ("Scenario", FIRE))):
         mean, low, high = np.array(
-            [list(vars(e.ignitions[side]).values()) for e in effects.values()]
+            [list(vars(e.counts[side]).values()) for e in effects.values()]
         ).T
-        names = [as_text(name) for name in effects]
         bars.append(
             go.Bar(
                 y=names,
@@ -151,6 +171,6 @@ def comparison_chart(effects: Mapping[str, Effect]) -> go.Figure:
     return chart(
         *bars,
         height=100 + 56 * len(effects),
-        x="Expected ignitions, with 90% intervals",
+        x=f"Expected {nouns[0] if alike else 'fires'}, with 90% intervals",
         yaxis={"autorange": "reversed", "type": "category"},
     )

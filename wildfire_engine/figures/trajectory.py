@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from wildfire_engine.base.text import count
+from wildfire_engine.base.text import amount, count, listing
 from wildfire_engine.base.units import Units
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.figures.style import BLUE, FAINT, FIRE, GREEN, GREY, PINK, as_text, chart, line
 from wildfire_engine.risk.model import Forecast, chance_of
+from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
 
 OUTCOMES = ("Hit", "Miss", "False alarm", "Alert (outlook)")
@@ -21,6 +22,7 @@ DECADES_SHOWN = 3
 
 
 def trajectory_table(study: Study, forecast: Forecast, alerts: Alerts, cell: int) -> pd.DataFrame:
+    """A row for each day. The weather is missing where it was not measured."""
     period, raised = forecast.period, alerts.raised[:, cell]
     day, where = study.fires(period)
     fires = np.bincount(day[where == cell], minlength=len(period))
@@ -33,25 +35,47 @@ def trajectory_table(study: Study, forecast: Forecast, alerts: Alerts, cell: int
             "threshold": chance_of(np.broadcast_to(alerts.threshold, alerts.raised.shape)[:, cell]),
             "fires": fires,
             "outcome": np.select(cases, list(OUTCOMES), ""),
-            **{name: study.marks.value(name, period)[:, cell] for name in study.marks.weather},
+            **{name: study.marks.readings(name, period, cell) for name in study.marks.weather},
         }
     )
 
 
-def trajectory_finding(place: str, table: pd.DataFrame) -> str:
+def trajectory_finding(study: Study, place: str, table: pd.DataFrame) -> str:
     peak, tally = table.loc[table["chance"].idxmax()], table["outcome"].value_counts()
-    hits, misses, false = (int(tally.get(name, 0)) for name in list(OUTCOMES)[:3])
+    hits, misses, false, ahead = (int(tally.get(name, 0)) for name in OUTCOMES)
+    counted, day = study.counted, peak["date"]
+    chance = f"The chance of {'a' if counted.acres else 'an'} {counted.one} {place}"
+    highest = f"at {amount(100 * peak['chance'])}% on {day.day} {day:%B %Y}"
+    if not study.scored:
+        return f"{chance} peaks {highest}. There is an alert on {count(ahead, 'day')}."
+    alarms = f"there {'was' if false == 1 else 'were'} {count(false, 'false alarm')}"
+    if not hits + misses:
+        return f"{chance} peaked {highest}. None started there {study.scored.phrase}; {alarms}."
     return (
-        f"The chance of an ignition {place} peaked at {peak['chance']:.1%} on {peak['date'].day} "
-        f"{peak['date']:%B %Y}. Of {count(hits + misses, 'day')} with a fire there, {hits} had an "
-        f"alert; there {'was' if false == 1 else 'were'} {count(false, 'false alarm')}."
+        f"{chance} peaked {highest}. Of {count(hits + misses, 'day')} with "
+        f"{'such ' if counted.acres else ''}a fire there {study.scored.phrase}, {hits} had an "
+        f"alert; {alarms}."
     )
 
 
-def _risk_traces(table: pd.DataFrame, other: tuple[str, np.ndarray] | None) -> list[go.Scatter]:
+def weather_note(study: Study, table: pd.DataFrame) -> str:
+    """Say which of the table's days have no weather to draw, and what the model used there."""
+    missing = table[list(study.marks.weather)].isna()
+    if not missing.any(axis=None):
+        return ""
+    names = [study.marks.numeric[n].label.lower() for n in study.marks.weather if missing[n].any()]
+    what = "weather" if len(names) == len(study.marks.weather) else listing(names, "or")
+    days = int(missing.any(axis=1).sum())
+    when = "these days" if days == len(table) else count(days, "day")
+    return f"No {what} was measured here on {when}. The model used the seasonal normal instead."
+
+
+def _risk_traces(
+    table: pd.DataFrame, counted: Counted, other: tuple[str, np.ndarray] | None
+) -> list[go.Scatter]:
     dates, alerted = table["date"], table["outcome"].isin(set(OUTCOMES) - {"Miss"})
     traces = [
-        line(dates, table["chance"], "Chance of an ignition", FIRE),
+        line(dates, table["chance"], f"Daily chance, {counted.short}", FIRE),
         line(dates, table["threshold"], "Alert threshold", GREY, "dash", line_shape="hvh"),
     ]
     if other:
@@ -79,7 +103,8 @@ def trajectory_chart(
     study: Study, table: pd.DataFrame, units: Units, other: tuple[str, np.ndarray] | None = None
 ) -> go.Figure:
     """On a log axis, so that one peak does not flatten the year. `other` is a second model."""
-    names, traces = list(study.marks.weather)[:MOST_WEATHER_ROWS], _risk_traces(table, other)
+    names = [name for name in study.marks.weather if table[name].notna().any()][:MOST_WEATHER_ROWS]
+    traces = _risk_traces(table, study.counted, other)
     chances = np.r_[table["chance"], other[1] if other else []]
     high = np.log10(max(chances.max(), table["threshold"].median())) + 0.15
     low = min(max(np.log10(chances.min()) - 0.1, high - DECADES_SHOWN), high - 1)
@@ -93,7 +118,7 @@ def trajectory_chart(
             "range": [low, min(high, 0.05)],
             "tickvals": ticks,
             "ticktext": [f"{100 * tick:.5f}".rstrip("0").rstrip(".") + "%" for tick in ticks],
-            "hoverformat": ".2%",
+            "hoverformat": ".2p",
         }
     }
     titles = []

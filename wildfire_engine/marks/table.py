@@ -77,6 +77,16 @@ class Marks:
         limits = variable(name)
         return normal_on(self.normals[name], self.day_of_year(period)).clip(limits.low, limits.high)
 
+    def readings(self, name: str, period: Period, cell: int) -> np.ndarray:
+        """One cell's weather by day, with NaN where its normal only stands in for a reading."""
+        values, limits = self.value(name, period)[:, cell], variable(name)
+        normal = self.normal(name, period)[:, cell]
+        # `measured` is true if any variable was read. A normal at a limit, such as no rain, is
+        # also what a real reading would be.
+        filled = np.isclose(values, normal, rtol=1e-6, atol=1e-5)
+        filled &= (normal > limits.low) & (normal < limits.high)
+        return np.where(self.measured[self.period.rows(period), cell] & ~filled, values, np.nan)
+
     def running_sum(self, name: str, period: Period, days: int) -> np.ndarray:
         """Over each day and the `days - 1` before it."""
         values = self.value(name, period.with_lead(days - 1))

@@ -1,10 +1,16 @@
-"""A study as a scenario would have it. Normals stay, so anomalies and sums follow the edits."""
+"""A study as a scenario would have it. Normals stay, so anomalies and sums follow the edits.
 
+Models also read the weather around a cell. An edit to a few cells means that this weather came to
+them as part of a weather system, so each cell is forecast as if its own edits held everywhere.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import listing
@@ -12,8 +18,10 @@ from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.weather import variable
 from wildfire_engine.marks.seasons import SEASONS, middle_of
 from wildfire_engine.marks.table import DERIVED, Marks, StaticMark
+from wildfire_engine.study.areas import checked_cells, level_named
 from wildfire_engine.study.study import Study
-from wildfire_engine.whatif.scenario import SEASON, Edit, Scenario, checked_cells, level_named
+from wildfire_engine.whatif.limits import check_possible
+from wildfire_engine.whatif.scenario import SEASON, Area, Edit, Scenario
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,49 @@ class Altered:
 
 
 def apply_scenario(study: Study, scenario: Scenario, shown: Period) -> Altered:
-    """The marks cover only `shown`, which starts with the scenario's days."""
+    """Give each cell the marks that the scenario gives it, or refuse an impossible edit.
+
+    The marks cover only `shown`, which starts with the scenario's days. To forecast an edit that
+    is not made everywhere, use `by_weather_system`.
+    """
+    check_possible(study, scenario)
+    return altered(study, scenario, shown)
+
+
+def weather_systems(study: Study, scenario: Scenario) -> Iterator[tuple[np.ndarray, Scenario]]:
+    """Yield each group of cells that have the same changes, and those changes made everywhere."""
+    inside, single = scenario.area.mask(study), {edit.cell for edit in scenario.edits}
+    groups: dict[Scenario, list[int]] = {}
+
+    def as_felt_in(cell: int | None, *, in_area: bool) -> Scenario:
+        own = [e for e in scenario.edits if (in_area if e.cell is None else e.cell == cell)]
+        edits = tuple(replace(edit, cell=None) for edit in own)
+        replay = scenario.replay if in_area else None
+        return replace(scenario, edits=edits, area=Area(), replay=replay)
+
+    shared = {in_area: as_felt_in(None, in_area=in_area) for in_area in (True, False)}
+    for cell, in_area in enumerate(inside.tolist()):
+        system = as_felt_in(cell, in_area=in_area) if cell in single else shared[in_area]
+        groups.setdefault(system, []).append(cell)
+    for system, cells in groups.items():
+        yield np.array(cells), system
+
+
+def by_weather_system(
+    study: Study, scenario: Scenario, field: Callable[[Scenario], np.ndarray]
+) -> np.ndarray:
+    """Piece together a field whose last axis is cells, each cell from its own weather system."""
+    (_, first), *others = weather_systems(study, scenario)
+    whole = field(first).copy()
+    for done, (cells, system) in enumerate(others, 1):
+        if len(others) > 1:
+            progress.report("Forecasting the edited cells", done / (len(others) + 1))
+        whole[..., cells] = field(system)[..., cells]
+    return whole
+
+
+def altered(study: Study, scenario: Scenario, shown: Period) -> Altered:
+    """The same as `apply_scenario`, for edits that have been checked."""
     period, inside = scenario.days(study), np.flatnonzero(scenario.area.mask(study))
     marks = study.marks.window(shown)
     rows = marks.period.rows(period)
@@ -34,14 +84,15 @@ def apply_scenario(study: Study, scenario: Scenario, shown: Period) -> Altered:
         n: v.copy() if scenario.replay or n in edited else v for n, v in marks.weather.items()
     }
     static, day = dict(marks.static), marks.day
-    if scenario.replay:
-        source = _replayed(study, Period.of(scenario.replay, len(period)))
+    if source := scenario.replayed(study):
+        _check_replay(study, source)
         for name, values in weather.items():
             values[rows, inside] = study.marks.value(name, source)[:, inside]
     for edit in scenario.edits:
         cells = inside if edit.cell is None else np.array(checked_cells(study, [edit.cell]))
         if edit.mark in weather:
-            weather[edit.mark][rows, cells] = _changed(weather[edit.mark][rows, cells], edit)
+            about, changed = variable(edit.mark), edit.applied(weather[edit.mark][rows, cells])
+            weather[edit.mark][rows, cells] = changed.clip(about.low, about.high)
         elif edit.mark in static:
             static[edit.mark] = _switched(static[edit.mark], cells, edit)
         elif edit.mark == SEASON:
@@ -55,26 +106,14 @@ def apply_scenario(study: Study, scenario: Scenario, shown: Period) -> Altered:
     return Altered(replace(after, marks=replace(after.marks, static=static)), after)
 
 
-def _replayed(study: Study, source: Period) -> Period:
-    record = Period(study.train.start, study.test.end)
+def _check_replay(study: Study, source: Period) -> None:
+    record = Period(study.held.start, study.test.end)
     if not study.marks.weather:
         raise WildfireError("This study has no weather to replay.")
     if source.overlap(record) != source:
         raise WildfireError(
             f"The weather of {source} cannot be replayed: the study covers {record}."
         )
-    return source
-
-
-def _changed(values: np.ndarray, edit: Edit) -> np.ndarray:
-    if isinstance(edit.value, str):
-        raise WildfireError(f"{edit.mark} needs a number, not {edit.value!r}.")
-    about, amount = variable(edit.mark), np.float32(edit.value)
-    if edit.operation == "set":
-        values = np.full_like(values, amount)
-    else:
-        values = values + amount if edit.operation == "add" else values * amount
-    return values.clip(about.low, about.high)
 
 
 def _level(edit: Edit, levels: tuple[str, ...]) -> str:
@@ -123,6 +162,7 @@ def with_marks_of(study: Study, cell: int, period: Period) -> Study:
     borrowed = replace(
         marks,
         lat=marks.lat[same],
+        day=marks.day if marks.day.shape[1] == 1 else marks.day[:, same],
         weather={name: values[:, same] for name, values in marks.weather.items()},
         measured=marks.measured[:, same],
         normals={name: values[:, same] for name, values in marks.normals.items()},

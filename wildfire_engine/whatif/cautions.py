@@ -3,7 +3,10 @@
 import numpy as np
 
 from wildfire_engine.base.units import METRIC, Units
+from wildfire_engine.data.incidents import LIGHTNING
 from wildfire_engine.data.weather import variable
+from wildfire_engine.risk.calibrated.causes import FEWEST_FIRES_OF_A_CAUSE
+from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.study.study import Study
 from wildfire_engine.whatif.effect import Effect
@@ -12,7 +15,7 @@ from wildfire_engine.whatif.scenario import SEASON
 ASSOCIATION = (
     "Effects are associations in past data, not proven causes. Past fires stay as they happened."
 )
-UNUSUAL_SHARE = 0.02
+UNUSUAL_SHARE, OFTEN_HELD = 0.02, 0.25
 
 
 def cautions(study: Study, model: RiskModel, effect: Effect, units: Units = METRIC) -> list[str]:
@@ -23,10 +26,16 @@ def cautions(study: Study, model: RiskModel, effect: Effect, units: Units = METR
     ]
     if effect.scenario.is_empty:
         return notes
+    notes += _held_at_limits(study, effect, units)
     if study.marks.weather and any(edit.mark == SEASON for edit in effect.scenario.edits):
         notes.append(
             "Switching the season keeps the weather, and judges it against the new season's "
             "normal. Summer heat in winter is a heat wave, and can raise the risk."
+        )
+    if _may_move_lightning(study, model, effect):
+        notes.append(
+            "This record has fires from lightning, which comes with showers and humid air. Wetter "
+            "weather can add those fires, and drier weather can take them away."
         )
     if not model.uses_marks:
         notes.append(f"{model.label} uses no marks, so no edit can move it.")
@@ -41,6 +50,32 @@ def cautions(study: Study, model: RiskModel, effect: Effect, units: Units = METR
             f"{model.label} does not respond to this edit. It may not use that mark, the mark may "
             "already be at its limit, or it may have learnt no influence from that cell."
         )
+    return notes
+
+
+def _may_move_lightning(study: Study, model: RiskModel, effect: Effect) -> bool:
+    every = study.ignitions
+    causes = every.incidents.frame["cause"].iloc[every.during(every.learning)]
+    apart = (
+        study.counted.cause == LIGHTNING or (causes == LIGHTNING).sum() >= FEWEST_FIRES_OF_A_CAUSE
+    )
+    moist = any(edit.mark in ("rh_min", "precip_mm") for edit in effect.scenario.edits)
+    return isinstance(model, Calibrated) and bool(apart) and moist
+
+
+def _held_at_limits(study: Study, effect: Effect, units: Units) -> list[str]:
+    """Say where an edit was cut short because the reading could go no further."""
+    notes = []
+    shifted = {edit.mark for edit in effect.scenario.edits if edit.operation == "add"}
+    for name in filter(shifted.__contains__, study.marks.weather):
+        about = variable(name)
+        was, now = (s.marks.value(name, effect.period) for s in (study, effect.altered))
+        for end in (about.low, about.high):
+            share = ((now == end) & (was != end))[:, effect.inside].mean()
+            if share >= OFTEN_HELD:
+                limit = f"{units.shown(end, about.unit):.0f} {units.name(about.unit)}"
+                limit = limit.replace(" %", "%").strip()
+                notes.append(f"{about.label} stops at {limit} on {share:.0%} of the cell-days.")
     return notes
 
 

@@ -11,7 +11,7 @@ from wildfire_engine.base.units import Units
 from wildfire_engine.data.weather import CORE_VARIABLES
 from wildfire_engine.risk.model import FittedModel, Forecast
 from wildfire_engine.study.study import Study
-from wildfire_engine.whatif.apply import apply_scenario
+from wildfire_engine.whatif.apply import altered
 from wildfire_engine.whatif.scenario import PRESETS, Area, Edit, Ignition, Scenario
 
 REPLAY, ADDED_FIRE = "Replay a past day", "One more fire"
@@ -24,17 +24,36 @@ def ordinary_day(forecast: Forecast) -> date:
     return days_after(forecast.period.start, int(ranked[int(0.875 * len(ranked))]))
 
 
-def ready_made(study: Study, day: date, area: Area, cell: int) -> dict[str, Scenario]:
-    """The replay of the training day with most fires leads: its weather really happened."""
-    weather, today = study.marks.weather, Period.of(day)
+def worst_day(study: Study) -> date:
+    """The training day with most fires, of those whose weather was measured."""
+    days = study.learning
+    fires = np.bincount(study.ignitions.fires(days)[0], minlength=len(days))
+    measured = study.marks.measured[study.marks.period.rows(days)].any(axis=1)
+    return days_after(days.start, int(((fires + 1) * measured).argmax()))
+
+
+def last_replay(study: Study, days: Period) -> date:
+    """The last day from which the study has enough weather to fill these days."""
+    return days_after(study.test.end, 1 - len(days))
+
+
+def ready_made(
+    study: Study, day: date, area: Area, cell: int, own_dates: Period | None = None
+) -> dict[str, Scenario]:
+    """The replay of the training day with most fires leads: its weather really happened.
+
+    Each starts on `day` and has a length of its own, unless the user has chosen `own_dates`.
+    """
+    weather, first = study.marks.weather, own_dates or Period.of(day)
     if not weather:
-        return {ADDED_FIRE: Scenario(area=area, period=today, ignitions=(Ignition(cell, day),))}
-    worst = days_after(study.train.start, int(np.bincount(study.fires(study.train)[0]).argmax()))
-    scenarios = {REPLAY: Scenario(area=area, period=today, replay=worst)}
+        fire = Ignition(cell, first.start)
+        return {ADDED_FIRE: Scenario(area=area, period=first, ignitions=(fire,))}
+    replay = min(worst_day(study), last_replay(study, first))
+    scenarios = {REPLAY: Scenario(area=area, period=first, replay=replay)}
     for name, preset in PRESETS.items():
         if edits := tuple(edit for edit in preset.edits if edit.mark in weather):
             period = Period.of(day, preset.days).overlap(study.test) if preset.days else study.test
-            scenarios[name] = Scenario(edits, area, period)
+            scenarios[name] = Scenario(edits, area, own_dates or period)
     return scenarios
 
 
@@ -55,7 +74,7 @@ def _steps(study: Study, units: Units) -> Iterator[tuple[str, Edit]]:
 
 
 def step_effects(study: Study, fitted: FittedModel, units: Units) -> pd.DataFrame:
-    """The `factor` by which each `step`, for one day, moves that day's ignitions in the region.
+    """The `factor` by which each `step`, for one day, moves that day's fires in the region.
 
     It is taken over days spread through the forecast.
     """
@@ -64,9 +83,9 @@ def step_effects(study: Study, fitted: FittedModel, units: Units) -> pd.DataFram
     days = [Period.of(days_after(study.test.start, offset)) for offset in offsets]
 
     def expected(*edits: Edit) -> float:
-        altered = (apply_scenario(study, Scenario(edits, period=day), day).during for day in days)
+        studies = (altered(study, Scenario(edits, period=day), day).during for day in days)
         return sum(
-            float(fitted.forecast(s, d).rate.sum()) for s, d in zip(altered, days, strict=True)
+            float(fitted.forecast(s, d).rate.sum()) for s, d in zip(studies, days, strict=True)
         )
 
     usual = expected()

@@ -7,79 +7,80 @@ from datetime import date
 import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.period import Period
-from wildfire_engine.base.text import count, fold, listing
+from wildfire_engine.base.period import Period, parse_day
+from wildfire_engine.base.text import count, listing
 from wildfire_engine.base.units import METRIC, Units
 from wildfire_engine.data.weather import variable
+from wildfire_engine.study.areas import CELLS, CIRCUIT, COUNTY, EVERYWHERE, POLYGON, names_by_cell
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
+
+__all__ = ["CELLS", "COUNTY", "EVERYWHERE"]
 
 OPERATIONS = ("add", "scale", "set")
-EVERYWHERE, CELLS, COUNTY, SEASON = "everywhere", "cells", "county", "season"
+SEASON, TERRITORY = "season", "territory"
 LARGEST_VALUE = 1e6
 
 
-def cell_number(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 10):
-        raise WildfireError(f"A cell is a whole number, not {text!r}.")
-    return int(text)
-
-
-def checked_cells(study: Study, cells: list[int]) -> list[int]:
-    for cell in cells:
-        if not 0 <= cell < len(study.grid):
-            raise WildfireError(
-                f"There is no cell {cell}: they run from 0 to {len(study.grid) - 1}."
-            )
-    return cells
+def parse_days(text: str) -> Period:
+    """Read one day, or a first and a last with a colon between them."""
+    first, _, last = text.partition(":")
+    return Period(parse_day(first), parse_day(last or first))
 
 
 @dataclass(frozen=True)
 class Area:
-    """`kind` is everywhere, cells, county, or a static mark such as utility or tier."""
+    """Where a scenario applies, in the form that is saved.
+
+    `kind` is everywhere, cells, county, or a static mark such as utility or tier. Any other area
+    has the kind territory, and the text of a `Territory` as its one name.
+    """
 
     kind: str = EVERYWHERE
     names: tuple[str, ...] = ()
 
-    @staticmethod
-    def choices(study: Study) -> dict[str, np.ndarray]:
-        """For each kind that has names, every cell's name."""
-        static = {n: np.array(m.levels)[m.dominant] for n, m in study.marks.static.items()}
-        return {COUNTY: study.grid.places["county"].to_numpy(str)} | static
+    choices = staticmethod(names_by_cell)
 
-    def mask(self, study: Study) -> np.ndarray:
+    @classmethod
+    def of(cls, territory: Territory) -> "Area":
+        if territory.is_whole:
+            return cls()
+        kinds, names = zip(*territory.areas, strict=True)
+        if len(set(kinds)) == 1 and kinds[0] not in ("", CIRCUIT, POLYGON):
+            return cls(kinds[0], names)
+        return cls(TERRITORY, (territory.text,))
+
+    @property
+    def territory(self) -> Territory:
         if self.kind == EVERYWHERE:
-            return np.ones(len(study.grid), bool)
+            return Territory()
         if not self.names:
             raise WildfireError("The area is empty: choose at least one place.")
-        if self.kind == CELLS:
-            cells = checked_cells(study, [cell_number(name) for name in self.names])
-            return np.isin(np.arange(len(study.grid)), cells)
-        choices = self.choices(study)
-        if self.kind not in choices:
-            kinds = listing([EVERYWHERE, CELLS, *choices], "or")
-            raise WildfireError(f"This study has no areas by {self.kind!r}. Choose {kinds}.")
-        known = np.unique(choices[self.kind]).tolist()
-        return np.isin(choices[self.kind], [level_named(n, known, self.kind) for n in self.names])
+        if self.kind == TERRITORY:
+            return Territory.parse("|".join(self.names))
+        return Territory(tuple((self.kind, name) for name in self.names))
+
+    def mask(self, study: Study) -> np.ndarray:
+        return self.territory.cells(study)
 
     def describe(self, study: Study) -> str:
-        if self.kind == EVERYWHERE:
-            return study.region
-        cells = np.flatnonzero(self.mask(study))
-        if self.kind == CELLS:
-            place = study.grid.places["place"].iloc[cells[0]]
-            return f"the cell {place}" if len(cells) == 1 else count(len(cells), "chosen cell")
-        names = listing(np.unique(self.choices(study)[self.kind][cells]))
-        return names if self.kind == COUNTY else f"the {names} cells"
+        return self.territory.label(study)
 
-
-def level_named(name: str, levels: list[str], kind: str) -> str:
-    """The level that a user means: "butte" is Butte County and "3" is Tier 3."""
-    for wanted in (fold(name), fold(f"{name} {kind}"), fold(f"{kind} {name}")):
-        for level in levels:
-            if fold(level) == wanted or (wanted, level) == ("fall", "Autumn"):
-                return level
-    shown = listing(levels, "or") if len(levels) <= 12 else f"{', '.join(levels[:8])}, …"
-    raise WildfireError(f"This study has no {kind.replace('_', ' ')} {name!r}. Choose {shown}.")
+    def within(self, territory: Territory, study: Study) -> "Area | None":
+        """The part of this area that lies in the territory, or None if no cell does."""
+        own, allowed = self.mask(study), territory.cells(study)
+        common = own & allowed
+        if not common.any():
+            return None
+        if self.kind != EVERYWHERE and (common == own).all():
+            return self
+        if (common == allowed).all():
+            return Area.of(territory)
+        # Names of one kind add up, so joining two lists of counties would not narrow either.
+        joined = Territory((*self.territory.areas, *territory.areas))
+        if (joined.cells(study) == common).all():
+            return Area.of(joined)
+        return Area(CELLS, tuple(map(str, np.flatnonzero(common))))
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,15 @@ class Edit:
         if self.operation == "scale" and self.value < 0:
             raise WildfireError(f"{self.mark} cannot be scaled by a negative number.")
 
+    def applied(self, values: np.ndarray) -> np.ndarray:
+        """The readings after this edit, before they are held to their physical range."""
+        if isinstance(self.value, str):
+            raise WildfireError(f"{self.mark} needs a number, not {self.value!r}.")
+        amount = np.float32(self.value)
+        if self.operation == "set":
+            return np.full_like(values, amount)
+        return values + amount if self.operation == "add" else values * amount
+
     def in_words(self, units: Units = METRIC) -> str:
         about = variable(self.mark)
         label = about.label[:1].lower() + about.label[1:]
@@ -110,9 +120,9 @@ class Edit:
         unit = "points" if (about.unit, self.operation) == ("%", "add") else units.name(about.unit)
         value = self.shown(units)
         change = {
-            "add": f"{value:+g} {unit}".replace("-", "−"),
-            "scale": f"× {value:g}",
-            "set": f"set to {value:g} {unit}",
+            "add": f"{value:+,g} {unit}".replace("-", "−"),
+            "scale": f"× {value:,g}",
+            "set": f"set to {value:,g} {unit}",
         }[self.operation]
         return f"{label} {change.strip()}{where}"
 
@@ -158,7 +168,8 @@ class Scenario:
     def names_cells(self) -> bool:
         """Whether it means something else on another grid."""
         single = any(edit.cell is not None for edit in self.edits)
-        return self.area.kind == CELLS or single or bool(self.ignitions)
+        chosen = bool(self.area.names) and any(k == CELLS for k, _ in self.area.territory.areas)
+        return chosen or single or bool(self.ignitions)
 
     def days(self, study: Study) -> Period:
         if self.period and self.period.overlap(study.test) != self.period:
@@ -167,8 +178,12 @@ class Scenario:
             )
         return self.period or study.test
 
-    def changes(self, units: Units = METRIC) -> str:
-        parts = [f"the weather of {Period.of(self.replay)}"] if self.replay else []
+    def replayed(self, study: Study) -> Period | None:
+        """The days whose weather is replayed: as many as the scenario lasts."""
+        return Period.of(self.replay, len(self.days(study))) if self.replay else None
+
+    def changes(self, study: Study, units: Units = METRIC) -> str:
+        parts = [f"the weather of {self.replayed(study)}"] if self.replay else []
         parts += [edit.in_words(units) for edit in self.edits if edit.cell is None]
         if cells := {edit.cell for edit in self.edits} - {None}:
             parts.append(f"edits to {count(len(cells), 'single cell')}")

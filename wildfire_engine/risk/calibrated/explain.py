@@ -8,15 +8,17 @@ import numpy as np
 
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import amount, listing
+from wildfire_engine.risk.calibrated.causes import PEOPLE, THUNDER
 from wildfire_engine.risk.calibrated.conditions import Conditions, NormalConditions
+from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS
 from wildfire_engine.risk.calibrated.model import FittedCalibrated
-from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED, terms_for
-from wildfire_engine.risk.kernel import recent_mass
+from wildfire_engine.risk.calibrated.terms import SEASON, UNMEASURED
 from wildfire_engine.risk.model import blocks, chance_of
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
 
 PLACE, RECENT_FIRES, BOUND, SIZE = "Place", "Recent fires nearby", "Limit of experience", "Size"
+LIGHTNING = "Lightning"
 RARE = (BOUND,)  # left out where it does nothing
 WORTH_NAMING = 1.15
 # A factor nearer to 1 than this prints as ×1.00.
@@ -32,6 +34,9 @@ NAMES = {
     "Dry wind": ("Dry wind", "No dry wind"),
     "Rain": ("Lack of rain", "Recent rain"),
     RECENT_FIRES: (RECENT_FIRES, "Few recent fires"),
+    THUNDER: (THUNDER, "No thunderstorm weather"),
+    PEOPLE: ("Weekend or holiday", "Weekday"),
+    LIGHTNING: ("Lightning risk", "Low lightning risk"),
     BOUND: ("Cap on extreme weather",) * 2,
 }
 # The same within a sentence.
@@ -44,6 +49,9 @@ PHRASES = {
     "Dry wind": ("dry wind", "a lack of dry wind"),
     "Rain": ("a lack of rain", "recent rain"),
     RECENT_FIRES: ("recent fires nearby", "a lull in fires nearby"),
+    THUNDER: ("thunderstorm weather", "a lack of thunderstorm weather"),
+    PEOPLE: ("a weekend or holiday", "a weekday"),
+    LIGHTNING: ("the risk of lightning", "a low risk of lightning"),
     BOUND: ("the cap on extreme weather",) * 2,
     SIZE: ("a high chance of spreading", "a low chance of spreading"),
 }
@@ -153,11 +161,17 @@ def explain(
     """
     every, chosen = study.ignitions, list(cells)
     fitted = fitted.following(every)
-    ordinary = fitted.ordinary_factor(every).astype(float)
-    start = float((fitted.background(every.marks) * ordinary).mean())
+    ordinary, struck = fitted.ordinary_factor(every).astype(float), fitted.lightning
+    start = own_start = float((fitted.background(every.marks) * ordinary).mean())
+    if struck:
+        start += float((struck.background(every.marks) * struck.ordinary_factor(every)).mean())
     sums: dict[str, np.ndarray] = {}
     for block in blocks(study, period):
-        levels = dict(_levels(fitted, every, block, ordinary))
+        own = dict(_levels(fitted, every, block, ordinary))
+        # The other rows carry lightning at its usual share, and its own row corrects that.
+        levels = {name: level * (start / own_start) for name, level in own.items()}
+        if struck:
+            levels[LIGHTNING] = own[RECENT_FIRES] + struck.rates(every, block)
         if reaching:
             levels[SIZE] = [*levels.values()][-1] * reaching(block)
         for name, level in levels.items():
@@ -189,7 +203,7 @@ def _levels(
     # Where nothing was measured, the model assumes the weather of that time of year.
     assumed = departures.pop(UNMEASURED, 0.0)
     blind = conditions.regional((~conditions.unmeasured()).astype(np.float32)) == 0
-    weather = {term.driver for term in terms_for(study.marks).values() if term.needs}
+    weather = {term.driver for term in fitted.known_terms(study.marks).values() if term.needs}
     for name in [name for name in departures if name in weather]:
         assumed = assumed + departures[name] * blind
         departures[name] = departures[name] * ~blind
@@ -212,10 +226,9 @@ def _without_recent_fires(
     The fires of past years, and those only expected after the record's end, stay with the place.
     """
     assert fitted.history
-    settled = fitted.background(study.marks) + fitted.history.during(days)[1]
-    for alpha, beta in fitted.kernels:
-        if 1 / beta > RECENT_DAYS:
-            settled = settled + recent_mass(study, days, beta) @ alpha
+    lasting = replace(fitted, theta=fitted.theta * (np.array(DELAYS_DAYS) > RECENT_DAYS)[:, None])
+    carried = fitted.history.during(days)[1]
+    settled = fitted.background(study.marks) + lasting.excitation(study, days) + carried
     so_far = study.counts(days.with_lead(RECENT_DAYS + 1)).cumsum(axis=0)
     lately = (so_far[RECENT_DAYS:-1] - so_far[: len(days)]).astype(np.float32)
     fires_nearby = np.any([(links @ lately.T).T > 0 for links in fitted.rings.links], axis=0)
