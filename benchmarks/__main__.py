@@ -9,6 +9,7 @@ from importlib import import_module
 PARTS = (
     "skill",
     "rolling",
+    "large",
     "calibration",
     "ablation",
     "engine",

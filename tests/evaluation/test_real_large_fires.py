@@ -1,0 +1,33 @@
+"""The two records of all causes, as they are published."""
+
+import pytest
+
+from wildfire_engine import WildfireError, cache, open_study
+from wildfire_engine.catalog.datasets import load_dataset
+from wildfire_engine.risk.calibrated.model import Calibrated
+
+
+def test_california_all_causes(data_dir):
+    causes = load_dataset("california-all-causes").incidents.frame["cause"]
+    assert (len(causes), (causes == "lightning").sum()) == (44_128, 5308)
+    study = open_study("california-all-causes")
+    assert (str(study.test), study.train.start.year, study.held.start.year) == ("2015", 2010, 2013)
+    assert cache.skill(study, Calibrated()).scores["bits_per_fire"] > 0.2
+    lightning = open_study("california-all-causes", cause="lightning")
+    assert cache.verdict(lightning, Calibrated()).bits > 0.6
+
+
+def test_large_fires(data_dir):
+    assert len(load_dataset("large-fires").incidents) == 18_646
+    study = open_study("large-fires")
+    assert (study.region, str(study.test), study.train.start.year) == ("California", "2020", 1984)
+    assert study.counted.many == "fires of 247 acres or more"
+    assert cache.sizes_on_offer(study) == ()
+    assert cache.verdict(study, Calibrated()).bits > 0.5
+    with pytest.raises(WildfireError, match="only fires of 247 acres or more"):
+        open_study("large-fires", min_acres=10)
+
+
+def test_other_states_do_not_take_californias_weather(data_dir):
+    marks = open_study("large-fires", region="Nevada").marks
+    assert (list(marks.weather), list(marks.static)) == ([], ["land_cover"])
