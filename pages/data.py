@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import count
 from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
@@ -36,6 +37,7 @@ def incidents(view: View) -> None:
     keep = groups.isin(only or groups.categories)
     shown, groups = everything.where(keep), groups[keep]
     left, right = st.columns(2)
+    whole = Period(view.study.train.start, view.study.test.end)
     with left:
         show.cell_map(
             view,
@@ -43,10 +45,18 @@ def incidents(view: View) -> None:
             "incidents",
             show.Fill(285),
             lambda: shown.frame,
+            model="",
+            period=whole,
         )
     with right:
         show.chart(
-            view, record.monthly_counts(shown, groups, 440, fires), "fires by month", show.Fill(285)
+            view,
+            record.monthly_counts(shown, groups, 440, fires),
+            "fires by month",
+            show.Fill(285),
+            title=f"Fires a month, by {by.lower()}",
+            model="",
+            period=whole,
         )
 
 
@@ -59,7 +69,13 @@ def causes(view: View) -> None:
     words.plain(record.cause_finding(shown, replace(study.counted, cause=None).many))
     if shown.has_causes:
         drawn = record.causes_by_month(shown, study.counted.short)
-        show.chart(view, drawn, "causes by month", show.Fill(290))
+        whole, title = (
+            Period(study.train.start, study.test.end),
+            "What starts fires, month by month",
+        )
+        show.chart(
+            view, drawn, "causes by month", show.Fill(290), title=title, model="", period=whole
+        )
 
 
 def grid(view: View) -> None:
@@ -70,7 +86,12 @@ def grid(view: View) -> None:
         "forecast."
     )
     show.cell_map(
-        view, replace(record.grid_map(view.study), chosen=[view.cell]), "grid", show.Fill(250)
+        view,
+        replace(record.grid_map(view.study), chosen=[view.cell]),
+        "grid",
+        show.Fill(250),
+        model="",
+        of_fires=False,
     )
 
 
@@ -87,6 +108,9 @@ def marks(view: View) -> None:
         "mark",
         show.Fill(285),
         lambda: exports.cell_table(view.study.grid, value=values),
+        model="",
+        period=Period.of(view.day),
+        of_fires=False,
     )
 
 
@@ -94,7 +118,13 @@ def cleaning(view: View) -> None:
     dataset = view.setup.dataset
     cleaning_summary(dataset.report, "cleaning", dataset.simulated)
     if len(entries := dataset.report.entries.sort_values(["outcome", "file", "row"])):
-        show.table(view, entries.rename(columns=str.capitalize), "cleaning report", height=300)
+        show.table(
+            view,
+            entries.rename(columns=str.capitalize),
+            "cleaning report",
+            height=300,
+            of_fires=False,
+        )
     for note in (*(dataset.weather.notes if dataset.weather else ()), forecast_notes(view.study)):
         words.small(note)
 
@@ -108,7 +138,7 @@ def credits(view: View) -> None:
         "Data”."
     )
     words.heading("The files of the built-in records")
-    show.table(view, pd.DataFrame(map(vars, sources())), "sources", height=260)
+    show.table(view, pd.DataFrame(map(vars, sources())), "sources", height=260, of_fires=False)
 
 
 PANELS = {

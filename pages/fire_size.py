@@ -36,6 +36,11 @@ class Asked:
         return cache.size_forecast(self.view.study, self.model).within(self.view.inside)
 
     @property
+    def caption(self) -> dict[str, Any]:
+        """Sets are made for fires of every size, by a model of their own."""
+        return {"study": self.view.study.ignitions, "model": self.model.label}
+
+    @property
     def sets(self) -> PredictionSets:
         return self.sizes.sets(self.level, per_class=self.per_class)
 
@@ -49,7 +54,7 @@ def curves(
         with column, st.container(gap=None):
             words.heading(heading)
             drawn = figures.level_curves(sizes, name, per_class=asked.per_class, at=asked.level)
-            show.chart(asked.view, drawn, f"{name} curves", fill)
+            show.chart(asked.view, drawn, f"{name} curves", fill, title=heading, **asked.caption)
 
 
 def class_chances(view: View) -> np.ndarray:
@@ -65,7 +70,11 @@ def how_large(asked: Asked) -> None:
     first, *others = st.columns(3)
     with first, st.container(gap=None):
         words.heading("If a fire starts here, how large?")
-        show.chart(view, figures.class_chances(class_chances(view), here), "size chances", fill)
+        drawn, title = figures.class_chances(class_chances(view), here), "The chance of each size"
+        place, day = words.capitalised(view.place), Period.of(view.day)
+        show.chart(
+            view, drawn, "size chances", fill, title=title, place=place, period=day, **asked.caption
+        )
     models = {label: replace(asked.model, method=method) for method, label in METHODS.items()}
     curves(asked, models, others, fill)
     with st.container(gap=None):
@@ -95,12 +104,22 @@ def coverage(asked: Asked) -> None:
     left, right = st.columns([3, 2], border=True)
     with left:
         words.heading("Covering large fires costs wider sets")
-        show.chart(view, figures.class_coverage(asked.sizes, asked.level), "coverage by class")
+        drawn, title = (
+            figures.class_coverage(asked.sizes, asked.level),
+            "Coverage of each size class",
+        )
+        show.chart(view, drawn, "coverage by class", title=title, **asked.caption)
         show.downloads("coverage by class", sets.by_class, view.study.simulated)
     with right:
         words.heading("Coverage through the test period")
         rolling = figures.rolling_coverage(asked.sizes, sets, asked.level)
-        show.chart(view, rolling, "rolling coverage")
+        show.chart(
+            view,
+            rolling,
+            "rolling coverage",
+            title="Coverage of size sets over time",
+            **asked.caption,
+        )
 
 
 def large_fire_map(asked: Asked) -> None:
@@ -112,7 +131,14 @@ def large_fire_map(asked: Asked) -> None:
     left, right = st.columns([3, 2])
     with left:
         drawn = figures.large_fire_map(study, started, large, view.day)
-        show.cell_map(view, replace(drawn, chosen=[cell]), "large fires", show.Fill(330))
+        show.cell_map(
+            view,
+            replace(drawn, chosen=[cell]),
+            "large fires",
+            show.Fill(330),
+            study=study,
+            period=Period.of(view.day),
+        )
     with right:
         words.heading(f"{words.capitalised(view.place)}, {Period.of(view.day)}")
         st.metric("Chance that a fire starts", percent(chance_of(started.rate[row, cell]).item()))
@@ -141,7 +167,13 @@ def each_fire(asked: Asked) -> None:
         "covered": "Covered",
     }
     show.table(
-        asked.view, fires[list(columns)], "size sets", fires, column_config=columns, height=460
+        asked.view,
+        fires[list(columns)],
+        "size sets",
+        fires,
+        column_config=columns,
+        height=460,
+        study=asked.view.study.ignitions,
     )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
 from wildfire_engine import cache
@@ -24,7 +25,7 @@ def board_of(view: View) -> Scoreboard:
 def monthly_counts(view: View, height: int) -> None:
     months = cache.scored_months(view.study, view.model, view.territory)
     drawn = skill.monthly_chart(months, height, view.study.counted.short)
-    show.chart(view, drawn, "counts by month")
+    show.chart(view, drawn, "counts by month", title="Fires expected and reported, by month")
 
 
 def hard_cases(view: View) -> None:
@@ -50,7 +51,13 @@ def scoreboard(view: View) -> None:
     board = board_of(view)
     with left:
         words.heading("Which method foresaw fires best?")
-        show.chart(view, skill.ranking_chart(board, view.settings.model), "ranking")
+        show.chart(
+            view,
+            skill.ranking_chart(board, view.settings.model),
+            "ranking",
+            title="Which method foresaw fires best?",
+            model="",
+        )
     table = skill.score_table(board, FORECAST_SCORES)
     show.table(view, table, "scoreboard", board.to_frame(), height="content")
     words.small(" ".join([board.verdict, *board.remarks]))
@@ -59,10 +66,22 @@ def scoreboard(view: View) -> None:
     left, right = st.columns(2, border=True)
     with left:
         words.heading("How many fires does watching catch?")
-        show.chart(view, skill.capture_chart(board, view.settings.model), "capture curves")
+        show.chart(
+            view,
+            skill.capture_chart(board, view.settings.model),
+            "capture curves",
+            title="How many fires does watching catch?",
+            model="",
+        )
     with right:
         words.heading("Do the chances come true?")
-        show.chart(view, skill.reliability_chart(board, view.settings.model), "reliability")
+        show.chart(
+            view,
+            skill.reliability_chart(board, view.settings.model),
+            "reliability",
+            title="Do the chances come true?",
+            model="",
+        )
 
 
 def alerting(view: View) -> None:
@@ -80,7 +99,13 @@ def alerting(view: View) -> None:
     with right:
         words.heading("Every model under this rule")
         entries = [board.entries[name] for name in board.ranked]
-        show.chart(view, alerts.f1_histograms(entries), "F1 histograms")
+        show.chart(
+            view,
+            alerts.f1_histograms(entries),
+            "F1 histograms",
+            title="Each cell's F1, by model",
+            model="",
+        )
         words.small(
             "The paper scores a cell with no fire and no alert as 1. That is why never alarming "
             "does so well on its per-cell mean."
@@ -113,7 +138,16 @@ def goodness(view: View) -> None:
         )
     with right:
         monthly_counts(view, 250)
-        show.chart(view, skill.residual_chart(scored.goodness), "time-rescaled residuals")
+        show.chart(
+            view,
+            skill.residual_chart(scored.goodness),
+            "time-rescaled residuals",
+            title="Did the fires come when they were expected?",
+        )
+
+
+def years_of(table: pd.DataFrame) -> str:
+    return "-".join(map(str, sorted({table["year"].min(), table["year"].max()})))
 
 
 def backtest(view: View) -> None:
@@ -134,7 +168,13 @@ def backtest(view: View) -> None:
         words.heading("Each year, forecast from the years before it")
         left, right = st.columns([2, 3])
         with left:
-            show.chart(view, skill.backtest_chart(ran), "backtest")
+            show.chart(
+                view,
+                skill.backtest_chart(ran),
+                "backtest",
+                title="Each year, forecast from the years before it",
+                period=years_of(ran),
+            )
         with right:
             shown = ran[
                 [
@@ -179,7 +219,14 @@ def ranges_and_sizes(view: View) -> None:
             else "This record cannot tell which fires grow large."
         )
         for by in ("year", "band") if len(sizes) else ():
-            show.chart(view, calibration.large_fire_chart(sizes, by, acres), f"large fires by {by}")
+            show.chart(
+                view,
+                calibration.large_fire_chart(sizes, by, acres),
+                f"large fires by {by}",
+                title="Did as many fires grow large as expected?",
+                period=years_of(sizes),
+                model="",
+            )
 
 
 PANELS = {

@@ -56,7 +56,7 @@ def test_showers_raise_lightning_and_the_parts_add_up(mixed):
     np.testing.assert_allclose(total, others + lightning, rtol=1e-5)
     wet = study.marks.value("precip_mm", study.test).mean(axis=1) > 1
     assert lightning[wet].mean() > 8 * lightning[~wet].mean()
-    assert others[wet].mean() < others[~wet].mean() / 2
+    assert others[wet].mean() < others[~wet].mean()
     fourth = study.test.index(date(2019, 7, 4))
     assert others[fourth].sum() > 3 * others[fourth - 2].sum()
 

@@ -10,10 +10,12 @@ from wildfire_engine.cache.sizes import growth
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.evaluation.policies import Policy, on_scale_of
 from wildfire_engine.evaluation.totals import check_grouping, dispersion_of, totals_of
+from wildfire_engine.evaluation.weather_worth import WeatherWorth, worth_of
 from wildfire_engine.magnitude.sets import check_confidence
 from wildfire_engine.magnitude.thinning import Thinned, fit_counted
 from wildfire_engine.risk.calibrated.model import Calibrated, FittedCalibrated
 from wildfire_engine.risk.counts import DEFAULT_CONFIDENCE, Dispersion
+from wildfire_engine.risk.lead_time import Widened
 from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
 from wildfire_engine.study.study import Study
 from wildfire_engine.study.territory import Territory
@@ -82,7 +84,20 @@ def validation(study: Study, model: RiskModel) -> tuple[Forecast, Dispersion]:
 
 
 def dispersion(study: Study, model: RiskModel) -> Dispersion:
-    return validation(study, model)[1]
+    learnt = validation(study, model)[1]
+    if not study.forecast_weather:
+        return learnt
+    return Widened.of(learnt, weather_worth(study, model).errors, study.test)
+
+
+def weather_worth(study: Study, model: RiskModel) -> WeatherWorth:
+    """What the day's own weather added to the forecast of the validation days."""
+
+    def compute() -> WeatherWorth:
+        earlier = study.for_validation()
+        return worth_of(earlier, fitted(earlier, model))
+
+    return remember("weather-worth", (study.training_digest, model), compute)
 
 
 def totals(

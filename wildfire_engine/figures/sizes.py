@@ -43,7 +43,8 @@ def set_in_words(sets: PredictionSets) -> str:
 
 
 def _target(figure: go.Figure, confidence_level: float) -> go.Figure:
-    return figure.add_hline(confidence_level, line={"color": GREY, "dash": "dot", "width": 1.5})
+    dots = {"color": GREY, "dash": "dot", "width": 1.5}
+    return figure.add_hline(confidence_level, line=dots, name="As asked", showlegend=True)
 
 
 def class_coverage(sizes: SizeForecast, confidence_level: float) -> go.Figure:
@@ -186,4 +187,4 @@ def large_fire_map(study: Study, started: Forecast, large: Forecast, day: date) 
         for start, grow in zip(chance_of(starts).tolist(), (rate / starts).tolist(), strict=True)
     ]
     title = f"Chance of a {study.counted.one}, {Period.of(day)}"
-    return MapView(scales.chance(title, float(large.rate.mean())), chance_of(rate), details)
+    return MapView(scales.daily_chance(study, title), chance_of(rate), details)

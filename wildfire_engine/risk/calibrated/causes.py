@@ -1,4 +1,4 @@
-"""Terms for particular causes: the weather of thunderstorms, and the calendar of people."""
+"""Terms for particular causes: the weather of thunderstorms, and the holidays of people."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -11,7 +11,7 @@ from wildfire_engine.marks.table import Marks
 from wildfire_engine.risk.calibrated.conditions import Conditions, NormalConditions
 from wildfire_engine.risk.calibrated.terms import RAIN, RH, SEASON, UNMEASURED, T, Term, terms_for
 
-THUNDER, PEOPLE = "Thunderstorm weather", "Weekends and holidays"
+THUNDER, PEOPLE = "Thunderstorm weather", "Fireworks holiday"
 # A cause gets terms of its own only if training has this many of its fires.
 FEWEST_FIRES_OF_A_CAUSE = 100
 # The month and day of each country's nights of fireworks and bonfires.
@@ -72,16 +72,28 @@ def _holiday(conditions: Conditions, days_after: int) -> np.ndarray:
     return np.isin(100 * dates.month + dates.day, holidays).astype(np.float32)[:, None]
 
 
-def _weekend(conditions: Conditions) -> np.ndarray:
-    if isinstance(conditions, NormalConditions):
-        return np.full_like(conditions.day, 2 / 7)
-    return (conditions.period.dates.day_of_week >= 5).astype(np.float32)[:, None]
-
-
 PEOPLE_TERMS = {
-    "weekend": Term("Weekend", PEOPLE, "weekends", +1, (), _weekend),
     "holiday": Term("Fireworks holiday", PEOPLE, "holidays", +1, (), lambda c: _holiday(c, 0)),
     "after_holiday": Term("The day after it", PEOPLE, "holidays", +1, (), lambda c: _holiday(c, 1)),
+}
+# A large fire of any cause follows a hot spell over a whole region.
+HOT_SPELL_TERMS = {
+    "hot_spell": Term(
+        "Hotter than normal across the region",
+        "Heat",
+        "hot spell",
+        +1,
+        T,
+        lambda c: c.regional(c.heat),
+    ),
+    "hot_week": Term(
+        "Hotter than normal across the region for a week",
+        "Heat",
+        "hot spell",
+        +1,
+        T,
+        lambda c: c.regional(c.total("tmax_c", 7) / 7 - c.normal("tmax_c")),
+    ),
 }
 
 

@@ -11,6 +11,8 @@ from wildfire_engine.risk.calibrated.sample import Rows
 
 # Weights of standardised terms have a normal prior of this precision, which rules a short record.
 RIDGE = 30.0
+# Large fires come many to a storm, so each tells less about the weather than an ignition does.
+LARGE_FIRE_RIDGE = 90.0
 # Season and excitation part slowly. Only a long record can tell the last of it, so it gets more.
 FEWEST_ROUNDS, MOST_ROUNDS, FIRES_PER_ROUND = 6, 18, 3000
 ATTRIBUTION_STEPS = 30
@@ -59,6 +61,7 @@ def estimate(
     earlier: np.ndarray,
     *,
     excite: bool,
+    ridge: float = RIDGE,
 ) -> Estimate:
     """`columns` is cells × what is known of each place, and `earlier` its fires before the rows."""
     cells = len(columns)
@@ -86,12 +89,12 @@ def estimate(
         ground = mu.astype(np.float32)[everywhere.cell]
         ground += theta.astype(np.float32) @ everywhere.recent
         for _ in range(1 if turn else 3):
-            gamma, factor = _newton_step(fires, everywhere, ground, factor, gamma, signs)
+            gamma, factor = _newton_step(fires, everywhere, ground, factor, gamma, signs, ridge)
     rate = ground * factor
     level = len(fires.cell) / (everywhere.weight * float(rate.sum(dtype=float)))
     rate *= level
     assert prior
-    covariance = _covariance(fires, everywhere, rate)
+    covariance = _covariance(fires, everywhere, rate, ridge)
     errors = weight_errors(columns, prior, exposure)
     excited_share = float(1 - background.mean())
     return Estimate(gamma, covariance, mu, theta, prior, errors, excited_share, ground)
@@ -137,20 +140,21 @@ def _newton_step(
     factor: np.ndarray,
     gamma: np.ndarray,
     signs: np.ndarray,
+    ridge: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """A step in γ that keeps its signs, with the overall level profiled out; and exp(γᵀm)."""
     count, observed = len(fires.cell), fires.terms.sum(axis=1, dtype=float)
 
     def loss(gamma: np.ndarray, factor: np.ndarray) -> float:
         total = (ground * factor).sum(dtype=float)
-        return count * np.log(total) - observed @ gamma + RIDGE * gamma @ gamma / 2
+        return count * np.log(total) - observed @ gamma + ridge * gamma @ gamma / 2
 
     if not len(gamma):
         return gamma, factor
     rate = ground * factor
     mean = (everywhere.terms @ rate) / rate.sum(dtype=float)
-    gradient = count * mean - observed + RIDGE * gamma
-    root = linalg.cholesky(count * _curvature(everywhere, rate, mean) + RIDGE * np.eye(len(gamma)))
+    gradient = count * mean - observed + ridge * gamma
+    root = linalg.cholesky(count * _curvature(everywhere, rate, mean) + ridge * np.eye(len(gamma)))
     target = root @ gamma - linalg.solve_triangular(root, gradient, trans="T")
     bounds = np.where(signs > 0, 0, -np.inf), np.where(signs < 0, 0, np.inf)
     best = optimize.lsq_linear(root, target, bounds, method="bvls").x.clip(*bounds)
@@ -163,13 +167,13 @@ def _newton_step(
     return gamma, factor
 
 
-def _covariance(fires: Rows, everywhere: Rows, rate: np.ndarray) -> np.ndarray:
+def _covariance(fires: Rows, everywhere: Rows, rate: np.ndarray, ridge: float) -> np.ndarray:
     """Of γ: a sandwich over whole weeks, since fires of one spell are not independent.
 
     It is never narrower than the Poisson model's own.
     """
     mean = (everywhere.terms @ rate) / rate.sum(dtype=float)
-    information = len(fires.cell) * _curvature(everywhere, rate, mean) + RIDGE * np.eye(len(mean))
+    information = len(fires.cell) * _curvature(everywhere, rate, mean) + ridge * np.eye(len(mean))
     edges = np.arange(0, everywhere.day[-1] + 8, 7)
     fire_edges, all_edges = (
         np.searchsorted(fires.day, edges),

@@ -15,13 +15,14 @@ from wildfire_engine.marks.table import Marks
 from wildfire_engine.risk.calibrated.bound import Bound
 from wildfire_engine.risk.calibrated.causes import (
     FEWEST_FIRES_OF_A_CAUSE,
+    HOT_SPELL_TERMS,
     PEOPLE_TERMS,
     THUNDER_TERMS,
     lightning_terms,
 )
 from wildfire_engine.risk.calibrated.conditions import Conditions, NormalConditions
 from wildfire_engine.risk.calibrated.earlier import earlier_fires, earlier_season, season_term
-from wildfire_engine.risk.calibrated.estimate import estimate, standardise
+from wildfire_engine.risk.calibrated.estimate import LARGE_FIRE_RIDGE, RIDGE, estimate, standardise
 from wildfire_engine.risk.calibrated.excitation import DELAYS_DAYS, Rings
 from wildfire_engine.risk.calibrated.place import (
     LINE_LABELS,
@@ -85,7 +86,8 @@ class FittedCalibrated(FittedModel):
 
     def known_terms(self, marks: Marks) -> dict[str, Term]:
         """Every term that this fit may have, by name."""
-        return THUNDER_TERMS | PEOPLE_TERMS | terms_for(marks) | season_term(self.earlier_season)
+        of_causes = THUNDER_TERMS | PEOPLE_TERMS | HOT_SPELL_TERMS
+        return of_causes | terms_for(marks) | season_term(self.earlier_season)
 
     def ground(self, study: Study, period: Period) -> np.ndarray:
         """The rate before the marks: the place, and all that recent fires tell."""
@@ -210,6 +212,8 @@ class Calibrated(RiskModel):
         causes = study.incidents.frame["cause"].iloc[study.during(study.learning)]
         struck, lit = (int((causes == cause).sum()) for cause in (LIGHTNING, OTHER_HUMAN))
         usual = terms_for(study.marks) | (PEOPLE_TERMS if lit >= FEWEST_FIRES_OF_A_CAUSE else {})
+        if study.counted.recorded_from_acres and study.marks.has("tmax_c"):
+            usual |= HOT_SPELL_TERMS
         if study.counted.cause == LIGHTNING and LIGHTNING not in self.without:
             return self._fit_part(study, lightning_terms(study.marks))
         if min(struck, len(causes) - struck) < FEWEST_FIRES_OF_A_CAUSE or LIGHTNING in self.without:
@@ -235,7 +239,10 @@ class Calibrated(RiskModel):
         fires, everywhere = gather(study, list(terms.values()), rings)
         centre, spread = standardise(fires, everywhere)
         excite = "excitation" not in self.without
-        found = estimate(fires, everywhere, signs, columns, earlier_fires(study), excite=excite)
+        ridge = LARGE_FIRE_RIDGE if study.counted.recorded_from_acres else RIDGE
+        found = estimate(
+            fires, everywhere, signs, columns, earlier_fires(study), excite=excite, ridge=ridge
+        )
 
         weights = pd.DataFrame(
             [(m, level, f"{m}={level}", _label(marks, m, level)) for m, level in static],
