@@ -27,7 +27,7 @@ from wildfire_engine.catalog.settings import StudySettings
 from wildfire_engine.evaluation.scores import bits_per_fire
 from wildfire_engine.figures.circuit_files import daily_parts
 from wildfire_engine.network.rates import CircuitRisk
-from wildfire_engine.network.sharing import Sharing, circuits_of
+from wildfire_engine.network.sharing import Sharing
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.study.study import Study
@@ -100,7 +100,7 @@ def _a_year(study: Study) -> None:
     """From the fit to the bytes of a CSV, with nothing in between remembered."""
     forecast = cache.fitted(study, MODEL).forecast(study)
     risk = CircuitRisk(Sharing().learn(study), study.test, forecast.rate)
-    b"".join(daily_parts(risk, ".csv", circuits_of(study), simulated=False))
+    b"".join(daily_parts(risk, ".csv", study))
 
 
 def _write_lines(path: Path) -> None:

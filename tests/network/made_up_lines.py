@@ -1,16 +1,21 @@
 """Made-up circuits over the small study."""
 
 from dataclasses import replace
+from datetime import date
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from scipy import sparse
 
 from tests import made_up
+from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.data.circuit_files.reader import read_circuits
 from wildfire_engine.data.options import ReadOptions
+from wildfire_engine.network.rates import CircuitRisk
+from wildfire_engine.network.sharing import Network
 
 LINE = shapely.LineString([(-121.3, 38.6), (-121.0, 38.7), (-120.9, 39.0)])
 
@@ -61,3 +66,13 @@ def shutoffs_on(days, circuit=0, customers=100.0, hours=12.0):
     return pd.DataFrame(
         {"date": pd.to_datetime(days), "circuit": circuit, "customers": customers, "hours": hours}
     )
+
+
+def risk_of(rate, start=date(2019, 1, 1), **columns):
+    """From days × circuits of rates. Each circuit has a cell to itself."""
+    days, circuits = np.shape(rate)
+    usual = {"km": 1.0, "customers": 100.0, "hardened_km": 0.0, "consequence": np.nan}
+    table = pd.DataFrame({"number": range(circuits)} | usual | columns)
+    table = table.assign(circuit=table["number"].astype("str"), place="here")
+    own = sparse.eye_array(circuits, format="csc")
+    return CircuitRisk(Network(table, own, own), Period.of(start, days), np.array(rate, float))

@@ -14,7 +14,9 @@ from tests.made_up import HOSTILE, SMALL
 from tests.network.made_up_lines import LINE, feeders, layer, with_lines
 from wildfire_engine.base.files import stem_for
 from wildfire_engine.catalog import datasets, scenarios
+from wildfire_engine.catalog.settings import ModelSettings, StudySettings
 from wildfire_engine.network.plans import SUPPORT, PlanSettings
+from wildfire_engine.whatif.scenario import Scenario
 
 HERE = Path(__file__).parent
 STUDY = f"--dataset demo --region {SMALL} --circuits lines.gpkg"
@@ -56,7 +58,10 @@ def test_this_weeks(wildfire, provider, set_clock):
     week = wildfire_engine.outlook("demo", region=SMALL, circuits="lines.gpkg", by="circuit")
     assert week["date"].min() == pd.Timestamp("2020-08-12") and len(week) == 7 * 40
     np.testing.assert_allclose(pd.read_csv("week.csv")["rate"], week["rate"])
-    assert wildfire(f"shutoffs {STUDY} --outlook --json")["end"] == "2020-08-18"
+    plan = wildfire(f"shutoffs {STUDY} --outlook --json")
+    assert (plan["end"], plan["replay"]) == ("2020-08-18", None) and plan["spent_before"] > 0
+    plan = wildfire(f"shutoffs {STUDY} --outlook --spent 500000 --json")
+    assert (plan["spent_before"], plan["customer_days"]) == (500_000, 0)
 
 
 def test_plans_keep_their_limits_and_export(wildfire):
@@ -73,6 +78,43 @@ def test_plans_keep_their_limits_and_export(wildfire):
     assert gpd.read_file("none.gpkg").empty
 
 
+def test_avoiding_large_fires_is_the_study_of_ten_acres(wildfire):
+    for command in ("harden", "shutoffs"):
+        one, other = (
+            wildfire(f"{command} {STUDY} {flag} --json")
+            for flag in ("--avoid large", "--min-acres 10")
+        )
+        assert one == other and one["fires_counted"] == "fires of 10 acres or more"
+    wildfire(f"circuits {STUDY} --min-acres 100 --ranking r.csv")
+    ranked = pd.read_csv("r.csv")
+    assert set(ranked["fires_counted"]) == {"fires of 100 acres or more"}
+    assert ranked["expected"].sum() < ranked["large_fires"].sum() < ranked["ignitions"].sum()
+
+
+def test_the_curve_holds_the_plan_in_its_order(wildfire):
+    told = wildfire(f"harden {STUDY} --budget 5e7 --currency EUR --out h.csv --curve c.csv")
+    chosen, curve = pd.read_csv("h.csv"), pd.read_csv("c.csv")
+    assert "for EUR " in told and "at example costs" in told and len(curve) == 40
+    assert curve["circuit"][curve["chosen"]].tolist() == chosen["circuit"].tolist()
+    assert curve["avoided_per_million"].is_monotonic_decreasing
+    np.testing.assert_allclose(curve["budget"], curve["cost"].cumsum())
+
+
+def test_where_narrows_the_commands_and_the_function(wildfire):
+    where = "--where county=Nevada"
+    study = wildfire_engine.open_study("demo", region=SMALL, circuits="lines.gpkg")
+    every, ours = (wildfire_engine.circuits(study, where=w) for w in (None, "county=Nevada"))
+    names = set(ours["circuit"])
+    assert 0 < len(names) < 40
+    np.testing.assert_allclose(ours["rate"], every["rate"][every["circuit"].isin(names)])
+    told = wildfire(f"circuits {STUDY} {where} --json")
+    assert told["expected"] == pytest.approx(ours["rate"].sum())
+    assert all(row["place"].endswith("Nevada County") for row in told["top"])
+    for command in ("harden", "shutoffs"):
+        assert "in Nevada County" in wildfire(f"{command} {STUDY} {where} --out plan.parquet")
+        assert set(pd.read_parquet("plan.parquet")["circuit"]) == names
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -82,6 +124,9 @@ def test_plans_keep_their_limits_and_export(wildfire):
         (f"shutoffs {STUDY} --column customers=", "No circuit has a number of customers"),
         (f"harden {STUDY} --prevented 60", "at most 1"),
         (f"harden {STUDY} --cost-per-km 1 --cost-per-mile 1", "not both"),
+        (f"harden {STUDY} --avoid ignitions --min-acres 10", "count different fires"),
+        (f"shutoffs {STUDY} --max-humidity 150", "from 0 to 100%"),
+        (f"shutoffs {STUDY} --where circuit=Nowhere", "no circuit 'Nowhere'"),
     ],
 )
 def test_a_mistake_is_named(wildfire, line, message):
@@ -119,8 +164,38 @@ def test_a_version_3_scenario_carries_its_plans_to_the_command_and_the_briefing(
     assert json.loads(saved.to_json()) == json.loads(content)
     plan = wildfire("harden --circuits lines.gpkg --prevented 0.9 --json --scenario", path)
     assert (plan["settings"]["budget"], plan["settings"]["prevented"]) == (4e7, 0.9)
+    assert plan["fires_counted"] == "fires of 10 acres or more"
     feeders(3).to_file("lines.gpkg")
     wildfire(f"report {STUDY} --without trust --scenario", path)
     page = Path("briefing.html").read_text(encoding="utf-8")
     assert "Hardening: Made-up plans" in page and "The budget is 40 million" in page
     assert page.count(SUPPORT) == 1 and HOSTILE not in page and HOSTILE in html.unescape(page)
+
+
+def test_a_version_4_scenario_carries_its_size_and_its_new_figures(wildfire):
+    content = (path := HERE / "scenario-v4.json").read_bytes()
+    saved = scenarios.parse_scenario(content, "file")
+    assert json.loads(saved.to_json()) == json.loads(content)
+    assert (saved.study.min_acres, saved.plans.currency, saved.plans.max_days) == (100, "EUR", 3)
+    plan = wildfire("shutoffs --circuits lines.gpkg --out s.csv --json --scenario", path)
+    days = pd.read_csv("s.csv")
+    assert plan["fires_counted"] == "fires of 100 acres or more" and plan["spent_before"] == 1000
+    assert days["circuit"].value_counts().max() <= 3 and days["rh_min"].max() <= 25
+    plan = wildfire("harden --circuits lines.gpkg --avoid ignitions --json --scenario", path)
+    assert plan["fires_counted"] == "ignitions" and plan["settings"]["fixed_cost"] == 2e5
+
+
+@pytest.mark.parametrize(
+    ("study", "plans", "version"),
+    [
+        ({}, None, 1),
+        ({}, PlanSettings(budget=1), 3),
+        ({"min_acres": 10}, None, 4),
+        ({"cause": "lightning"}, None, 4),
+        ({}, PlanSettings(spent=0.0), 4),
+    ],
+)
+def test_a_scenario_is_written_in_the_lowest_version_that_holds_it(study, plans, version):
+    saved = scenarios.SavedScenario("A", StudySettings(**study), ModelSettings(), Scenario(), plans)
+    assert json.loads(saved.to_json())["version"] == version
+    assert scenarios.parse_scenario(saved.to_json(), "file") == saved

@@ -27,6 +27,10 @@ def visit(lines=None, **address):
     return ran(app)
 
 
+def field(app, label):
+    return next(each for each in app.text_input if each.label == label)
+
+
 def text(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
@@ -63,9 +67,74 @@ def test_a_plan_follows_its_figures_and_saves_with_a_scenario():
     app.number_input("in-plan-budget").set_value(30.0)
     assert 29 < ran(app).dataframe[0].value["cost"].sum() <= 30
     assert not app.number_input("in-plan-budget").label.endswith("(example)")
-    app.text_input[0].set_value("Thirty")
+    field(app, "Name this scenario").set_value("Thirty")
     next(button for button in app.button if button.label == "Save").click()
-    assert ran(app).success and saved_scenarios()[0]["Thirty"].plans.budget == 30e6
+    assert ran(app).success
+    saved = saved_scenarios()[0]["Thirty"]
+    assert (saved.plans.budget, saved.plans.currency, saved.study.min_acres) == (30e6, "USD", 10)
+
+
+def finding(app):
+    return html.unescape(next(e.proto.body for e in app.get("html") if '"finding' in e.proto.body))
+
+
+def test_the_page_opens_on_large_fires_with_ignitions_beside_them():
+    app = visit(feeders())
+    table = app.dataframe[0].value
+    assert "fires of 10 acres or more expected" in finding(app)
+    assert table["expected"].is_monotonic_decreasing
+    assert (table["expected"] < table["ignitions"]).all()
+    assert "at example costs" in finding(hardening := visit(feeders(), circuits_tab="Hardening"))
+    assert "fires of 10 acres or more" in finding(hardening) and "USD" in finding(hardening)
+    assert hardening.dataframe[0].value["avoided_per_million"].is_monotonic_decreasing
+
+
+@pytest.mark.parametrize(
+    ("measure", "words"),
+    [
+        ("ignitions", "ignitions expected"),
+        ("per_length", "for its length"),
+        ("expected_loss", "likelihood × consequence"),
+        ("large_fires", "fires of 10 acres or more expected"),
+    ],
+)
+def test_the_headline_follows_the_chosen_ranking(measure, words):
+    app = visit(feeders().assign(consequence=range(1, 41)), rank_by=measure)
+    table = app.dataframe[0].value
+    assert table.get(measure, table["expected"]).is_monotonic_decreasing
+    assert f">{table['circuit'].iat[0]}, " in finding(app) and words in finding(app)
+
+
+@pytest.mark.parametrize(
+    ("address", "fires"),
+    [
+        ({"plan_avoid": "large", "min_acres": "all"}, "fires of 10 acres"),
+        ({"plan_avoid": "ignitions"}, "ignitions"),
+    ],
+)
+def test_an_old_link_still_says_what_to_avoid(address, fires):
+    app = visit(feeders(), circuits_tab="Hardening", **address)
+    assert fires in finding(app) and "plan_avoid" not in app.query_params
+
+
+def test_every_tab_is_of_the_territory_alone():
+    listed = {"Area 150", "Area 151", "Area 200"}
+    for tab in ("Ranking", "Hardening", "Shutoffs"):
+        app = visit(whole_network(), circuits_tab=tab, where=f"circuit={';'.join(listed)}")
+        assert set(app.dataframe[0].value["circuit"]) == listed
+
+
+def test_triggers_narrow_the_shutoffs_and_each_table_names_the_days():
+    app = visit(feeders(), circuits_tab="Shutoffs", shutoffs_by="each")
+    days = app.dataframe[0].value
+    wind = round(days["wind_ms"].median(), 1)
+    app.number_input("in-plan-min_wind").set_value(wind)
+    triggered = ran(app).dataframe[0].value
+    assert 0 < len(triggered) < len(days) and triggered["wind_ms"].min() > wind - 0.02
+    app.number_input("in-plan-min_wind").set_value(None)
+    assert ran(app).dataframe[0].value.equals(days)
+    assert "date" in visit(feeders(), circuits_tab="Shutoffs", shutoffs_by="day").dataframe[0].value
+    assert visit(feeders(), circuits_tab="Shutoffs").dataframe[0].value["dates"].str.len().all()
 
 
 def test_one_point_with_no_figures_is_ranked_and_told_what_a_plan_needs():

@@ -27,7 +27,7 @@ def test_the_published_totals(study):
     assert (len(cache.network(study)), table["customers"][table["km"] > 0].count()) == (3076, 2895)
     assert table["km"].sum() / 1.609344 == pytest.approx(80_435, abs=1)
     assert not {"saidi", "saifi", "maifi"} & set(table)
-    years = cache.shutoff_comparisons(study, Calibrated(), "ignitions")
+    years = cache.shutoff_comparisons(study, Calibrated())
     millions = {str(y.period): round(y.real.customer_days * 24e-6, 1) for y in years}
     assert millions == {"2021": 2.9, "2020": 26.0, "2019": 111.7, "2018": 1.5}
     assert filed["hours"].max() == 24

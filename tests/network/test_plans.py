@@ -1,35 +1,31 @@
 from dataclasses import replace
-from datetime import date
 from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse
 
 from tests.made_up import MIDSUMMER, small_study
-from tests.network.made_up_lines import feeders, read, shutoffs_on, whole_network, with_lines
+from tests.network.made_up_lines import (
+    feeders,
+    read,
+    risk_of,
+    shutoffs_on,
+    whole_network,
+    with_lines,
+)
 from tests.risk.test_no_look_ahead import two_futures
 from wildfire_engine import WildfireError, cache
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.network.hardening import plan_hardening
 from wildfire_engine.network.knapsack import best_within
 from wildfire_engine.network.plans import PlanSettings
-from wildfire_engine.network.rates import CircuitRisk
-from wildfire_engine.network.sharing import Network, Sharing
-from wildfire_engine.network.shutoffs import plan_shutoffs, real_shutoffs, yearly_trade_off
+from wildfire_engine.network.rates import ranking
+from wildfire_engine.network.replay import real_shutoffs
+from wildfire_engine.network.sharing import Sharing
 from wildfire_engine.risk.calibrated.model import Calibrated
 
 MODEL = Calibrated()
-
-
-def risk_of(rate, km=1.0, customers=100.0):
-    """Each circuit has a cell to itself."""
-    days, circuits = np.shape(rate)
-    table = pd.DataFrame({"number": range(circuits), "km": km, "customers": customers})
-    table = table.assign(circuit=table["number"].astype("str"), place="here")
-    network = Network(table, sparse.eye_array(circuits, format="csc"))
-    return CircuitRisk(network, Period.of(date(2019, 1, 1), days), np.array(rate, float))
 
 
 def brute_force(value, cost, budget):
@@ -74,27 +70,36 @@ def test_hardening_passes_over_the_best_buy_when_two_others_avoid_more():
     np.testing.assert_allclose(plan.curve, [[600, 2.8], [1100, 4.8], [1600, 6.8]])
 
 
-def test_the_threshold_spends_the_limit_in_the_past_and_nothing_could_do_better():
-    rng = np.random.default_rng(0)
-    customers = rng.integers(10, 500, 30).astype(float)
-    past = risk_of(rng.lognormal(-8, 1.5, (365, 30)), customers=customers)
-    plan = plan_shutoffs(past, yearly_trade_off(past), PlanSettings(customer_days=50_000))
-    assert 49_000 < plan.spent <= 50_000 and not plan.held_back
-    assert len(plan.days) == (past.rate / customers >= plan.threshold).sum()
-    order = np.argsort(-past.rate / customers, axis=None)[: len(plan.days)]
-    assert plan.avoided == pytest.approx(past.rate.ravel()[order].sum())
-
-
-def test_a_worse_year_stops_at_the_limit_with_the_best_set_and_the_next_starts_afresh():
-    customers, rate = np.array([60, 50, 50, np.nan]), np.zeros((400, 4))
-    rate[[10, 20, 380]] = [0.7, 0.5, 0.5, 0.9]
-    calm = risk_of(np.full((365, 4), 1e-6), customers=customers)
-    settings = PlanSettings(customer_days=100)
-    plan = plan_shutoffs(risk_of(rate, customers=customers), yearly_trade_off(calm), settings)
-    assert plan.days.groupby("date")["avoided"].sum().to_dict() == dict.fromkeys(
-        pd.to_datetime(["2019-01-11", "2020-01-16"]), brute_force(rate[10, :3], customers[:3], 100)
+def test_hardening_prices_only_what_is_left_and_passes_over_stubs():
+    mile = KM_PER_MILE
+    past = risk_of(
+        np.full((365, 5), 8 / 365.25),
+        km=[10, 10, 10, 0.099 * mile, 0.1 * mile],
+        hardened_km=[0, 7.5, 10, 0, 0],
     )
-    assert (plan.held_back, plan.left_out) == (5, 1)
+    plan = plan_hardening(past, PlanSettings(1e9, cost_per_km=100, prevented=0.5, fixed_cost=250))
+    assert (plan.too_short, plan.done) == (1, 1)
+    chosen = plan.chosen.set_index("circuit")[["cost", "avoided_a_year", "avoided_per_million"]]
+    assert chosen.index.tolist() == ["4", "0", "1"]
+    np.testing.assert_allclose(chosen.loc[["0", "1"]], [[1250, 4, 3200], [500, 1, 2000]])
+    assert plan.against_budget["budget"].iat[-1] == pytest.approx(2000 + 10 * mile)
+
+
+def test_a_fixed_cost_turns_the_plan_from_short_circuits_to_long_ones():
+    past = risk_of(np.tile([2, 2, 2, 15], (365, 1)) / 365.25, km=[1, 1, 1, 10])
+    settings = PlanSettings(budget=12, cost_per_km=1)
+    assert len(plan_hardening(past, settings).chosen) == 3
+    assert plan_hardening(past, replace(settings, fixed_cost=2)).chosen.index.tolist() == [3]
+
+
+def test_consequence_reorders_the_ranking_and_the_hardening():
+    past = risk_of(np.tile([9, 5, 1, 2], (365, 1)) / 365.25, consequence=[1, 3, 100, np.nan])
+    ranked = ranking(past, None)
+    assert ranked.index.tolist() == [2, 1, 0, 3]
+    np.testing.assert_allclose(ranked["expected_loss"] / past.years, [100, 15, 9, 2 * 3])
+    plan = plan_hardening(past, PlanSettings(budget=2, cost_per_km=1, prevented=1))
+    assert plan.chosen.index.tolist() == [2, 1]
+    assert (plan.avoided, plan.loss_avoided, plan.expected_loss) == pytest.approx((6, 115, 130))
 
 
 def test_a_real_shutoff_counts_for_its_hours_and_its_customers():
@@ -104,7 +109,19 @@ def test_a_real_shutoff_counts_for_its_hours_and_its_customers():
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"budget": -1}, {"cost_per_km": 0}, {"prevented": 50}, {"customer_days": np.nan}]
+    "wrong",
+    [
+        {"budget": -1},
+        {"cost_per_km": 0},
+        {"prevented": 50},
+        {"customer_days": np.nan},
+        {"fixed_cost": -1},
+        {"currency": "a\nb"},
+        {"max_days": -1},
+        {"spent": np.nan},
+        {"min_wind": np.inf},
+        {"max_humidity": 101},
+    ],
 )
 def test_an_impossible_figure_is_refused(wrong):
     with pytest.raises(WildfireError, match="must be"):
@@ -121,7 +138,7 @@ def test_no_look_ahead(avoid):
         for study, circuits in zip(two_futures(MIDSUMMER), (lines, other_lines), strict=True)
     )
     stop, settings = one.test.index(MIDSUMMER) + 1, PlanSettings(avoid=avoid)
-    first, second = (cache.circuit_risk(study, MODEL, avoid).rate for study in (one, other))
+    first, second = (cache.circuit_risk(settings.counting(s), MODEL).rate for s in (one, other))
     np.testing.assert_array_equal(first[:stop], second[:stop])
     assert (first[stop:] != second[stop:]).any()
     pd.testing.assert_frame_equal(

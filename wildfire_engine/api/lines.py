@@ -5,18 +5,48 @@ import pandas as pd
 from wildfire_engine import cache
 from wildfire_engine.api.studies import model_from
 from wildfire_engine.network import account
-from wildfire_engine.network.sharing import circuits_of
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory, TerritoryLike
 
 
-def circuits(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> pd.DataFrame:
-    """`date`, `circuit`, `rate` and `probability`, for each test day and circuit in the region.
+def circuits(
+    study: Study, model: str | RiskModel = DEFAULT_MODEL, *, where: TerritoryLike = None
+) -> pd.DataFrame:
+    """Share the forecast among the study's circuits, for each test day.
 
-    `attrs["notes"]` says what the figures cover, and accounts for rows that were left out.
+    Parameters
+    ----------
+    study : Study
+        The data, grid and dates, from `open_study`. It must have circuits, and it sets which
+        fires are counted.
+    model : str or RiskModel
+        The model that makes the forecast.
+    where : str, path or list, optional
+        A territory, such as "county=Butte" or "circuit=PARADISE 1104". The circuits with a tenth
+        or more of their line in it are kept, each with the figures that it has in the whole region.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `date`, `circuit`, `rate` (the fires expected) and `probability` (of at least one).
+        `attrs["fires_counted"]` names those fires. `attrs["notes"]` says what the figures cover,
+        and accounts for rows that were left out.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import mkdtemp
+    >>> from wildfire_engine import open_study
+    >>> lines = Path(mkdtemp()) / "lines.csv"
+    >>> _ = lines.write_text('circuit,wkt\\nRidge,"LINESTRING (-121.3 38.6, -121 38.7)"\\n')
+    >>> len(circuits(open_study("demo", region="sierra-foothills", circuits=lines)))
+    365
     """
-    risk = cache.circuit_risk(study, model_from(model))
+    territory = Territory.of(where)
+    risk = cache.circuit_risk(study, model_from(model), territory)
     frame = risk.to_frame()
-    frame.attrs["notes"] = [account.meaning(risk), *account.notes(circuits_of(study), risk.network)]
+    frame.attrs["fires_counted"] = study.counted.many
+    frame.attrs["notes"] = [*account.small_print(study, risk), *territory.notes]
     return frame

@@ -1,95 +1,146 @@
-"""Risk shared among circuits, and the plans made from it."""
+"""Risk shared among circuits, and the plans made from it.
+
+Everything here is of the fires that the study counts, and of the territory's circuits alone.
+"""
 
 import numpy as np
 import pandas as pd
 
-from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.store import remember
-from wildfire_engine.cache.fits import calibrated, fitted, forecast
-from wildfire_engine.cache.sizes import large_fire_model
+from wildfire_engine.cache.fits import fitted, forecast
+from wildfire_engine.cache.reasons import explanations
+from wildfire_engine.cache.sizes import sizes_on_offer
+from wildfire_engine.network.account import check_preventable
 from wildfire_engine.network.capture import Capture, capture_of
 from wildfire_engine.network.drivers import CellDrivers
+from wildfire_engine.network.fire_weather import FireWeather, fire_weather_of, weather_along
 from wildfire_engine.network.hardening import Hardening, plan_hardening
-from wildfire_engine.network.plans import IGNITIONS, LARGE, PlanSettings
+from wildfire_engine.network.plans import PlanSettings
 from wildfire_engine.network.rates import CircuitRisk, past_of, ranking
-from wildfire_engine.network.sharing import Network, Sharing, circuits_of
-from wildfire_engine.network.shutoffs import (
+from wildfire_engine.network.replay import (
     Comparison,
-    Shutoffs,
+    Replay,
     comparisons,
-    plan_shutoffs,
-    yearly_trade_off,
+    replay_of,
+    reported_fires,
 )
+from wildfire_engine.network.sharing import Network, Sharing, circuits_of
+from wildfire_engine.network.shutoffs import Shutoffs, plan_shutoffs
+from wildfire_engine.network.territories import narrowed
 from wildfire_engine.risk.model import RiskModel
+from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
+
+_WHOLE = Territory()
 
 
-def network(study: Study) -> Network:
+def network(study: Study, territory: Territory = _WHOLE) -> Network:
+    """The circuits of a territory, or of the whole region. With none, this says so."""
     study = study.ignitions
     key = study.training_digest, study.circuits
-    return remember("network", key, lambda: Sharing().learn(study))
+    whole = remember("network", key, lambda: Sharing().learn(study))
+    if territory.is_whole:
+        return whole
+    return remember(
+        "narrowed", (key, territory), lambda: narrowed(whole, study, territory), on_disk=False
+    )
 
 
-def _circuit_risk(study: Study, model: RiskModel, period: Period, target: str) -> CircuitRisk:
-    def compute() -> np.ndarray:
-        if target == IGNITIONS:
-            return fitted(study, model).forecast(study, period).rate
-        if (large := large_fire_model(study)) is None:
-            raise WildfireError("Too few fires have a size to tell which grow large.")
-        return _circuit_risk(study, model, period, IGNITIONS).cell_rate * large.chance(
-            study, period
-        )
-
-    shared = network(study)
-    if (period, target) == (study.test, IGNITIONS):
-        return CircuitRisk(shared, period, forecast(study, model).rate)
-    return CircuitRisk(shared, period, remember("rates", (study, model, period, target), compute))
+def circuit_risk(study: Study, model: RiskModel, territory: Territory = _WHOLE) -> CircuitRisk:
+    return CircuitRisk(network(study, territory), study.test, forecast(study, model).rate)
 
 
-def circuit_risk(study: Study, model: RiskModel, target: str = IGNITIONS) -> CircuitRisk:
-    return _circuit_risk(study, model, study.test, target)
+def circuit_past(study: Study, model: RiskModel, territory: Territory = _WHOLE) -> CircuitRisk:
+    """The last training years, as the model fitted them."""
+    shared, period = network(study, territory), past_of(study)
+    rate = remember(
+        "past", (study, model), lambda: fitted(study, model).forecast(study, period).rate
+    )
+    return CircuitRisk(shared, period, rate)
 
 
-def circuit_past(study: Study, model: RiskModel, target: str = IGNITIONS) -> CircuitRisk:
-    return _circuit_risk(study, model, past_of(study), target)
+def circuit_ranking(
+    study: Study, model: RiskModel, period: Period, territory: Territory = _WHOLE
+) -> pd.DataFrame:
+    def risk(of: Study) -> CircuitRisk:
+        return circuit_risk(of, model, territory).during(period)
+
+    large = risk(study.of_size(LARGE_ACRES)) if LARGE_ACRES in sizes_on_offer(study) else None
+    return ranking(risk(study), large, risk(study.ignitions) if study.min_acres else None)
 
 
-def circuit_ranking(study: Study, model: RiskModel, period: Period) -> pd.DataFrame:
-    large = circuit_risk(study, model, LARGE).during(period) if large_fire_model(study) else None
-    return ranking(circuit_risk(study, model).during(period), large)
+def circuit_weather(
+    study: Study, period: Period, territory: Territory = _WHOLE
+) -> dict[str, np.ndarray]:
+    """Days × circuits of `wind_ms` and `rh_min`, where the study has them."""
+    return weather_along(network(study, territory), study.marks, period)
 
 
 def circuit_drivers(study: Study, period: Period) -> CellDrivers:
+    def compute() -> CellDrivers:
+        return CellDrivers.of(explanations(study, period, range(len(study.grid))))
+
+    return remember("drivers", (study, period), compute)
+
+
+def circuit_capture(
+    study: Study, model: RiskModel, territory: Territory = _WHOLE
+) -> Capture | None:
+    key = study, model, territory
+    return remember("capture", key, lambda: capture_of(study, circuit_risk(*key)))
+
+
+def hardening(
+    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = _WHOLE
+) -> Hardening:
+    check_preventable(study)
+    key = settings.counting(study), model, territory
+    past = circuit_past(*key)
     return remember(
-        "drivers", (study, period), lambda: CellDrivers.of(calibrated(study), study, period)
+        "hardening", (key, settings), lambda: plan_hardening(past, settings), on_disk=False
     )
 
 
-def circuit_capture(study: Study, model: RiskModel) -> Capture | None:
+def fire_weather(study: Study, model: RiskModel, territory: Territory = _WHOLE) -> FireWeather:
+    key = study, model, territory
     return remember(
-        "capture", (study, model), lambda: capture_of(study, circuit_risk(study, model))
+        "fire-weather",
+        key,
+        lambda: fire_weather_of(circuit_past(*key), circuit_risk(*key), study.marks),
     )
 
 
-def hardening(study: Study, model: RiskModel, settings: PlanSettings) -> Hardening:
-    past = circuit_past(study, model, settings.avoid)
+def shutoffs(
+    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = _WHOLE
+) -> Shutoffs:
+    check_preventable(study)
+    key = settings.counting(study), model, territory
     return remember(
-        "hardening", (study, model, settings), lambda: plan_hardening(past, settings), on_disk=False
+        "shutoffs",
+        (key, settings),
+        lambda: plan_shutoffs(circuit_risk(*key), fire_weather(*key), settings),
+        on_disk=False,
     )
 
 
-def shutoffs(study: Study, model: RiskModel, settings: PlanSettings) -> Shutoffs:
-    def compute() -> Shutoffs:
-        key = study, model, settings.avoid
-        yearly = remember("trade-off", key, lambda: yearly_trade_off(circuit_past(*key)))
-        return plan_shutoffs(circuit_risk(*key), yearly, settings)
+def shutoff_replay(
+    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = _WHOLE
+) -> Replay | None:
+    """None if no day of the plan has reports yet."""
+    shared, key = network(study, territory), (study.ignitions, territory)
+    if (fires := remember("on-circuits", key, lambda: reported_fires(study, shared))) is None:
+        return None
+    return replay_of(study, shared, fires, shutoffs(study, model, settings, territory))
 
-    return remember("shutoffs", (study, model, settings), compute, on_disk=False)
 
-
-def shutoff_comparisons(study: Study, model: RiskModel, target: str) -> list[Comparison]:
-    key = study, model, target
+def shutoff_comparisons(
+    study: Study, model: RiskModel, territory: Territory | str = _WHOLE
+) -> list[Comparison]:
+    if isinstance(territory, str):  # the briefing's, until it takes the plans' reports
+        study, territory = PlanSettings(avoid=territory).counting(study), _WHOLE
+    key = study, model, territory
     return remember(
         "real-shutoffs",
         key,

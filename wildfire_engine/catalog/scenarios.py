@@ -18,17 +18,20 @@ from wildfire_engine.whatif.scenario import Area, Edit, Ignition, Scenario
 
 FORMAT, VERSION = "wildfire-scenario", 4
 OUTLOOK_KEYS = ("outlook", "as_of", "days")  # all that version 2 adds; version 3 adds `plans`
-COUNTED_KEYS = ("min_acres", "cause")  # added by version 4
+# Version 4 adds these to the study, and to the plans.
+COUNTED_KEYS = ("min_acres", "cause")
+PLAN_KEYS = ("fixed_cost", "currency", "max_days", "spent", "min_wind", "max_humidity")
 MAX_BYTES = 4 * 1024**2
 NUMBER, NOTHING = (int, float), type(None)
 # What each key of a file may hold, wherever it stands. Dates are written as text.
 KINDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("dataset", "model", "search", "solver", "kind", "mark", "operation"), (str,)),
-    "avoid": (str,),
-    **dict.fromkeys(("weather_lag", "seed", "days"), (int,)),
+    **dict.fromkeys(("avoid", "currency"), (str,)),
+    **dict.fromkeys(("weather_lag", "seed", "days", "max_days"), (int,)),
     **dict.fromkeys(("region", "cause"), (str, NOTHING)),
     **dict.fromkeys(("cell_size", "budget", "cost_per_km", "prevented", "customer_days"), NUMBER),
-    "beta": (*NUMBER, NOTHING),
+    "fixed_cost": NUMBER,
+    **dict.fromkeys(("beta", "spent", "min_wind", "max_humidity"), (*NUMBER, NOTHING)),
     **dict.fromkeys(("nonnegative", "outlook"), (bool,)),
     "value": (*NUMBER, str),
     **dict.fromkeys(("cell", "min_acres"), (int, NOTHING)),
@@ -61,13 +64,19 @@ class SavedScenario:
     def to_json(self) -> bytes:
         """In the lowest version that is enough, so that earlier releases can open it."""
         narrowed = self.study.min_acres or self.study.cause
-        version = 4 if narrowed else 3 if self.plans else 2 if self.study.outlook else 1
+        new_plans = self.plans and len(self.plans.examples(*PLAN_KEYS)) < len(PLAN_KEYS)
+        version = (
+            4 if narrowed or new_plans else 3 if self.plans else 2 if self.study.outlook else 1
+        )
         document = stamp(FORMAT, version) | asdict(self)
         if not self.plans:
             del document["plans"]
         if version < 4:
             for key in COUNTED_KEYS:
                 del document["study"][key]
+        if version == 3:
+            for key in PLAN_KEYS:
+                del document["plans"][key]
         if version < 2:
             for key in OUTLOOK_KEYS:
                 del document["study"][key]

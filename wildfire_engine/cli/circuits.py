@@ -1,66 +1,69 @@
 """Commands for circuits: their risk, and the two plans."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import write_file
 from wildfire_engine.base.text import count
-from wildfire_engine.base.units import KM_PER_MILE, Units
+from wildfire_engine.base.units import Units
 from wildfire_engine.cli.options import Json, ModelFlags, Out, ReadFlags, StudyFlags, with_groups
 from wildfire_engine.cli.outlook import OnOutlook, OutlookFlags
+from wildfire_engine.cli.plan_flags import Avoid, HardeningFlags, Saved, ShutoffFlags, planning
+from wildfire_engine.cli.where import Where, described
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from wildfire_engine.catalog.settings import Setup
-    from wildfire_engine.network.plans import PlanSettings
-    from wildfire_engine.risk.model import RiskModel
     from wildfire_engine.study.study import Study
+    from wildfire_engine.study.territory import Territory
 
 TOP = 10
-Avoid = Annotated[
-    str | None, Option(metavar="ignitions|large", help="What to avoid. Default ignitions.")
-]
-Saved = Annotated[Path | None, Option(help="A scenario file, for its study and its figures.")]
 
 
-def described_with_circuits(setup: "Setup") -> dict[str, Any]:
-    """The study, and the account of its circuits."""
+def described_with_circuits(setup: "Setup", territory: "Territory | None" = None) -> dict[str, Any]:
+    """The study, the territory, and the account of its circuits."""
     from wildfire_engine import cache
     from wildfire_engine.cli import output
     from wildfire_engine.network import account, sharing
+    from wildfire_engine.study.territory import Territory
 
-    given, network = sharing.circuits_of(setup.study), cache.network(setup.study)
-    about, notes, report = output.described(setup), account.notes(given, network), given.report
+    study, territory = setup.study, territory or Territory()
+    given, network = sharing.circuits_of(study), cache.network(study, territory)
+    about = output.described(setup) | described(territory, study)
+    notes, report = account.notes(given, network), given.report
     for text in notes:
         output.note(f"  {text}")
     tally = {
         "rows_read": report.rows_read,
         "rows_kept": report.rows_kept,
         **{outcome: report.reasons(outcome) for outcome in ("dropped", "repaired")},
-        "outside_region": len(given) - len(network),
+        "outside_region": len(given) - len(network.whole),
     }
-    return about | {"notes": [*about["notes"], *notes], "circuits": len(network), "report": tally}
+    return about | {
+        "notes": [*about["notes"], *notes],
+        "fires_counted": study.counted.many,
+        "circuits": len(network),
+        "report": tally,
+    }
 
 
 def _write(path: Path | None, frame: "pd.DataFrame", study: "Study") -> None:
     from wildfire_engine.cli import output
     from wildfire_engine.figures.circuit_files import circuit_bytes
-    from wildfire_engine.network.sharing import circuits_of
 
     if path:
-        write_file(path, circuit_bytes(frame, path.suffix, circuits_of(study), study.simulated))
+        write_file(path, circuit_bytes(frame, path.suffix, study))
         output.note(f"Wrote {count(len(frame), 'row')} to {path}.")
 
 
-def _printable(frame: "pd.DataFrame") -> "pd.DataFrame":
+def _printable(frame: "pd.DataFrame", names: str = "circuit") -> "pd.DataFrame":
     """With no name that could steer a terminal."""
-    names = frame["circuit"].str.replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
-    return frame.assign(circuit=names)
+    plain = frame[names].astype("str").str.replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
+    return frame.assign(**{names: plain})
 
 
 @with_groups
@@ -70,6 +73,7 @@ def circuits(
     reading: ReadFlags,
     ahead: OutlookFlags,
     outlook: OnOutlook = False,
+    where: Where = None,
     out: Out = None,
     ranking: Annotated[Path | None, Option(help="A file with each circuit's totals.")] = None,
     dropped: Annotated[
@@ -77,79 +81,45 @@ def circuits(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """The chance of an ignition on each circuit on each day.
+    """The chance of an ignition, or of a larger fire, on each circuit on each day.
 
-    --dataset california-2021 brings PG&E's circuits, and --circuits takes your own.
+    The California records bring PG&E's circuits, and --circuits takes your own.
     """
     from wildfire_engine import cache
     from wildfire_engine.cli import output
     from wildfire_engine.figures.circuit_files import daily_parts, with_miles
+    from wildfire_engine.figures.circuit_words import Scope
     from wildfire_engine.figures.circuits import ranking_finding
     from wildfire_engine.network import account, sharing
+    from wildfire_engine.study.territory import Territory
 
     for path in (out, ranking, dropped):
         output.check_out(path)
-    settings = model.settings()
+    settings, territory = model.settings(), Territory.of(where, reading.options())
     setup, chosen = ahead.setup(study, reading, settings, wanted=outlook), settings.build()
-    about, risk = described_with_circuits(setup), cache.circuit_risk(setup.study, chosen)
-    ranked = cache.circuit_ranking(setup.study, chosen, risk.period)
-    given = sharing.circuits_of(setup.study)
+    about, opened = described_with_circuits(setup, territory), setup.study
+    risk = cache.circuit_risk(opened, chosen, territory)
+    ranked = cache.circuit_ranking(opened, chosen, risk.period, territory)
     if out:
-        write_file(out, daily_parts(risk, out.suffix, given, setup.study.simulated))
+        write_file(out, daily_parts(risk, out.suffix, opened))
         output.note(f"Wrote {count(len(risk.period) * len(ranked), 'row')} to {out}.")
-    _write(ranking, ranked, setup.study)
-    output.write_table(dropped, account.entries(given, risk.network))
+    _write(ranking, ranked, opened)
+    output.write_table(dropped, account.entries(sharing.circuits_of(opened), risk.network))
+    meaning = " ".join([account.meaning(risk, opened.counted), *account.about_causes(opened)])
     result = {
         "model": settings.model,
         "expected": float(risk.expected.sum()),
         "left_over": risk.left_over,
-        "meaning": account.meaning(risk),
+        "meaning": meaning,
         "top": with_miles(ranked.head(TOP)).to_dict("records"),
     }
     output.show(
         about | result,
         as_json,
-        ranking_finding(_printable(ranked), risk.period),
-        account.meaning(risk),
+        ranking_finding(_printable(ranked), risk.period, Scope.of(opened, risk.network)),
+        meaning,
         _printable(ranked.head(TOP)).drop(columns="place"),
     )
-
-
-@dataclass(frozen=True)
-class HardeningFlags:
-    """What is not given takes an example, which the result names."""
-
-    budget: Annotated[float | None, Option(help="What may be spent, in any currency.")] = None
-    cost_per_mile: Annotated[float | None, Option(help="The cost of hardening a mile.")] = None
-    cost_per_km: Annotated[float | None, Option(help="Or of hardening a km.")] = None
-    prevented: Annotated[
-        float | None, Option(metavar="SHARE", help="Of a hardened circuit's ignitions, 0 to 1.")
-    ] = None
-
-    def figures(self) -> dict[str, float | None]:
-        if None not in (self.cost_per_mile, self.cost_per_km):
-            raise WildfireError("Give --cost-per-mile or --cost-per-km, not both.")
-        cost = self.cost_per_km if self.cost_per_mile is None else self.cost_per_mile / KM_PER_MILE
-        return {"budget": self.budget, "cost_per_km": cost, "prevented": self.prevented}
-
-
-def _planning(
-    flags: tuple[StudyFlags, ModelFlags, ReadFlags, OutlookFlags],
-    outlook: bool,
-    scenario: Path | None,
-    **figures: Any,
-) -> tuple["Setup", "RiskModel", "PlanSettings"]:
-    """Options that were given take the place of the scenario's."""
-    from wildfire_engine.cli.scenarios import read_scenario
-    from wildfire_engine.network.plans import PlanSettings
-
-    study, model, reading, ahead = flags
-    saved = read_scenario(scenario) if scenario else None
-    given = {name: value for name, value in figures.items() if value is not None}
-    plans = replace((saved and saved.plans) or PlanSettings(), **given)
-    settings = model.settings(saved.model if saved else None)
-    setup = ahead.setup(study, reading, settings, saved.study if saved else None, wanted=outlook)
-    return setup, settings.build(), plans
 
 
 @with_groups
@@ -159,38 +129,51 @@ def harden(
     reading: ReadFlags,
     costs: HardeningFlags,
     avoid: Avoid = None,
+    where: Where = None,
     scenario: Saved = None,
     out: Out = None,
+    curve: Annotated[
+        Path | None, Option(help="A file of every candidate, with the budget that reaches it.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """The circuits whose hardening avoids most, within a budget."""
     from wildfire_engine import cache
     from wildfire_engine.cli import output
-    from wildfire_engine.figures import circuit_plans as figures
     from wildfire_engine.figures.circuit_files import with_miles
+    from wildfire_engine.figures.circuit_plans import hardening_report
     from wildfire_engine.network.plans import SUPPORT
+    from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
+    for path in (out, curve):
+        output.check_out(path)
     flags = study, model, reading, OutlookFlags()
-    setup, chosen, settings = _planning(flags, False, scenario, avoid=avoid, **costs.figures())
-    about, plan = described_with_circuits(setup), cache.hardening(setup.study, chosen, settings)
-    _write(out, plan.chosen, setup.study)
-    units, cautions = Units(setup.study.grid.in_united_states), figures.hardening_cautions(plan)
+    territory = Territory.of(where, reading.options())
+    setup, chosen, settings = planning(flags, False, scenario, avoid=avoid, **costs.figures())
+    about, opened = described_with_circuits(setup, territory), setup.study
+    plan, units = (
+        cache.hardening(opened, chosen, settings, territory),
+        Units(opened.grid.in_united_states),
+    )
+    report = hardening_report(opened, chosen, settings, units, territory)
+    _write(out, plan.chosen, opened)
+    _write(curve, plan.against_budget, opened)
     result = {
-        "settings": asdict(settings),
+        "settings": asdict(settings) | {"currency": settings.money_in},
         "spent": plan.spent,
         "avoided_a_year": plan.avoided,
         "expected_a_year": plan.expected,
+        "loss_avoided_a_year": plan.loss_avoided,
+        "expected_loss_a_year": plan.expected_loss,
         "chosen": with_miles(plan.chosen).to_dict("records"),
-        "cautions": cautions,
+        "cautions": report.cautions,
     }
     output.show(
         about | result,
         as_json,
-        figures.hardening_finding(plan, units),
-        _printable(plan.chosen.head(TOP)).drop(columns="place"),
-        figures.hardening_terms(settings, units),
-        *cautions,
+        report.finding,
+        _printable(report.table.head(TOP), "Circuit").drop(columns="Place"),
+        *report.small_print,
         SUPPORT,
     )
 
@@ -201,45 +184,58 @@ def shutoffs(
     model: ModelFlags,
     reading: ReadFlags,
     ahead: OutlookFlags,
+    limits: ShutoffFlags,
     outlook: OnOutlook = False,
-    customer_days: Annotated[
-        float | None, Option(help="The most customer-days without power in a year.")
-    ] = None,
     avoid: Avoid = None,
+    where: Where = None,
     scenario: Saved = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """The circuit-days whose shutoff avoids most, within a limit on customer-days."""
+    """The circuits to switch off in fire weather, within a year's limits."""
     from wildfire_engine import cache
     from wildfire_engine.cli import output
-    from wildfire_engine.figures import circuit_plans as figures
+    from wildfire_engine.figures import circuit_shutoffs as figures
+    from wildfire_engine.figures.circuit_calendar import calendar_text
+    from wildfire_engine.figures.circuit_plans import scope_of, shutoff_report
     from wildfire_engine.network.plans import SUPPORT
+    from wildfire_engine.study.territory import Territory
 
     output.check_out(out)
-    setup, chosen, settings = _planning(
-        (study, model, reading, ahead), outlook, scenario, avoid=avoid, customer_days=customer_days
-    )
-    about, plan = described_with_circuits(setup), cache.shutoffs(setup.study, chosen, settings)
-    _write(out, plan.days, setup.study)
-    years = cache.shutoff_comparisons(setup.study, chosen, settings.avoid)
-    cautions = [*figures.shutoff_cautions(plan), *figures.about_real_shutoffs(years)]
+    flags, territory = (study, model, reading, ahead), Territory.of(where, reading.options())
+    setup, chosen, settings = planning(flags, outlook, scenario, avoid=avoid, **vars(limits))
+    about, opened = described_with_circuits(setup, territory), setup.study
+    plan = cache.shutoffs(opened, chosen, settings, territory)
+    replay = cache.shutoff_replay(opened, chosen, settings, territory)
+    years = cache.shutoff_comparisons(opened, chosen, territory)
+    units = Units(opened.grid.in_united_states)
+    report = shutoff_report(opened, chosen, settings, units, territory)
+    real = figures.about_real_shutoffs(years, scope_of(opened, settings, territory))
+    cautions = [*(text for text in report.cautions if text not in real), *real]
+    _write(out, plan.days, opened)
+    by_day = plan.by_day.assign(date=lambda days: days["date"].dt.date)
     result = {
         "settings": asdict(settings),
         "threshold": plan.threshold,
         "circuit_days": len(plan.days),
         "customer_days": plan.spent,
+        "spent_before": plan.spent_before,
+        "kept_back": plan.kept_back,
         "avoided": plan.avoided,
         "expected": plan.expected,
+        "loss_avoided": plan.loss_avoided,
+        "expected_loss": plan.expected_loss,
+        "by_day": by_day.to_dict("records"),
+        "replay": replay and {name: tally._asdict() for name, tally in replay.sides.items()},
         "real_shutoffs": {str(year.period): year.real._asdict() for year in years if year.real},
         "cautions": cautions,
     }
     output.show(
         about | result,
         as_json,
-        figures.shutoff_finding(plan),
-        _printable(plan.by_circuit.head(TOP)),
-        figures.shutoff_terms(plan),
-        *cautions,
+        report.finding,
+        *calendar_text(plan),
+        _printable(report.table.head(TOP), "Circuit").drop(columns="Place"),
+        *filter(None, [report.replay, report.terms, *cautions]),
         SUPPORT,
     )

@@ -13,24 +13,42 @@ from wildfire_engine.base.files import slug
 from wildfire_engine.dashboard import show, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import circuit_files, circuit_maps
-from wildfire_engine.figures.maps import MapView, base_map
-from wildfire_engine.network.sharing import circuits_of
+from wildfire_engine.figures.circuit_words import Scope
+from wildfire_engine.figures.maps import MapView
+from wildfire_engine.network.sharing import Network
+from wildfire_engine.study.study import Study
 
 FILES = {"CSV": ".csv", "GeoPackage": ".gpkg"}
-MAP_HEIGHT = show.Fill(225)
+MAP_HEIGHT = show.Fill(250)
+
+
+def network_of(view: View) -> Network:
+    return cache.network(view.study, view.territory)
+
+
+def scope_of(view: View) -> Scope:
+    return Scope.of(view.study, network_of(view))
 
 
 def squares(view: View) -> circuit_maps.Squares:
-    return circuit_maps.squares_of(view.study, cache.network(view.study))
+    return circuit_maps.squares_of(view.study, network_of(view))
 
 
 def circuit_map(
-    view: View, drawn: MapView, name: str, on_click: Callable[[int], None] | None = None
+    view: View,
+    drawn: MapView,
+    name: str,
+    on_click: Callable[[int], None] | None = None,
+    height: show.Fill = MAP_HEIGHT,
+    **caption: Any,
 ) -> None:
-    base = base_map(squares(view).grid, view.study.simulated, view.units)
     with st.container(gap="xxsmall"):
-        show.any_map(base, drawn, f"map-{name}", MAP_HEIGHT, on_click)
+        show.area_map(view, squares(view).grid, drawn, name, height, on_click, **caption)
         words.small(circuit_maps.how_drawn(view.study))
+
+
+def text(label: str) -> Any:
+    return st.column_config.TextColumn(label)
 
 
 def number(label: str, style: str, **more: Any) -> Any:
@@ -50,17 +68,20 @@ def circuit_table(
     columns: dict[str, Any],
     name: str,
     full: pd.DataFrame,
+    study: Study | None = None,
     **more: Any,
 ) -> None:
-    """`columns` follow the circuit's name. `full` is what downloads."""
-    study = view.study
+    """`full` is what downloads. `study` is given if the table counts other fires than the view."""
+    study, first = study or view.study, shown[list(columns)].head(show.MOST_TABLE_ROWS)
+    if "place" in first:
+        first = first.assign(place=first["place"].map(view.units.places).map(words.capitalised))
     with st.container(gap=None):
         st.dataframe(
-            shown[["circuit", *columns]].head(show.MOST_TABLE_ROWS),
+            first,
             hide_index=True,
             key=f"table-{name}",
             row_height=show.ROW_PIXELS,
-            column_config={"circuit": st.column_config.TextColumn("Circuit"), **columns},
+            column_config=columns,
             placeholder="unknown",
             **more,
         )
@@ -68,17 +89,14 @@ def circuit_table(
             if len(shown) > show.MOST_TABLE_ROWS:
                 words.small(f"The first {show.MOST_TABLE_ROWS:,} of {len(shown):,}.")
             for label, suffix in FILES.items():
+                if suffix != ".csv" and "circuit" not in full:
+                    continue
                 too_many = suffix != ".csv" and len(full) > circuit_files.MOST_SHAPES
                 st.download_button(
                     f":small[{label}]",
-                    partial(
-                        circuit_files.circuit_bytes,
-                        full,
-                        suffix,
-                        circuits_of(study),
-                        study.simulated,
-                    ),
-                    f"{'simulated-' * study.simulated}{slug(name)}{suffix}",
+                    partial(circuit_files.circuit_bytes, full, suffix, study),
+                    f"{'simulated-' if study.simulated else ''}{slug(name)}{suffix}",
+                    key=f"download-{name}{suffix}",
                     help="Too many rows for a map file." if too_many else None,
                     disabled=too_many,
                     on_click="ignore",

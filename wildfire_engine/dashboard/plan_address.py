@@ -3,10 +3,14 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+import streamlit as st
+
 from wildfire_engine.dashboard import address
-from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.network.plans import IGNITIONS, LARGE, PlanSettings
+from wildfire_engine.study.counted import LARGE_ACRES
 
 PREFIX = "plan_"  # the alert rules have a budget too
+AVOID = f"{PREFIX}avoid"
 
 
 def current_plans() -> PlanSettings:
@@ -16,7 +20,8 @@ def current_plans() -> PlanSettings:
         def allowed(value: Any) -> bool:
             return bool(replace(PlanSettings(), **{name: value}))  # which refuses a wrong one
 
-        return address.value_of(PREFIX + name, type(example), example, allowed)
+        parse = float if example is None else type(example)
+        return address.value_of(PREFIX + name, parse, example, allowed)
 
     return PlanSettings(**{n: figure(n, example) for n, example in asdict(PlanSettings()).items()})
 
@@ -27,4 +32,27 @@ def changed_plans() -> PlanSettings | None:
 
 
 def in_address(plans: PlanSettings | None) -> dict[str, object]:
-    return {PREFIX + n: value for n, value in address.differences(plans or PlanSettings()).items()}
+    """A plan against ignitions says so, since the Circuits page would open on large fires."""
+    figures = address.differences(plans or PlanSettings())
+    return {PREFIX + n: value for n, value in figures.items()} | {AVOID: plans and plans.avoid}
+
+
+def put_figures(**figures: Any) -> None:
+    """One that is back at its default leaves the address."""
+    address.put(
+        **{PREFIX + n: None if v == getattr(PlanSettings, n) else v for n, v in figures.items()}
+    )
+
+
+def size_from_avoid() -> None:
+    """Turn what a link or a saved plan says to avoid into the study's size, and draw again."""
+    given = address.current()
+    if AVOID not in given:
+        return
+    size = given.get("min_acres")
+    if given[AVOID] == LARGE and size in (None, "all"):
+        size = str(LARGE_ACRES)
+    elif given[AVOID] == IGNITIONS and size is None:
+        size = "all"
+    address.put(min_acres=size, **{AVOID: None})
+    st.rerun()

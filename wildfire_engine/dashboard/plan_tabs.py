@@ -1,135 +1,205 @@
 """The Circuits page's two plans."""
 
-from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from wildfire_engine import cache
-from wildfire_engine.catalog.scenarios import scenario_from_text
-from wildfire_engine.dashboard import address, scenario_library, show, words
+from wildfire_engine.dashboard import address, plan_fields, show, words
 from wildfire_engine.dashboard.circuit_views import (
     circuit_map,
     circuit_table,
     fine_number,
+    network_of,
     number,
+    scope_of,
     squares,
+    text,
 )
-from wildfire_engine.dashboard.plan_address import current_plans, in_address
+from wildfire_engine.dashboard.plan_address import current_plans
 from wildfire_engine.dashboard.view import View
-from wildfire_engine.figures import circuit_maps
-from wildfire_engine.figures import circuit_plans as figures
-from wildfire_engine.figures.circuits import length_unit
-from wildfire_engine.network.plans import IGNITIONS, LARGE, LARGEST, SUPPORT, PlanSettings
-from wildfire_engine.whatif.scenario import Scenario
+from wildfire_engine.figures import circuit_calendar, circuit_hardening, circuit_maps
+from wildfire_engine.figures import circuit_shutoffs as figures
+from wildfire_engine.network import account
+from wildfire_engine.network.hardening import MILLION, Hardening
+from wildfire_engine.network.replay import Replay
+from wildfire_engine.network.shutoffs import Shutoffs
 
-AVOID = {IGNITIONS: "Ignitions", LARGE: "Large fires"}
-MILLION, TABLE_PIXELS = 1e6, 200
-
-
-def _put(plans: PlanSettings, **changes: Any) -> None:
-    address.put(**in_address(replace(plans, **changes)))
+TABLE_PIXELS, MAP_HEIGHT = 280, show.Fill(335)
+AVERAGE = "an average year"
+DATE = st.column_config.DateColumn("Day", format="ddd D MMM YYYY")
 
 
-def _figure(
-    plans: PlanSettings, name: str, label: str, unit: float, low: float, high: float, step: float
-) -> None:
-    """The field counts in `unit`s of the setting."""
-    shown = getattr(plans, name) / unit
-    address.controlled(
-        st.number_input,
-        label + " (example)" * bool(plans.examples(name)),
-        f"in-plan-{name}",
-        float(f"{shown:.6g}"),
-        lambda value: _put(plans, **{name: value * unit}),
-        min_value=min(low, shown / 2) if shown < low else low,
-        max_value=high / unit,
-        step=step,
-        format="%.10g",
-        width=225,
+def _hardening_table(view: View, plan: Hardening) -> None:
+    chosen, units = plan.chosen, view.units
+    gained = circuit_hardening.gained(plan, scope_of(view))
+    shown = chosen.assign(
+        km=units.shown(chosen["km_to_harden"], "km"), cost=chosen["cost"] / MILLION
     )
-
-
-def _target(plans: PlanSettings) -> None:
-    address.controlled(
-        st.segmented_control,
-        "Avoid",
-        "in-plan-avoid",
-        plans.avoid,
-        lambda avoid: _put(plans, avoid=avoid),
-        options=list(AVOID),
-        format_func=AVOID.get,
-        required=True,
-    )
-
-
-def _closing(view: View, plans: PlanSettings, small_print: Iterable[str]) -> None:
-    words.small(" ".join([*small_print, SUPPORT]))
-    with st.popover("Save with a scenario", icon=":material/save:"):
-        scenario = address.value_of("scenario", scenario_from_text, Scenario(), lambda _: True)
-        scenario_library.saving(view, scenario, plans)
+    columns = {
+        "circuit": text("Circuit"),
+        "place": text("Place"),
+        "km": number(units.name("km").capitalize(), "%.1f"),
+        "cost": number(circuit_hardening.in_millions("Cost", plan.settings, "cost_per_km"), "%.2f"),
+        plan.gain: fine_number(f"{gained} a year", chosen[plan.gain]),
+        plan.worth: fine_number("For each million", chosen[plan.worth]),
+    }
+    words.heading("The circuits, best buy first")
+    circuit_table(view, shown, columns, "hardening plan", chosen, height=TABLE_PIXELS)
 
 
 def hardening(view: View, headline: DeltaGenerator) -> None:
-    plans, units = current_plans(), view.units
-    left, right = st.columns(2)
-    with right, show.controls("hardening", gap="xsmall"):
-        _figure(plans, "budget", "Budget, millions", MILLION, 0.0, LARGEST, 100.0)
-        cost_label, per_length = (
-            f"Cost, millions a {length_unit(units)}",
-            MILLION * units.shown(1.0, "km"),
-        )
-        _figure(plans, "cost_per_km", cost_label, per_length, 1e-6, LARGEST, 0.1)
-        _figure(plans, "prevented", "Share prevented, %", 0.01, 1.0, 1.0, 5.0)
-        _target(plans)
-    with right, words.kindly():
-        plan = cache.hardening(view.study, view.model, plans)
+    plans = current_plans()
+    plan_fields.hardening_fields(view, plans)
+    with words.kindly():
+        plan, scope = cache.hardening(view.study, view.model, plans, view.territory), scope_of(view)
         with headline:
-            words.finding(figures.hardening_finding(plan, units))
+            words.finding(circuit_hardening.finding(plan, scope, view.units))
+        left, right = st.columns(2)
         with left:
-            names = cache.network(view.study).table["circuit"]
+            names = network_of(view).table["circuit"]
             drawn = circuit_maps.hardening_map(squares(view), names, plan.chosen)
-            circuit_map(view, drawn, "hardening")
-        show.chart(view, figures.hardening_chart(plan), "hardening")
-        shown = plan.chosen.assign(
-            km=units.shown(plan.chosen["km"], "km"), cost=plan.chosen["cost"] / MILLION
+            circuit_map(
+                view,
+                drawn,
+                "hardening",
+                title="The circuits to harden",
+                period=AVERAGE,
+                height=MAP_HEIGHT,
+            )
+        with right, st.container(gap=None):
+            show.chart(
+                view,
+                circuit_hardening.total_chart(plan, scope, 235),
+                "hardening",
+                title="What each budget for hardening would avoid",
+                period=AVERAGE,
+            )
+            show.chart(
+                view,
+                circuit_hardening.worth_chart(plan, scope, 235),
+                "worth of hardening",
+                title="What each further circuit avoids for its cost",
+                period=AVERAGE,
+            )
+        _hardening_table(view, plan)
+        terms = circuit_hardening.terms(plans, view.units)
+        cautions = [*circuit_hardening.cautions(plan), *account.about_causes(view.study)]
+        plan_fields.closing(view, plans, [terms, *cautions])
+
+
+def _gains(view: View, table: pd.DataFrame) -> dict[str, Any]:
+    labels = {"loss_avoided": "Loss avoided", "avoided": f"{scope_of(view).fires} avoided"}
+    return {
+        name: fine_number(label, table[name]) for name, label in labels.items() if name in table
+    }
+
+
+def _shutoff_table(view: View, plan: Shutoffs) -> None:
+    """Each table downloads as it is shown."""
+    ways = {"circuit": "By circuit", "day": "By day", "each": "Every circuit-day"}
+    with show.controls("shutoff-table"):
+        way = address.choice(
+            st.segmented_control,
+            "List the plan",
+            "shutoffs_by",
+            ways,
+            required=True,
+            label_visibility="collapsed",
+        )
+    customers = {"customers": number("Customers", "%,d")}
+    who = {"circuit": text("Circuit"), "place": text("Place")} | customers
+    if way == "circuit":
+        table = shown = figures.by_circuit(plan)
+        columns = who | {"days_off": number("Days off", "%d")} | _gains(view, table)
+        columns["dates"] = text("Which days")
+    elif way == "day":
+        table = shown = plan.by_day
+        columns = {"date": DATE, "circuits": number("Circuits", "%d")} | customers
+        columns |= _gains(view, table) | {"first": text("Riskiest circuit")}
+    else:
+        table = shown = plan.days
+        columns = {"date": DATE} | who | _gains(view, table)
+        if "wind_ms" in table:
+            shown = table.assign(wind_ms=view.units.shown(table["wind_ms"], "m/s"))
+            columns["wind_ms"] = number(view.units.label("Mean wind", "m/s"), "%.1f")
+        if "rh_min" in table:
+            columns["rh_min"] = number("Humidity, %", "%.0f")
+    name = f"shutoff plan {'' if way == 'each' else f'by {way}'}".strip()
+    circuit_table(view, shown, columns, name, table, height=TABLE_PIXELS)
+
+
+def _against_what_happened(view: View, replay: Replay) -> None:
+    scope = scope_of(view)
+    words.heading("The plan against what happened")
+    words.plain(figures.replay_finding(replay, scope))
+    show.table(view, figures.replay_table(replay, scope), "shutoff replay", of_fires=False)
+    if len(replay.fires):
+        words.small(
+            "The real fires by a circuit that the plan had off. A fire is placed by its position, "
+            "so it counts for the chance that it was on such a circuit."
         )
         columns = {
-            "km": number(units.name("km").capitalize(), "%.1f"),
-            "cost": number("Cost, millions", "%.1f"),
-            "avoided_a_year": fine_number("Avoided a year", shown["avoided_a_year"]),
+            "date": DATE,
+            "circuit": text("Circuit"),
+            "size_class": text("Size class"),
+            "chance": number("Chance", "percent"),
         }
-        shown = shown.sort_values("avoided_a_year", ascending=False)
-        circuit_table(view, shown, columns, "hardening plan", plan.chosen, height=TABLE_PIXELS)
-        _closing(view, plans, figures.hardening_cautions(plan))
+        shown = replay.fires.assign(chance=replay.fires["chance"].round(2))
+        circuit_table(
+            view,
+            shown,
+            columns,
+            "fires on the plan",
+            replay.fires,
+            view.study.ignitions,
+            height=170,
+        )
 
 
 def shutoffs(view: View, headline: DeltaGenerator) -> None:
     plans = current_plans()
-    left, right = st.columns(2)
-    with right, show.controls("shutoffs", gap="xsmall"):
-        _figure(plans, "customer_days", "Customer-days a year", 1.0, 0.0, LARGEST, 100_000.0)
-        _target(plans)
-    with right, words.kindly():
-        plan = cache.shutoffs(view.study, view.model, plans)
-        years, by_circuit = (
-            cache.shutoff_comparisons(view.study, view.model, plans.avoid),
-            plan.by_circuit,
-        )
+    plan_fields.shutoff_fields(view, plans)
+    with words.kindly():
+        asked, scope = (view.study, view.model, plans, view.territory), scope_of(view)
+        plan, replay = cache.shutoffs(*asked), cache.shutoff_replay(*asked)
         with headline:
-            words.finding(figures.shutoff_finding(plan))
+            words.finding(figures.finding(plan, scope))
+        left, right = st.columns([4, 3])
         with left:
-            names = cache.network(view.study).table["circuit"]
-            drawn = circuit_maps.shutoff_map(squares(view), names, by_circuit["days_off"])
-            circuit_map(view, drawn, "shutoffs")
-        show.chart(view, figures.shutoff_chart(plan, years), "shutoffs")
-        words.small(figures.UNDERCOUNT * any(year.real for year in years))
-        columns = {
-            "customers": number("Customers", "%,d"),
-            "days_off": number("Days off", "%d"),
-            "avoided": fine_number("Avoided", by_circuit["avoided"]),
-        }
-        circuit_table(view, by_circuit, columns, "shutoff plan", plan.days, height=TABLE_PIXELS)
-        _closing(view, plans, [figures.shutoff_terms(plan), *figures.shutoff_cautions(plan)])
+            show.chart(
+                view,
+                circuit_calendar.calendar(plan, replay, scope, 390),
+                "shutoff calendar",
+                title="The days on which circuits would be off",
+            )
+            words.small(figures.terms(plan, scope, view.units))
+        with right:
+            names, days_off = network_of(view).table["circuit"], plan.days.index.value_counts()
+            drawn = circuit_maps.shutoff_map(squares(view), names, days_off)
+            circuit_map(
+                view, drawn, "shutoffs", title="The circuits to switch off", height=MAP_HEIGHT
+            )
+        _shutoff_table(view, plan)
+        years = cache.shutoff_comparisons(view.study, view.model, view.territory)
+        left, right = st.columns(2) if replay else (st.container(), st.container())
+        if replay:
+            with left:
+                _against_what_happened(view, replay)
+        with right:
+            words.heading("What other limits could avoid")
+            show.chart(
+                view,
+                circuit_calendar.trade_off_chart(plan, years, scope),
+                "shutoffs",
+                title="What shutoffs could avoid, against their cost",
+            )
+            words.small(
+                "A line is the most that a year's shutoffs could avoid, with no rule on weather, "
+                "days off or keeping back."
+            )
+            words.small(figures.UNDERCOUNT if any(year.real for year in years) else "")
+        cautions = [*figures.cautions(plan, view.units), *account.about_causes(view.study)]
+        plan_fields.closing(view, plans, cautions)

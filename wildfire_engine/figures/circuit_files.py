@@ -17,6 +17,9 @@ from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.figures import exports
 from wildfire_engine.network.rates import CircuitRisk
+from wildfire_engine.network.sharing import circuits_of
+from wildfire_engine.study.counted import Counted
+from wildfire_engine.study.study import Study
 
 MOST_SHAPES = 200_000
 MAP_SUFFIXES = (".geojson", ".gpkg")
@@ -27,6 +30,7 @@ def with_miles(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.copy(deep=False)
     for metric, name, factor in (
         ("km", "miles", 1 / KM_PER_MILE),
+        ("km_to_harden", "miles_to_harden", 1 / KM_PER_MILE),
         ("per_100_km", "per_100_miles", KM_PER_MILE),
     ):
         if metric in frame:
@@ -74,10 +78,16 @@ def _map(frame: pd.DataFrame, suffix: str, circuits: Circuits) -> bytes:
         return path.read_bytes()
 
 
-def circuit_bytes(frame: pd.DataFrame, suffix: str, circuits: Circuits, simulated: bool) -> bytes:
-    frame, suffix = exports.labelled(with_miles(frame), simulated), suffix.lower()
+def _labelled(frame: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """A file that counts anything but all ignitions says what."""
+    narrowed = study.counted != Counted()
+    return exports.labelled(frame, study.simulated, study.counted if narrowed else None)
+
+
+def circuit_bytes(frame: pd.DataFrame, suffix: str, study: Study) -> bytes:
+    frame, suffix = _labelled(with_miles(frame), study), suffix.lower()
     if suffix in MAP_SUFFIXES:
-        return _map(frame, suffix, circuits)
+        return _map(frame, suffix, circuits_of(study))
     return _csv(frame) if suffix in (".csv", "") else exports.table_bytes(frame, suffix)
 
 
@@ -91,14 +101,12 @@ def _parquet(frames: Iterator[pd.DataFrame]) -> bytes:
     return stream.getvalue()
 
 
-def daily_parts(
-    risk: CircuitRisk, suffix: str, circuits: Circuits, simulated: bool
-) -> Iterable[bytes]:
+def daily_parts(risk: CircuitRisk, suffix: str, study: Study) -> Iterable[bytes]:
     """The file of every circuit-day, made a block at a time: it can have tens of millions."""
     if suffix.lower() in MAP_SUFFIXES:
         _check_shapes(len(risk.period) * len(risk.network))
-        return [circuit_bytes(risk.to_frame(), suffix, circuits, simulated)]
-    frames = (exports.labelled(block.to_frame(), simulated) for block in risk.blocks())
+        return [circuit_bytes(risk.to_frame(), suffix, study)]
+    frames = (_labelled(block.to_frame(), study) for block in risk.blocks())
     if suffix.lower() == ".parquet":
         return [_parquet(frames)]
     return (_csv(frame, header=not number) for number, frame in enumerate(frames))

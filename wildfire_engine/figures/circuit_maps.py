@@ -16,6 +16,7 @@ from wildfire_engine.figures.style import BLUE, SKY
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.tracing import FINEST_TILE
 from wildfire_engine.network.sharing import Network, circuits_of
+from wildfire_engine.network.whereabouts import pieces_in
 from wildfire_engine.study.study import Study
 
 # More squares are slow to draw, and smaller ones cannot be seen.
@@ -52,10 +53,12 @@ class Squares:
 def squares_of(study: Study, network: Network) -> Squares:
     """A publisher's own pixels if the circuits came so, and else the finest that can be drawn."""
 
+    number = network.table["number"].to_numpy()
+
     def build() -> Squares:
         circuits = circuits_of(study)
-        pieces = circuits.pieces
-        pieces = pieces[study.grid.locate(pieces["lon"], pieces["lat"]) >= 0]
+        pieces = pieces_in(study.grid, circuits)
+        pieces = pieces[pieces["shape"].isin(number)]
         points = pieces[["lon", "lat"]].to_numpy()
         origin = shapely.total_bounds(circuits.shapes)[:2] if circuits.pixel else np.zeros(2)
         size = circuits.pixel or FINEST_TILE
@@ -68,10 +71,10 @@ def squares_of(study: Study, network: Network) -> Squares:
         steps = np.column_stack([steps.real, steps.imag]).astype(int)
         corner = float(origin[0]), float(origin[1])
         grid = _Unnamed(corner, size, steps, np.ones(len(steps)), steps[:0], study.grid.outline)
-        circuit = pd.Index(network.table["number"]).get_indexer(pieces["shape"])
+        circuit = pd.Index(number).get_indexer(pieces["shape"])
         return Squares(grid, sparse.csr_array((np.ones(len(square), bool), (square, circuit))))
 
-    return remember("squares", (study.grid, study.circuits), build, on_disk=False)
+    return remember("squares", (study.grid, study.circuits, number), build, on_disk=False)
 
 
 def how_drawn(study: Study) -> str:
@@ -119,7 +122,7 @@ def shutoff_map(squares: Squares, names: pd.Series, days_off: pd.Series) -> MapV
         name if np.isnan(n) else f"{name}: off on {n:.0f} of the days"
         for name, n in zip(names.iloc[leaders].tolist(), days[leaders].tolist(), strict=True)
     ]
-    scale = scales.banded("Days switched off", [3, 10, 30, 100], DAYS_OFF)
+    scale = scales.banded("Days switched off", [2, 4, 7, 11], DAYS_OFF)
     return MapView(scale.with_grey("Never"), days[leaders], details)
 
 

@@ -15,13 +15,19 @@ WATCHED = np.linspace(0, 1, 101)
 
 
 def fires_on(study: Study, network: Network, period: Period) -> pd.DataFrame:
-    """A row for each fire and circuit that it lies on: the `day`, the `circuit`'s index, and the
-    `chance` that it was that one's. Position alone divides a fire, so no forecast is flattered."""
+    """A row for each `fire` of the period and circuit that it lies on: the `day`, the `circuit`'s
+    index, and the `chance` that it was that one's, among all the region's circuits.
+
+    Position alone divides a fire, so no forecast is flattered.
+    """
     rows, day = study.during(period), study.fires(period)[0]
     near = circuits_of(study).near(study.incidents.lon[rows], study.incidents.lat[rows])
+    total = near[:, network.whole.table["number"]].sum(axis=1)
     near = near[:, network.table["number"]].tocoo()
-    chance = near.data / near.sum(axis=1)[near.row]
-    return pd.DataFrame({"day": day[near.row], "circuit": near.col, "chance": chance})
+    chance = near.data / total[near.row]
+    return pd.DataFrame(
+        {"fire": near.row, "day": day[near.row], "circuit": near.col, "chance": chance}
+    )
 
 
 @dataclass(frozen=True)

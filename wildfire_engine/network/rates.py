@@ -8,6 +8,7 @@ import pandas as pd
 
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.marks.seasons import YEAR_DAYS
+from wildfire_engine.network.plans import SHORTEST_KM
 from wildfire_engine.network.sharing import Network
 from wildfire_engine.risk.model import chance_of
 from wildfire_engine.study.study import Study
@@ -25,7 +26,7 @@ def past_of(study: Study) -> Period:
 
 @dataclass(frozen=True)
 class CircuitRisk:
-    """`cell_rate` is days × cells: the ignitions expected, or the large fires.
+    """`cell_rate` is days × cells: the fires expected, of those that the study counts.
 
     Circuits' rates are worked out when asked for, as there may be far more circuits than cells.
     """
@@ -46,8 +47,9 @@ class CircuitRisk:
 
     @property
     def left_over(self) -> float:
-        """What the map expects on none of the circuits."""
-        return float(self.cell_rate.sum(axis=0, dtype=float) @ (1 - self.network.listed))
+        """What the map, or the territory's part of it, expects on no listed circuit."""
+        rest = self.cell_rate.sum(axis=0, dtype=float) * (1 - self.network.whole.listed)
+        return float(rest[self.network.narrowing.cells if self.network.narrowing else ...].sum())
 
     @property
     def years(self) -> float:
@@ -77,12 +79,37 @@ class CircuitRisk:
         )
 
 
-def ranking(risk: CircuitRisk, large: CircuitRisk | None) -> pd.DataFrame:
-    """The riskiest first, each under its index in the network. What is unknown is NaN."""
-    table = risk.network.table
+def ranking(
+    risk: CircuitRisk, large: CircuitRisk | None, ignitions: CircuitRisk | None = None
+) -> pd.DataFrame:
+    """The riskiest first, each under its index in the network. What is unknown is NaN.
+
+    `ignitions` stand beside a study of larger fires. With consequences, the order is by
+    `expected_loss`, which is likelihood times consequence.
+    """
+    network, table = risk.network, risk.network.table
     ranked = table[["circuit", "place", "km", "customers"]].assign(
         expected=risk.expected,
         per_100_km=100 * risk.expected / table["km"].where(table["km"] > 0),
         large_fires=large.expected if large else np.nan,
     )
-    return ranked.sort_values("expected", ascending=False, kind="stable")
+    if ignitions:
+        ranked["ignitions"] = ignitions.expected
+    if network.has_consequences:
+        ranked["consequence"] = network.stakes
+        ranked["expected_loss"] = network.stakes * risk.expected
+    if network.narrowing:
+        ranked["in_territory"] = table["in_territory"]
+    return ranked_by(ranked, main_measure(ranked))
+
+
+def main_measure(ranked: pd.DataFrame) -> str:
+    return "expected_loss" if "expected_loss" in ranked else "expected"
+
+
+def ranked_by(ranked: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Highest first. A stub of a few metres has a figure for its length, but comes last by it."""
+    values = ranked[measure]
+    if measure == "per_100_km":
+        values = values.where(ranked["km"] >= SHORTEST_KM)
+    return ranked.loc[values.sort_values(ascending=False, kind="stable").index]

@@ -16,6 +16,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.data.circuits import USUAL_DENSITY, Circuits
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.sphere import KM_PER_DEGREE
+from wildfire_engine.network.whereabouts import circuit_places, pieces_in
 from wildfire_engine.study.study import Study
 
 # Until fires say otherwise, unlisted lines are as dense as usual, give or take this much in log.
@@ -27,16 +28,33 @@ LEAST_LAND_SHARE, TINY = 0.05, 1e-12
 
 
 @dataclass(frozen=True)
+class Narrowing:
+    """How a network was cut down to a territory, which has these `cells`. The `label` is
+    empty if the territory is only a list of circuits.
+
+    `grazing` counts the circuits that were left out for having little of their line in it.
+    """
+
+    whole: "Network"
+    label: str
+    cells: np.ndarray
+    grazing: int
+
+
+@dataclass(frozen=True)
 class Network:
     """The circuits that lie in a study's region, with their shares of its cells' ignitions.
 
     `table` has each one's name as `circuit`, its `number` among all the circuits, `place`,
     `customers`, the `inside` share that lies in the region, its `km` and `assumed_km` there,
-    its `record` of training fires, and its `weight` w. `shares` is cells × circuits.
+    the `hardened_km` of those, its `consequence`, its `record` of training fires, and its
+    `weight` w. `shares` is cells × circuits, and so is `lying`, the share of each one's length.
     """
 
     table: pd.DataFrame
     shares: sparse.csc_array
+    lying: sparse.csc_array
+    narrowing: Narrowing | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -45,6 +63,24 @@ class Network:
     def listed(self) -> np.ndarray:
         """Of each cell's ignitions, the share on any circuit. The rest is left over."""
         return self.shares.sum(axis=1)
+
+    @property
+    def whole(self) -> "Network":
+        """The region's network, of which this may be one territory's part."""
+        return self.narrowing.whole if self.narrowing else self
+
+    @property
+    def has_consequences(self) -> bool:
+        return bool(self.whole.table["consequence"].notna().any())
+
+    @property
+    def stakes(self) -> np.ndarray:
+        """What a fire on each circuit weighs: its consequence, or 1 if no circuit has one.
+
+        A circuit that lacks a consequence takes the median of the others.
+        """
+        usual = self.whole.table["consequence"].median() if self.has_consequences else 1.0
+        return self.table["consequence"].fillna(usual).to_numpy(float)
 
 
 def circuits_of(study: Study) -> Circuits:
@@ -122,16 +158,17 @@ class Sharing:
 
         shares = km.multiply(weight).multiply((listed / (km @ weight).clip(TINY))[:, None])
         inside = lying.sum(axis=0).round(9)
-        table = listing[["circuit", "customers"]].assign(
+        table = listing[["circuit", "customers", "consequence"]].assign(
             number=number,
-            place=grid.places["place"].to_numpy()[lying.argmax(axis=0)],
+            place=circuit_places(pieces_in(grid, circuits), grid.outline).loc[number].to_numpy(),
             inside=inside,
             km=listing["km"] * inside,
+            hardened_km=listing["hardened_km"].fillna(0) * inside,
             assumed_km=km.sum(axis=0),
             record=evidence.tally(weight)[0],
             weight=weight,
         )
-        return Network(table, shares.tocsc())
+        return Network(table, shares.tocsc(), lying.multiply(1 / lying.sum(axis=0)).tocsc())
 
     def _by_traits(self, evidence: _Evidence, table: pd.DataFrame) -> np.ndarray:
         """A ridge Poisson regression, by expectation-maximisation over whose each fire was."""
