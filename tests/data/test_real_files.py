@@ -51,7 +51,7 @@ def test_a_cimis_archive_reads_alone_in_either_layout(data_dir):
     [
         ("calfire_incidents.csv", 3509, 3490),
         ("fpa_fod_sample.csv", 2519, 2519),
-        ("wfigs_2025.zip", 17_342, 13_200),
+        ("wfigs_2025.zip", 17_342, 13_180),
         ("firms_viirs.csv", 38_085, 37_900),
         ("firms_modis_shapefile.zip", 12_577, 12_500),
         ("oregon_odf.xlsx", 23_480, 23_450),

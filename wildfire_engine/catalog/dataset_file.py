@@ -19,6 +19,7 @@ from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.feed import Feed
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.layers import Layer, PolygonLayer, RasterLayer
+from wildfire_engine.data.unsized import UnsizedSource
 from wildfire_engine.data.weather import Weather
 from wildfire_engine.geo.regions import Region
 
@@ -37,10 +38,11 @@ def _period(days: list[str]) -> Period:
 def _version_needed(dataset: Dataset) -> int:
     """The earliest version that holds all of the data set, so that earlier releases can open it.
 
-    Version 2 adds the feed, 3 the circuits, and 4 the causes, the smallest size recorded and
-    more columns of circuits.
+    Version 2 adds the feed, 3 the circuits, and 4 the causes, the smallest size recorded,
+    the sources that give no sizes, and more columns of circuits.
     """
-    if dataset.incidents.has_causes or dataset.recorded_from_acres:
+    of_sources = dataset.unsized_sources or (dataset.feed and not dataset.feed.keeps_unsized)
+    if dataset.incidents.has_causes or dataset.recorded_from_acres or of_sources:
         return 4
     circuits = filter(None, (dataset.network, dataset.own_lines))
     return max(map(stored_circuits.version_needed, circuits), default=2 if dataset.feed else 1)
@@ -89,10 +91,15 @@ def pack(dataset: Dataset) -> bytes:
         "notes": dataset.notes,
         "borrowed_weather": dataset.borrowed_weather,
         "recorded_from_acres": dataset.recorded_from_acres,
+        "unsized_sources": [vars(source) for source in dataset.unsized_sources],
     }
     if feed := dataset.feed:
         records = put("parquet", feed.records.to_parquet(index=False))
-        manifest["feed"] = {"state": feed.state, "records": records}
+        manifest["feed"] = {
+            "state": feed.state,
+            "records": records,
+            "keeps_unsized": feed.keeps_unsized,
+        }
     for name in CIRCUIT_FIELDS:
         if circuits := getattr(dataset, name):
             manifest[name] = stored_circuits.packed(circuits, put)
@@ -150,8 +157,9 @@ def unpack(archive: zipfile.ZipFile, source: str) -> Dataset:
         credits=tuple(manifest["credits"]),
         notes=tuple(manifest["notes"]),
         borrowed_weather=manifest["borrowed_weather"],
-        feed=feed and Feed(feed["state"], table(feed["records"])),
+        feed=feed and Feed(feed["state"], table(feed["records"]), feed.get("keeps_unsized", True)),
         network=circuits("network"),
         own_lines=circuits("own_lines"),
         recorded_from_acres=manifest.get("recorded_from_acres"),
+        unsized_sources=tuple(UnsizedSource(**s) for s in manifest.get("unsized_sources", ())),
     )

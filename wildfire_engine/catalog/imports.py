@@ -11,6 +11,7 @@ from wildfire_engine.data import california, land_cover
 from wildfire_engine.data.circuit_files.reader import read_circuits, without_circuit_roles
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.feed import WFIGS_CREDIT
 from wildfire_engine.data.incident_files.planning import ROLES as INCIDENT_ROLES
 from wildfire_engine.data.incident_files.reader import Reading, open_incidents, read_incidents
 from wildfire_engine.data.incidents import Incidents
@@ -23,8 +24,9 @@ from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather import Weather
 from wildfire_engine.data.weather_files.planning import ROLES as WEATHER_ROLES
 from wildfire_engine.data.weather_files.reader import open_weather, read_weather
+from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
 from wildfire_engine.geo.outlines import Bounds
-from wildfire_engine.geo.regions import bulk_bounds, named_region
+from wildfire_engine.geo.regions import named_region, region_for
 
 CALIFORNIAN_SHARE = 0.9
 WEATHER_MARGIN_DEGREES = 2.0
@@ -46,7 +48,13 @@ def names_of(files: Sequence[SourceFile]) -> str:
 
 def dataset_of(reading: Reading, files: Sequence[SourceFile]) -> Dataset:
     credit = f"Ignitions: {names_of(files)}."
-    return Dataset(names_of(files), reading.incidents, reading.report, credits=(credit,))
+    return Dataset(
+        names_of(files),
+        reading.incidents,
+        reading.report,
+        credits=(credit, WFIGS_CREDIT) if reading.from_wfigs else (credit,),
+        unsized_sources=reading.unsized_sources,
+    )
 
 
 def with_shapes(dataset: Dataset, files: Files, options: ReadOptions) -> Dataset:
@@ -83,9 +91,10 @@ def with_lines(dataset: Dataset, lines: Circuits) -> Dataset:
 
 def weather_bounds(dataset: Dataset) -> Bounds:
     incidents = dataset.incidents
-    bounds = (
-        dataset.region.shape.bounds if dataset.region else bulk_bounds(incidents.lon, incidents.lat)
-    )
+    if dataset.region:
+        bounds = dataset.region.shape.bounds
+    else:
+        bounds = region_for(incidents.lon, incidents.lat, DEFAULT_CELL_SIZE).shape.bounds
     return tuple((np.add(bounds, WEATHER_MARGIN_DEGREES * np.array([-1, -1, 1, 1]))).tolist())
 
 

@@ -44,4 +44,5 @@ def with_later_fires(dataset: Dataset, reading: Reading, files: Sequence[SourceF
         span=whole,
         credits=(*dataset.credits, f"Ignitions: {source}."),
         feed=None,
+        unsized_sources=(*dataset.unsized_sources, *reading.unsized_sources),
     )

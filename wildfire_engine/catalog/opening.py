@@ -15,8 +15,7 @@ from wildfire_engine.data.circuit_files.reader import without_circuit_roles
 from wildfire_engine.data.incident_files.reader import read_incidents
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables.source import files_at
-
-POLYGON_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".gz", ".parquet", ".kml", ".kmz")
+from wildfire_engine.study.territory import POLYGON_SUFFIXES
 
 
 def open_setup(

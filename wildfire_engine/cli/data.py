@@ -8,7 +8,14 @@ from typer import Argument, Option
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.cli.circuits import described_with_circuits
-from wildfire_engine.cli.options import Json, Out, ReadFlags, StudyFlags, with_groups
+from wildfire_engine.cli.options import (
+    Json,
+    Out,
+    ReadFlags,
+    StudyFlags,
+    UnsizedSources,
+    with_groups,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +33,9 @@ def inspect(
     as_json: Json = False,
 ) -> None:
     """Show how incident or weather files are read, and account for every row."""
+    from wildfire_engine.catalog.imports import dataset_of
     from wildfire_engine.cli import output
+    from wildfire_engine.data.coverage import feed_share
     from wildfire_engine.data.incident_files.reader import read_incidents
     from wildfire_engine.data.tables.source import files_at
     from wildfire_engine.data.weather_files.reader import open_weather, weather_in
@@ -40,8 +49,10 @@ def inspect(
         if out:
             output.write_table(out, days.weather.to_frame())
     else:
-        fires = read_incidents(files_at(files), options)
+        fires = read_incidents(given := files_at(files), options)
         report, tables = fires.report, fires.tables
+        if share := feed_share(dataset_of(fires, given)):
+            report = report.noting(share.sentence)
         if out:
             output.write_table(out, fires.incidents.frame.drop(columns="has_hour"))
     output.write_table(dropped, report.rows("dropped"))
@@ -85,7 +96,12 @@ def import_dataset(
     study: StudyFlags,
     reading: ReadFlags,
     feed: Annotated[
-        str | None, Option(metavar="wfigs", help="All the wildfires of the US state in --region.")
+        str | None,
+        Option(
+            metavar="wfigs",
+            help="The wildfires that the national feed lists for the US state in --region. In "
+            "many states they are a small part of all.",
+        ),
     ] = None,
     since: Annotated[
         int | None, Option(metavar="YEAR", help="The feed's first year. Default: when complete.")
@@ -112,6 +128,9 @@ def import_dataset(
 
 def _from_feed(feed: str, since: int | None, study: StudyFlags, reading: ReadFlags) -> "Setup":
     from wildfire_engine.catalog.feeds import FEED, feed_setup
+    from wildfire_engine.catalog.online import with_online_weather
+    from wildfire_engine.cli import output
+    from wildfire_engine.data.coverage import feed_share
     from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
 
     if feed.lower() != FEED:
@@ -121,29 +140,37 @@ def _from_feed(feed: str, since: int | None, study: StudyFlags, reading: ReadFla
     usable = StudyFlags(
         region=study.region, cell_size=study.cell_size, online_weather=study.online_weather
     )
-    if (study, reading) != (usable, ReadFlags()):
+    if (study, reading) != (usable, ReadFlags(unsized_sources=reading.unsized_sources)):
         raise WildfireError(
-            "--feed goes with --region, --since, --online-weather and --cell-size only. Other "
-            "study options can be given to any command, with --dataset."
+            "--feed goes with --region, --since, --online-weather, --unsized-sources and "
+            "--cell-size only. Other study options can be given to any command, with --dataset."
         )
     cell_size = DEFAULT_CELL_SIZE if study.cell_size is None else study.cell_size
-    return feed_setup(study.region, since, cell_size, online_weather=study.online_weather)
+    keep_unsized = reading.options().unsized_sources == "keep"
+    setup = feed_setup(study.region, since, cell_size, keep_unsized=keep_unsized)
+    if (share := feed_share(setup.dataset)) and share.is_small:
+        output.note(f"WARNING, before anything is saved. {share.sentence}")
+    return with_online_weather(setup) if study.online_weather else setup
 
 
 @with_groups
 def update(
     name: Annotated[str, Argument(help="A data set that was imported with --feed.")],
+    unsized_sources: UnsizedSources = None,
     as_json: Json = False,
 ) -> None:
     """Bring in the fires that its feed has gained, corrected or withdrawn."""
     from wildfire_engine.catalog.feeds import update_dataset
     from wildfire_engine.cli import output
+    from wildfire_engine.data.coverage import record_cautions
 
-    dataset, changes = update_dataset(name)
+    choice = ReadFlags(unsized_sources=unsized_sources).options().unsized_sources
+    dataset, changes = update_dataset(name, None if choice is None else choice == "keep")
     assert dataset.span
-    for note in dataset.report.notes:
+    notes = list(dict.fromkeys([*record_cautions(dataset), *dataset.report.notes]))
+    for note in notes:
         output.note(note)
     fires = len(dataset.incidents)
     result = {"dataset": name, **vars(changes), "incidents": fires, "end": dataset.span.end}
     told = f"Updated {name!r}: {changes}. It has {fires:,} fires, and covers {dataset.span}."
-    output.show(result | {"notes": dataset.report.notes}, as_json, told)
+    output.show(result | {"notes": notes}, as_json, told)

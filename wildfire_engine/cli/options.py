@@ -18,6 +18,14 @@ if TYPE_CHECKING:
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 Out = Annotated[Path | None, Option(help="A .csv, .parquet, .geojson or .gpkg file to write.")]
+UnsizedSources = Annotated[
+    str | None,
+    Option(
+        metavar="keep|drop",
+        help="Rows from a source that hardly ever gives a size. Default: dropped from a feed, "
+        "kept in a file.",
+    ),
+]
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -80,6 +88,7 @@ class ReadFlags:
         False
     )
     position: Annotated[str | None, _text("LON,LAT", "For weather that states none.")] = None
+    unsized_sources: UnsizedSources = None
 
     def options(self) -> "ReadOptions":
         from wildfire_engine.data.options import ReadOptions, parse_position
@@ -95,7 +104,11 @@ class ReadFlags:
 class StudyFlags:
     dataset: Annotated[
         str | None,
-        _text("NAME", "california (default), california-2021, california-paper, demo, or yours."),
+        _text(
+            "NAME",
+            "california (default), california-2021, california-paper, california-all-causes, "
+            "large-fires, demo, or yours.",
+        ),
     ] = None
     incidents: Annotated[list[Path] | None, _text("FILE", "Your fires. Repeatable.")] = None
     add_incidents: Annotated[

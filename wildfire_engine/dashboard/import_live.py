@@ -15,14 +15,35 @@ from wildfire_engine.catalog.online import with_online_weather
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.dashboard import address, words
 from wildfire_engine.dashboard.view import View
+from wildfire_engine.data.coverage import FeedShare, feed_share, record_cautions
 from wildfire_engine.data.live import open_meteo
 from wildfire_engine.geo.outlines import outlines
 from wildfire_engine.outlooks.outlook import fetch_outlook
 
+KEEP_UNSIZED = "Keep sources that give no sizes"
+ABOUT_UNSIZED = (
+    "Some dispatch units file every call, with no size and no cause. Their rows are left out "
+    "unless this is ticked, and the Cleaning tab lists them."
+)
+
+
+def held_back(share: FeedShare | None, key: str) -> bool:
+    """Warn of a record that holds a small part of the fires, and wait for the user's word.
+
+    Call it inside a form. The word is given with a button, and `st.session_state[key]` holds it.
+    """
+    if not (share and share.is_small) or st.session_state.get(key):
+        return False
+    words.warn(
+        [f"{share.sentence} Nothing has been saved. An agency's own file would serve better."]
+    )
+    st.form_submit_button("Save it anyway", key=key)
+    return True
+
 
 def state_form() -> None:
     with st.form("state", border=True):
-        words.heading("Or take any US state's wildfires from the national feed")
+        words.heading("Or take a US state's wildfires from the national feed")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             states = sorted(outlines("states")["name"])
             state = st.selectbox("State", states, None, placeholder="Choose a state", width=220)
@@ -31,21 +52,26 @@ def state_form() -> None:
             )
             submitted = st.form_submit_button("Fetch, and show this week", type="primary")
             overwrite = st.checkbox("Replace")
+        keep_unsized = st.checkbox(KEEP_UNSIZED, help=ABOUT_UNSIZED)
         outcome = st.container()
         words.small(
             "It takes about three minutes. The fires come from WFIGS, the interagency record, "
-            f"which is sent the state's code. {open_meteo.terms()}"
+            "which is sent the state's code. In many states it holds only a small part of the "
+            f"fires, and you are told so before anything is saved. {open_meteo.terms()}"
         )
-    if submitted and state:
+    if state and (submitted or st.session_state.get(f"anyway-{state}")):
         with outcome, words.kindly():
-            _open_state(state, name.strip() or f"{state} wildfires", overwrite)
+            _open_state(state, name.strip() or f"{state} wildfires", overwrite, keep_unsized)
     elif submitted:
         outcome.info("Choose a state first.")
 
 
-def _open_state(state: str, name: str, overwrite: bool) -> None:
+def _open_state(state: str, name: str, overwrite: bool, keep_unsized: bool) -> None:
     name = free_name(name, overwrite=overwrite)
-    save_dataset(name, feed_setup(state, online_weather=True).dataset, overwrite=overwrite)
+    setup = feed_setup(state, keep_unsized=keep_unsized)
+    if held_back(feed_share(setup.dataset), f"anyway-{state}"):
+        return
+    save_dataset(name, with_online_weather(setup).dataset, overwrite=overwrite)
     address.start_afresh(settings := StudySettings(name))
     fetch_outlook(Setup.of(settings))
     st.switch_page("pages/this_week.py", query_params=address.current())
@@ -59,15 +85,24 @@ def open_set_actions(view: View) -> None:
         return
     with st.container(border=True, gap="xsmall"):
         words.heading(f"Bring {name} up to date" if dataset.feed else f"Add weather to {name}")
-        with st.container(horizontal=True):
+        if dataset.feed:
+            words.small(" ".join(record_cautions(dataset)))
+        keep_unsized = None
+        with st.container(horizontal=True, vertical_alignment="center"):
             updating = dataset.feed and st.button("Update the fires", icon=":material/refresh:")
             fetching = lacks_weather and st.button(
                 "Fetch the weather history", icon=":material/cloud_download:"
             )
+            if dataset.feed and dataset.unsized_sources:
+                keep_unsized = st.checkbox(
+                    f"{KEEP_UNSIZED}, at the next update",
+                    dataset.feed.keeps_unsized,
+                    help=ABOUT_UNSIZED,
+                )
         words.small(open_meteo.terms())
         with words.kindly():
             if updating:
-                st.session_state["news"] = f"Fires: {update_dataset(name)[1]}."
+                st.session_state["news"] = f"Fires: {update_dataset(name, keep_unsized)[1]}."
             if fetching:
                 whole = Setup(StudySettings(name), load_dataset(name))
                 save_dataset(name, with_online_weather(whole).dataset, overwrite=True)

@@ -25,10 +25,11 @@ from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.dashboard import address, words
 from wildfire_engine.dashboard.circuit_preview import circuit_preview
 from wildfire_engine.dashboard.import_answers import Answers, kept
-from wildfire_engine.dashboard.import_live import open_set_actions, state_form
+from wildfire_engine.dashboard.import_live import held_back, open_set_actions, state_form
 from wildfire_engine.dashboard.import_preview import incident_preview, weather_preview
 from wildfire_engine.dashboard.study_dialog import cell_size_picker, region_picker
 from wildfire_engine.dashboard.view import View
+from wildfire_engine.data.coverage import feed_share
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.incident_files.reader import Reading
 from wildfire_engine.data.live import open_meteo
@@ -63,7 +64,10 @@ def _import(view: View, uploads: list[list[Any]]) -> None:
     if files.incidents:
         words.heading("Incidents")
         with _asking(answers := Answers("incidents", ids[0]), top):
-            dataset = _record(view, incident_preview(files.incidents, answers), files.incidents)
+            fires = incident_preview(files.incidents, answers)
+            if fires.unsized_sources:
+                _ask_about_unsized(answers)
+            dataset = _record(view, fires, files.incidents)
     shapes = Answers("shapes", ids[2:4])
     if files.layers or files.region:
         with _asking(shapes, top):
@@ -83,6 +87,17 @@ def _import(view: View, uploads: list[list[Any]]) -> None:
             )
     with _asking(shapes, st.container()):
         _save_and_open(dataset, next(f for each in uploads for f in each).name.partition(".")[0])
+
+
+def _ask_about_unsized(answers: Answers) -> None:
+    dropping = st.checkbox(
+        "Leave out the rows of sources that give no sizes",
+        was_dropping := answers.given.get("unsized_sources") == "drop",
+        key=f"unsized-{answers.key}",
+    )
+    if dropping != was_dropping:
+        answers.given["unsized_sources"] = "drop" if dropping else "keep"
+        st.rerun()
 
 
 def _record(view: View, reading: Reading, files: Sequence[SourceFile]) -> Dataset:
@@ -106,11 +121,15 @@ def _save_and_open(dataset: Dataset, suggestion: str) -> None:
             online = not dataset.weather and st.checkbox("Fetch the weather history")
         if not dataset.weather:
             words.small(f"Fetching the weather takes a few minutes. {open_meteo.terms()}")
-    if submitted:
+        warning = st.container()
+    if submitted or st.session_state.get(f"anyway-{region}"):
         setup = Setup(
             StudySettings(region=region, cell_size=cell_size), imports.with_public_data(dataset)
         )
         study = setup.build()  # a study that cannot be built leaves everything as it was
+        with warning:
+            if held_back(feed_share(dataset, setup.extent()[0]), f"anyway-{region}"):
+                return
         if dataset.own_lines:
             cache.network(study)  # which refuses lines that are all outside the region
         if online:

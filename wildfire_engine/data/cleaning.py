@@ -40,6 +40,12 @@ class CleaningReport:
         entries = pd.concat([self.entries[~stale], added], ignore_index=True)
         return CleaningReport(self.rows_read, entries, self.notes)
 
+    def repairing(self, rows: pd.DataFrame, reason: str) -> "CleaningReport":
+        """With a repair of each of these rows (`file`, `row`, `values`)."""
+        added = rows.assign(outcome="repaired", reason=reason)[ENTRY_COLUMNS]
+        entries = pd.concat([self.entries, added], ignore_index=True)
+        return CleaningReport(self.rows_read, entries, self.notes)
+
     def noting(self, *notes: str) -> "CleaningReport":
         return CleaningReport(self.rows_read, self.entries, self.notes + notes)
 

@@ -10,6 +10,7 @@ from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.feed import Feed
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.layers import Layer
+from wildfire_engine.data.unsized import UnsizedSource
 from wildfire_engine.data.weather import Weather
 from wildfire_engine.geo.regions import Region
 
@@ -36,6 +37,7 @@ class Dataset:
     network: Circuits | None = None  # a utility's whole one, as published
     own_lines: Circuits | None = None
     recorded_from_acres: int | None = None
+    unsized_sources: tuple[UnsizedSource, ...] = ()
 
     @property
     def circuits(self) -> Circuits | None:

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+WFIGS_CREDIT = (
+    "Ignitions: Wildland Fire Interagency Geospatial Services (WFIGS), National Interagency Fire "
+    "Center."
+)
 VALUES = ["time", "lon", "lat", "acres"]
 
 
@@ -19,10 +23,14 @@ class Changes:
 
 @dataclass(frozen=True)
 class Feed:
-    """`state` is a postal code. `records` has each fire's IrwinID as `id`, and its VALUES."""
+    """`state` is a postal code. `records` has each fire's IrwinID as `id`, and its VALUES.
+
+    `keeps_unsized` says whether sources that give no sizes are kept in the record.
+    """
 
     state: str
     records: pd.DataFrame
+    keeps_unsized: bool = True
 
     def changes_since(self, earlier: "Feed") -> Changes:
         now, then = (feed.records.set_index("id")[VALUES] for feed in (self, earlier))

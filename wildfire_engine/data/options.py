@@ -10,11 +10,13 @@ DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 SIZE_UNITS = {"acres": "Acres", "hectares": "Hectares", "km2": "km²", "m2": "m²"}
 DECIMAL_MARKS = {"point": "Point (1,234 is over a thousand)", "comma": "Comma (1,234 is under two)"}
 HEMISPHERES = {"east": "East of Greenwich, as written", "west": "West of Greenwich"}
+UNSIZED_SOURCES = {"keep": "Keep their rows", "drop": "Leave out their rows with no size"}
 CHOICES = {
     "date_order": DATE_ORDERS,
     "size_unit": SIZE_UNITS,
     "decimal": DECIMAL_MARKS,
     "hemisphere": HEMISPHERES,
+    "unsized_sources": UNSIZED_SOURCES,
 }
 
 
@@ -24,7 +26,8 @@ class ReadOptions:
 
     `unit` maps a weather column's name to its unit. `timezone` is the clock that times without an
     offset are written on: `local`, `UTC` or an IANA name. `position` is the longitude and
-    latitude of weather that states none.
+    latitude of weather that states none. `unsized_sources` is `keep` or `drop`, for a source of
+    incidents that hardly ever gives a size; a file's are kept by default, and a feed's dropped.
     """
 
     column: Mapping[str, str] = field(default_factory=dict)
@@ -41,6 +44,7 @@ class ReadOptions:
     merge_detections: bool = False
     keep_duplicates: bool = False
     position: tuple[float, float] | None = None
+    unsized_sources: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -21,6 +21,10 @@ NAMED_BOXES = {
 }
 OWN_EXTENT = "extent"
 STRAY_SHARE, SMALL_RECORD = 0.01, 100
+FILLED_SHARE = 0.6
+# Far points are the ends of a country if there are this many, and its land grows at most this much.
+FEWEST_AT_THE_ENDS, MOST_GROWTH = 2, 6
+ISLAND_DEGREES = 2.0
 
 
 @dataclass(frozen=True)
@@ -116,37 +120,101 @@ def named_region(text: str) -> Region:
     )
 
 
-def bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
-    """The bounds of the points, leaving out a few that lie far from the rest."""
-    points = np.column_stack([lon, lat])
+def _unwrapped(lon: np.ndarray) -> np.ndarray:
+    """Longitudes from 0 to 360 if the points lie on both sides of 180°, and otherwise as given."""
+    around = lon % 360
+    return around if np.ptp(around) < 180 < np.ptp(lon) else lon
+
+
+def _in_bulk(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """Which points are not among a few that lie far from the rest."""
+    points = np.column_stack([_unwrapped(lon), lat])
     spare = min(max(STRAY_SHARE, 2.5 / len(points)), 0.1)
     low = np.quantile(points, spare, axis=0, method="higher")
     high = np.quantile(points, 1 - spare, axis=0, method="lower")
     # The bulk of a few points says little about where the next may be.
     slack = max(1.0 if len(points) >= SMALL_RECORD else 3.0, float(np.abs(high - low).max()) / 4)
-    bulk = points[((points >= low - slack) & (points <= high + slack)).all(axis=1)]
-    bulk = bulk if len(bulk) else points
-    return (*bulk.min(axis=0).tolist(), *bulk.max(axis=0).tolist())
+    bulk = ((points >= low - slack) & (points <= high + slack)).all(axis=1)
+    return bulk if bulk.any() else ~bulk
+
+
+def _bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
+    return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
+
+
+def bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
+    """The bounds of the bulk of the points, or of its fuller side if it lies across 180°."""
+    bulk = _in_bulk(lon, lat)
+    lon, lat = lon[bulk], lat[bulk]
+    beyond = _unwrapped(lon) > 180
+    side = beyond == (beyond.mean() > 0.5)
+    return _bounds(lon[side], lat[side])
+
+
+def _box_around(lon: np.ndarray, lat: np.ndarray, cell_size: float = 0) -> shapely.Geometry:
+    """The box around the points, in whole cells if a size is given. Across 180° it is two boxes."""
+    bounds = np.array(_bounds(_unwrapped(lon), lat))
+    turn = np.array([0, 0, 360 * (bounds[2] > 180), 0])
+    if cell_size:
+        cells = np.floor((bounds - turn) / cell_size) + np.array([0, 0, 1, 1])
+        bounds = (cells * cell_size).round(9) + turn
+    west, south, east, north = (bounds - turn).clip([-180, -90] * 2, [180, 90] * 2).tolist()
+    if not turn.any():
+        return shapely.box(west, south, east, north)
+    return shapely.MultiPolygon(
+        [shapely.box(west, south, 180, north), shapely.box(-180, south, east, north)]
+    )
+
+
+def _extent(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
+    shape = _box_around(lon, lat, cell_size)
+    return Region("the data's extent", shape, is_box=shape.geom_type == "Polygon")
 
 
 def extent_region(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
     """The box of whole cells around the bulk of the points."""
-    west, south, east, north = (np.floor(np.array(bulk_bounds(lon, lat)) / cell_size)).tolist()
-    corners = np.array([west, south, east + 1, north + 1]) * cell_size
-    bounds = np.clip(corners.round(9), [-180, -90, -180, -90], [180, 90, 180, 90])
-    return Region.box(tuple(bounds.tolist()), "the data's extent")
+    bulk = _in_bulk(lon, lat)
+    return _extent(lon[bulk], lat[bulk], cell_size)
+
+
+def _with_its_ends(
+    shape: shapely.Geometry, lon: np.ndarray, lat: np.ndarray, bulk: np.ndarray
+) -> np.ndarray:
+    """The bulk, with the far points in the same outline if they add little of its land.
+
+    The ends of a long, thin country have few fires and lie far off, but they are no strays.
+    """
+    wider = bulk.copy()
+    wider[~bulk] = Region("", shape).holds(lon[~bulk], lat[~bulk])
+    if (wider & ~bulk).sum() < FEWEST_AT_THE_ENDS:
+        return bulk
+    before, after = (
+        shapely.intersection(shape, _box_around(lon[some], lat[some])).area
+        for some in (bulk, wider)
+    )
+    return wider if after <= MOST_GROWTH * before else bulk
+
+
+def _parts_near(shape: shapely.Geometry, area: shapely.Geometry) -> shapely.Geometry:
+    """The outline without its distant islands, such as Norway's in the Arctic and the Antarctic."""
+    parts = shapely.get_parts(shape)
+    return shapely.multipolygons(parts[shapely.dwithin(parts, area.envelope, ISLAND_DEGREES)])
 
 
 def region_for(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
     """The state, province or country that the points fill, or else their own extent."""
     sample = slice(None, None, max(1, len(lon) // 5000))
-    covered = shapely.box(*bulk_bounds(lon, lat))
+    bulk = _in_bulk(lon, lat)
+    extents = []
     for kind in ("states", "countries", "provinces"):
         names = pd.Series(names_at(kind, lon[sample], lat[sample], EDGE_TOLERANCE))
         name, share = next(names.value_counts(normalize=True).items())
         if name and share >= 0.95:
             frame = outlines(kind)
             for shape in frame["geometry"][frame["name"] == name]:
-                if shapely.intersection(shape, covered).area >= 0.6 * shape.area:
-                    return Region(name, shape)
-    return extent_region(lon, lat, cell_size)
+                extents.append(held := _with_its_ends(shape, lon, lat, bulk))
+                covered = shapely.intersection(shape, _box_around(lon[held], lat[held]))
+                if covered.area >= FILLED_SHARE * shape.area:
+                    return Region(name, shape if held is bulk else _parts_near(shape, covered))
+    held = extents[0] if extents else bulk
+    return _extent(lon[held], lat[held], cell_size)

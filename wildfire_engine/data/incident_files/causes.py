@@ -22,6 +22,10 @@ NOT_THE_CAUSE = re.compile(
 )
 # A column with more distinct values than this is free text.
 MOST_WORDINGS = 150
+# One of "other human" that rules out a power line: Oregon's "Public Utility" takes in railways.
+NO_POWER_LINE = "other human, and no power line"
+# Where columns differ, the cause that comes first here counts.
+PRECEDENCE = (LIGHTNING, NO_POWER_LINE, POWER_LINE, OTHER_HUMAN, UNKNOWN_CAUSE)
 # The first pattern that fits decides. They are written for lower case without accents.
 WORDINGS = (
     (OTHER_HUMAN, r"\b(non|not) (lightning|natural)|power tool|natural gas|electric fenc"),
@@ -31,7 +35,7 @@ WORDINGS = (
         r"\b(power ?lines?|power (generation|transmission|distribution|poles?)|utility lines?|"
         r"(public|electric\w*) utilit\w+|(transmission|distribution) lines?|"
         r"electric\w* (power|transmission|distribution|lines?)|"
-        r"(lineas?|linhas?|lignes?|tendidos?) (e|ele)l?e?c?tri\w+)",
+        r"(lineas?|linhas?|lignes?|tendidos?) elec?tri\w+)",
     ),
     (
         UNKNOWN_CAUSE,
@@ -40,15 +44,16 @@ WORDINGS = (
         r"desconoc\w+|desconhec\w+|indetermin\w+|inconnue?|unbekannt|volcan\w+|"
         r"restart|re ?burn|rekindl\w+|reacend\w+|reproduc\w+)\b|^(u|re|other|0)$",
     ),
+    (NO_POWER_LINE, r"\b(rail\w*|arson\w*|smoking|debris)\b"),
     (LIGHTNING, r"^(natur\w+|l|n)\b(?! a$)"),
     (
         OTHER_HUMAN,
-        r"^h\b|\b(human\w*|humain\w*|person\w*|people|man|anthrop\w+|antrop\w+|arson\w*|"
+        r"^h\b|\b(human\w*|humain\w*|person\w*|people|man|anthrop\w+|antrop\w+|"
         r"incendiar\w+|deliberate|suspicious|malicious|inten[ct]ion\w+|malveill\w+|dolos\w+|"
-        r"accident\w*|acident\w*|negligen\w+|involontaire|debris|burn\w*|quema\w*|queima\w*|"
+        r"accident\w*|acident\w*|negligen\w+|involontaire|burn\w*|quema\w*|queima\w*|"
         r"prescri\w+|escape\w*|camp\w*|recreat\w+|ceremon\w+|bonfire|cooking|smok\w+|cigar\w*|"
         r"fumador\w*|child\w*|juvenile\w*|minor|playing|equip\w+|machin\w+|vehic\w+|motor\w*|"
-        r"rail\w*|train|aircraft|firework\w*|firearm\w*|shooting|explosi\w+|weld\w+|structure|"
+        r"train|aircraft|firework\w*|firearm\w*|shooting|explosi\w+|weld\w+|structure|"
         r"electric\w*|resident\w*|industr\w+|agricult\w+|agricol\w+|logging|government|travaux|"
         r"loisirs|misc\w*|other causes)\b",
     ),
@@ -56,7 +61,7 @@ WORDINGS = (
 
 
 def cause_named(text: str) -> str:
-    """One of CAUSES, or "" for words that are not understood."""
+    """One of PRECEDENCE, or "" for words that are not understood."""
     if re.fullmatch(BLANKS, text):
         return UNKNOWN_CAUSE
     plain = " ".join(words(text.lower()))
@@ -77,7 +82,8 @@ def _causes_told(table: Table, layout: IncidentLayout, column: str) -> int:
     if not NAMED.search(name) or NOT_THE_CAUSE.search(name) or values.nunique() > MOST_WORDINGS:
         return 0
     causes = values[values != ""].map(causes_named(values.unique(), layout))
-    return len(set(causes) - {"", UNKNOWN_CAUSE}) if (causes != "").mean() > ENOUGH else 0
+    known = set(causes.replace(NO_POWER_LINE, OTHER_HUMAN)) - {"", UNKNOWN_CAUSE}
+    return len(known) if (causes != "").mean() > ENOUGH else 0
 
 
 def choose_causes(table: Table, layout: IncidentLayout, sources: Sources) -> Sources:
@@ -94,19 +100,17 @@ def choose_causes(table: Table, layout: IncidentLayout, sources: Sources) -> Sou
 def read_causes(
     texts: Texts, named: Mapping[str, Mapping[str, str]], default: str, rows: int
 ) -> tuple[pd.Categorical, list[str]]:
-    """Each row's cause, and a note if some were not understood.
-
-    Where columns differ the most telling one counts, which is the earliest in CAUSES.
-    """
-    codes, strange = np.full(rows, CAUSES.index(default)), np.zeros(rows, bool)
+    """Each row's cause, and a note if some were not understood."""
+    codes, strange = np.full(rows, PRECEDENCE.index(default)), np.zeros(rows, bool)
     for role, causes in named.items():
-        own = pd.Index(CAUSES).get_indexer(texts[role].map(causes))
+        own = pd.Index(PRECEDENCE).get_indexer(texts[role].map(causes))
         strange |= own < 0
         codes = np.where(own < 0, codes, np.minimum(codes, own))
     notes = []
-    if unread := int((strange & (codes == CAUSES.index(UNKNOWN_CAUSE))).sum()):
+    if unread := int((strange & (codes == PRECEDENCE.index(UNKNOWN_CAUSE))).sum()):
         notes.append(
             f"the cause of {count(unread, 'row')} was not understood and counts as unknown. "
             f"The plain words are {', '.join(CAUSES)}."
         )
-    return pd.Categorical.from_codes(codes, CAUSES), notes
+    plain = [CAUSES.index(OTHER_HUMAN if c == NO_POWER_LINE else c) for c in PRECEDENCE]
+    return pd.Categorical.from_codes(np.take(plain, codes), CAUSES), notes

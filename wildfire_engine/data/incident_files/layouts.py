@@ -22,6 +22,7 @@ class IncidentLayout(Layout):
     - `usual_cause`: that of a row which gives no other.
     - `further_sheets`: a pattern in the title of any sheet after the first that holds incidents.
     - `detections`: whether rows are a satellite's sightings, many to a fire.
+    - `from_wfigs`: whether it is an export of the US feed, to which agencies file unchecked.
     """
 
     kinds: Mapping[str, str] = field(default_factory=dict)
@@ -29,6 +30,7 @@ class IncidentLayout(Layout):
     usual_cause: str = UNKNOWN_CAUSE
     further_sheets: str = ""
     detections: bool = False
+    from_wfigs: bool = False
 
 
 LAYOUTS = (
@@ -57,6 +59,7 @@ LAYOUTS = (
             "clock": "DISCOVERY_TIME",
             "size": "FIRE_SIZE",
             "kind": "",
+            "name": "",  # its rows were checked, whatever they are called
         },
         units={"FIRE_SIZE": "acres"},
         causes=STATISTICAL_CAUSES,
@@ -79,10 +82,13 @@ LAYOUTS = (
             "clock": "",
             "size": "IncidentSize|DailyAcres|poly_GISAcres|FinalAcres",
             "kind": "IncidentTypeCategory",
+            "name": "IncidentName",
+            "source": "POOProtectingUnit",
         },
         units={"IncidentSize": "acres"},
         date_order="mdy",
         clock="UTC",
+        from_wfigs=True,
     ),
     IncidentLayout(
         name="WFIGS perimeter shapefiles",
@@ -90,6 +96,7 @@ LAYOUTS = (
         columns={"time": "attr_Fir_7", "clock": "", "size": "poly_GISAc", "kind": "attr_Inc_4"},
         units={"poly_GISAc": "acres"},
         clock="UTC",
+        from_wfigs=True,
     ),
     IncidentLayout(
         name="NASA FIRMS",

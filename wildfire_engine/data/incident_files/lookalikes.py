@@ -14,7 +14,7 @@ PANEL_SHARE = 0.2
 # The largest single fires on record are about half of the first; few records reach the second.
 LARGEST_FIRE_ACRES, LARGEST_USUAL_ACRES = 8_000_000, 5000
 AS_WEATHER = (
-    "Give it as weather (--weather). If its rows are fires after all, name their date with "
+    "Give it with --weather. If its rows are fires after all, name their date with "
     "--column time=NAME."
 )
 

@@ -1,5 +1,6 @@
 """The plan of a table of incidents."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import AmbiguityError
+from wildfire_engine.base.text import words
 from wildfire_engine.data.incident_files import causes, kinds, placement, sizes
 from wildfire_engine.data.incident_files.layouts import LAYOUTS, IncidentLayout
 from wildfire_engine.data.incidents import UNKNOWN_CAUSE
@@ -28,6 +30,7 @@ from wildfire_engine.data.plans.layout import layout_of
 from wildfire_engine.data.plans.plan import BY_HEADER, BY_LAYOUT, BY_USER, Plan, Source, texts_of
 from wildfire_engine.data.tables.table import Table, as_text, some
 from wildfire_engine.data.tables.vocabulary import topics
+from wildfire_engine.data.unsized import unsized_names
 from wildfire_engine.data.values.moments import Texts
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions
@@ -41,19 +44,23 @@ ROLES = {
     "cause": "Cause",
     "kind": "Kind of incident",
     "status": "Status",
+    "prescribed": "Prescribed, yes or no",
+    "name": "Name of the fire",
+    "source": "Reporting unit",
 }
 SIZE = Rule(("size", "burnt", *SIZE_UNITS), ("fire", "whole", "measured", "number"))
 ANY_SIZE = replace(SIZE, never=("date", "clock", "id", "name", "class", "shape", "duration"))
 SIZE_CLASS = Rule(("class", "size"), ("fire", "whole", "burnt", "kind", "id"))
 UTILITY = Rule(("utility",), ("name", "id", "fire", "report", "serving"))
 MOST_UTILITIES = 60
+REPORTER_WORDS = re.compile(r"unit|agenc|dispatch|source|district|office|reporte[rd]|utilit|organi")
 # Headers in these words seldom describe fires in Asia.
 IBERIAN_WORDS = r"(?i)longitud\b|fecha|queimada|ardida|foco|inc[eê]ndio"
 
 
 @dataclass(frozen=True)
 class IncidentPlan(Plan):
-    """`not_wildfires` has, for the kind and the status, the values that drop a row and why.
+    """`not_wildfires` has, for roles such as the kind, the values that drop a row and why.
 
     `slip` indexes the slip of the hand that befell every position, if one did. `causes` has, for
     each column of causes, the cause that each of its values stands for.
@@ -96,6 +103,8 @@ def choose_the_rest(choice: Choice) -> Choice:
     if "size" not in sources and (column := _size_in_words(table)):
         sources["size"] = Source(column, "the only column of areas")
         notes += (f"{table.name}: {column!r} was read as the size, since its values are areas.",)
+    if "source" not in sources and (column := _unsized_source(table, sources)):
+        sources["source"] = Source(column, BY_HEADER)
     order = [*ROLES, *causes.ROLES, *where.ANGLE_ROLES]
     return replace(choice, sources=played(sources, order), notes=notes)
 
@@ -167,6 +176,19 @@ def _utility(table: Table, taken: Sources) -> str | None:
     return None
 
 
+def _unsized_source(table: Table, taken: Sources) -> str | None:
+    """The column of who reported a fire, if one of them stands out by giving no sizes."""
+    if not (size := taken.get("size", Source("", "")).column):
+        return None
+    sized = ~as_text(table.sample[size]).str.fullmatch(rf"{BLANKS}|0([.,]0*)?")
+    for column in table.columns if not sized.all() else ():
+        name = " ".join(words(column))
+        is_reporter = REPORTER_WORDS.search(name) and not says(table, column, "size", "date")
+        if is_reporter and unsized_names(as_text(table.sample[column]), sized):
+            return column
+    return None
+
+
 def _settle_size(choice: Choice, texts: Texts, options: ReadOptions) -> Source:
     table, layout, values = choice.table, choice.layout, texts["size"]
     column = str(values.name)
@@ -231,7 +253,7 @@ def settle(choice: Choice, cells: pd.DataFrame, options: ReadOptions) -> Inciden
         (*table.notes, *notes),
         not_wildfires={
             role: kinds.reasons_to_drop(table, layout, role, sources[role], texts[role].unique())
-            for role in kinds.RULES
+            for role in kinds.ROLES
             if role in texts
         },
         causes={

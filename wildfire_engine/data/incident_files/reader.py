@@ -10,6 +10,7 @@ import pandas as pd
 from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import count, listing, words
+from wildfire_engine.data import unsized
 from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.incident_files import lookalikes, planning, repeats
 from wildfire_engine.data.incident_files.planning import Choice
@@ -38,6 +39,8 @@ class Reading:
     report: CleaningReport
     tables: tuple[PlannedTable, ...]
     has_detections: bool
+    from_wfigs: bool = False
+    unsized_sources: tuple[unsized.UnsizedSource, ...] = ()
 
     @cached_property
     def incidents(self) -> Incidents:
@@ -87,10 +90,17 @@ def incidents_in(opened: OpenedIncidents, options: ReadOptions) -> Reading:
         raise WildfireError(f"{choices[0].table.name} has no usable row: {reasons}.")
     detections = any(choice.layout.detections for choice in choices)
     rows, report = _without_repeats(rows, report, options, detections)
+    from_wfigs = all(choice.layout.from_wfigs for choice in choices)
+    if from_wfigs and not options.keep_duplicates:
+        rows, later, grown = repeats.merge_filings(rows, repeats.large_fires_filed_twice(rows))
+        report = report.repairing(rows[grown], repeats.SIZE_TAKEN)
+        report, rows = report.dropping(rows[later], repeats.FILED_TWICE), rows[~later]
+    sources, doubtful = unsized.unsized_sources(rows, leave_out=options.unsized_sources == "drop")
+    if doubtful.any():
+        report, rows = report.dropping(rows[doubtful], unsized.REASON), rows[~doubtful]
     warnings = reporting_warnings(Incidents(rows[["time", "utility"]].sort_values("time")))
-    return Reading(
-        rows, report.noting(*warnings, *lookalikes.size_warnings(rows)), tables, detections
-    )
+    notes = *unsized.source_notes(sources), *warnings, *lookalikes.size_warnings(rows)
+    return Reading(rows, report.noting(*notes), tables, detections, from_wfigs, sources)
 
 
 def _choose_tables(files: Sequence[Sequence[Table]], options: ReadOptions) -> list[Choice]:
@@ -176,6 +186,6 @@ def _without_repeats(
     elif detections:
         report = report.noting(
             "These are satellite detections, many for one fire, and not ignitions until merged "
-            "(on the command line, --merge-detections)."
+            "with --merge-detections."
         )
     return rows, report

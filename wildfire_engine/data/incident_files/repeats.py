@@ -6,11 +6,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from wildfire_engine.data.incident_files.sizes import classes_of
 from wildfire_engine.geo.sphere import in_space
 
 # A detection continues a fire that was seen within this distance (degrees) and time (days).
 DETECTION_PIXEL, DETECTION_REACH, DETECTION_MEMORY = 0.01, 2, 5
 SAME_FIRE_KM, SAME_FIRE_HOURS = 1.0, 24.0
+FILED_TWICE = "the same fire, filed twice"
+SIZE_TAKEN = "the size is from a later filing of the same fire"
+# A fire of 10 acres is 200 m across, so two that start within 100 m of each other are one.
+LARGE_ACRES, ONE_POINT_KM = 10, 0.1
+# From this size on, two fires near each other are not equally large by chance.
+TELLING_ACRES = 100
 
 
 def duplicate_reasons(rows: pd.DataFrame) -> pd.Series:
@@ -22,6 +29,47 @@ def duplicate_reasons(rows: pd.DataFrame) -> pd.Series:
     elsewhere = first_file != rows["file"]
     reasons = ("also in " + first_file).where(elsewhere, "duplicate")
     return reasons[elsewhere | key.assign(acres=rows["acres"]).duplicated()]
+
+
+def close_pairs(rows: pd.DataFrame, km: float, hours: float) -> np.ndarray:
+    """Pairs × 2: the positions of rows that are this close in place and in time."""
+    places = in_space(rows["lon"].to_numpy(), rows["lat"].to_numpy()) / km
+    times = rows["time"].to_numpy().astype("datetime64[s]").astype(float) / 3600 / hours
+    pairs = KDTree(np.column_stack([places, times])).query_pairs(1, np.inf, output_type="ndarray")
+    return pairs[np.linalg.norm(places[pairs[:, 0]] - places[pairs[:, 1]], axis=1) <= 1]
+
+
+def large_fires_filed_twice(rows: pd.DataFrame) -> np.ndarray:
+    """Pairs of large fires within a day: at one point, or near and of one size from two sources."""
+    large = np.flatnonzero(rows["acres"] >= LARGE_ACRES)
+    fires = rows.iloc[large]
+    near = close_pairs(fires, SAME_FIRE_KM, SAME_FIRE_HOURS)
+    first, second = fires["acres"].to_numpy()[near].T
+    sources = fires["source"].to_numpy()[near].T
+    alike = near[(first == second) & (first >= TELLING_ACRES) & (sources[0] != sources[1])]
+    return large[np.concatenate([close_pairs(fires, ONE_POINT_KM, SAME_FIRE_HOURS), alike])]
+
+
+def merge_filings(
+    rows: pd.DataFrame, pairs: np.ndarray
+) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+    """Give each fire's earliest filing the largest of its sizes.
+
+    Also returns which rows are later filings, and which have taken the size of one.
+    """
+    order = np.argsort(rows["time"].to_numpy(), kind="stable")
+    rank = np.argsort(order)
+    # A later filing joins its earliest partner alone, so that it cannot fuse two real fires.
+    first = np.arange(len(rows))
+    np.minimum.at(first, rank[pairs].max(axis=1), rank[pairs].min(axis=1))
+    while (first != first[first]).any():
+        first = first[first]
+    fire = first[rank]
+    later = fire != rank
+    acres = rows["acres"].groupby(fire).transform("max").mask(later, rows["acres"])
+    grown = acres.notna() & (acres != rows["acres"])
+    classes = rows["size_class"].mask(grown, classes_of(acres.to_numpy()))
+    return rows.assign(acres=acres, size_class=classes), later, grown.to_numpy()
 
 
 def near_matches(rows: pd.DataFrame) -> int:

@@ -7,8 +7,9 @@ import pandas as pd
 
 from wildfire_engine.base.text import count
 from wildfire_engine.data.cleaning import CleaningReport, Reasons, account, quoted
-from wildfire_engine.data.incident_files import causes
+from wildfire_engine.data.incident_files import causes, kinds
 from wildfire_engine.data.incident_files.placement import place
+from wildfire_engine.data.incident_files.plain_dates import with_plain_dates
 from wildfire_engine.data.incident_files.planning import IncidentPlan
 from wildfire_engine.data.incident_files.sizes import CLASSES, letter_class, parse_sizes
 from wildfire_engine.data.plans.choosing import BLANKS
@@ -22,8 +23,8 @@ PLACEHOLDER_DAYS = np.array(
     ["1969-12-31", "1970-01-01", "1899-12-30", "1899-12-31", "1900-01-01"], "datetime64[D]"
 )
 # These may be free text, which is never kept, not even in the account of a dropped row.
-UNQUOTED_ROLES = ("utility", *causes.ROLES)
-DESCRIBING_ROLES = ("kind", "status", *UNQUOTED_ROLES)
+UNQUOTED_ROLES = ("utility", "name", "source", *causes.ROLES)
+DESCRIBING_ROLES = ("kind", "status", "prescribed", *UNQUOTED_ROLES)
 
 
 def _without_filler(cells: pd.DataFrame, plan: IncidentPlan) -> pd.DataFrame:
@@ -36,9 +37,23 @@ def _without_filler(cells: pd.DataFrame, plan: IncidentPlan) -> pd.DataFrame:
 def _kind_faults(texts: Texts, plan: IncidentPlan) -> Reasons:
     faults: dict[str, np.ndarray] = {}
     for role, reasons in plan.not_wildfires.items():
-        for kind, reason in reasons.items():
-            faults[reason] = faults.get(reason, False) | (texts[role] == kind).to_numpy()
+        for reason in dict.fromkeys(reasons.values()):
+            values = [kind for kind, why in reasons.items() if why == reason]
+            faults[reason] = faults.get(reason, False) | texts[role].isin(values).to_numpy()
     return faults
+
+
+def _escape_notes(texts: Texts, plan: IncidentPlan, kept: np.ndarray) -> list[str]:
+    """A wildfire's cause may be a prescribed burn, but some agencies list the burns that way."""
+    for role, named in plan.causes.items():
+        burns = texts[role].isin(list(filter(kinds.names_a_burn, named))).to_numpy() & kept
+        if burns.any():
+            return [
+                f"{plan.table}: kept {count(int(burns.sum()), 'row')} whose cause is a prescribed "
+                "burn, as fires that escaped from one. If they are the burns themselves, name "
+                f"{texts[role].name!r} with --column kind=NAME."
+            ]
+    return []
 
 
 def _time_faults(texts: Texts, moments: Moments) -> Reasons:
@@ -99,8 +114,15 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
     texts, blank = texts_of(cells, plan.sources), pd.Series("", cells.index, dtype="str")
     sizes, size_repairs = _sizes(texts, plan, blank)
     placed = place(*read_positions(texts, plan.place), plan.slip, typed=not plan.detections)
-    moments = read_moments(texts, plan.time)
-    time, clocks = moments.local(placed.usable(placed.lon), placed.lat)
+    position = placed.usable(placed.lon), placed.lat
+    dated, plain = with_plain_dates(texts, plan.time, *position)
+    if plain:
+        notes.append(
+            f"{plan.table}: {count(plain, 'date')} written with a filler for the time, such as "
+            "midnight UTC, stayed on the day that was meant."
+        )
+    moments = read_moments(dated, plan.time)
+    time, clocks = moments.local(*position)
     if clocks:
         which = clocks[0] if len(clocks) == 1 else "each place"
         notes.append(f"{plan.table}: times were moved to the clock of {which}.")
@@ -119,7 +141,7 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
     shown = [column for role, column in plan.columns.items() if role not in UNQUOTED_ROLES]
     about = quoted(plan.table, cells[shown])
     kept, report = account(len(cells), about.__getitem__, faults, repairs, notes)
-    utility = texts.get("utility", blank)
+    utility, source = texts.get("utility", blank), texts.get("source", blank)
     rows = about.assign(
         time=time,
         lon=placed.lon,
@@ -128,5 +150,6 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
         utility=utility.mask(utility.str.fullmatch(BLANKS), ""),
         has_hour=moments.has_hour,
         cause=cause,
+        source=source.mask(source.str.fullmatch(BLANKS), ""),
     )
-    return (rows if kept.all() else rows[kept]), report
+    return (rows if kept.all() else rows[kept]), report.noting(*_escape_notes(texts, plan, kept))

@@ -1,65 +1,90 @@
 """From the feed's rows to a record: each fire once, over the years in which it is complete."""
 
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.data import unsized
 from wildfire_engine.data.cleaning import CleaningReport, account
+from wildfire_engine.data.incident_files import causes, kinds, repeats
+from wildfire_engine.data.incident_files.layouts import IncidentLayout
 from wildfire_engine.data.incident_files.sizes import classes_of
+from wildfire_engine.data.incidents import UNKNOWN_CAUSE
 from wildfire_engine.data.live import clock
 from wildfire_engine.data.live.wfigs import NAME
 from wildfire_engine.data.record import longest_likely_silence
 from wildfire_engine.geo.places import time_zones
-from wildfire_engine.geo.sphere import in_space
 
-SAME_FIRE_KM, SAME_FIRE_HOURS = 1.0, 3.0
+SAME_FIRE_HOURS = 3.0
 # A year is complete if it has this share of the fires of the latest years, and no later year has
 # under half of that share. Real years differ by about as much.
 COMPLETE_SHARE, LATEST_YEARS = 0.7, 3
 
 
-def clean_fires(
-    rows: pd.DataFrame, since: date | None, this_year: int
-) -> tuple[pd.DataFrame, CleaningReport, date]:
-    """The fires to keep, the account of all the rows, and the day from which fires are kept.
+@dataclass(frozen=True)
+class FeedRecord:
+    """`fires` are the rows to keep, from the day `start` on.
 
-    That is `since`, or else the start of the first year that looks complete.
+    `left_out` has the ids of the rows that were dropped for coming from one of `unsized_sources`.
     """
+
+    fires: pd.DataFrame
+    report: CleaningReport
+    start: date
+    unsized_sources: tuple[unsized.UnsizedSource, ...]
+    left_out: pd.Series
+
+
+def clean_fires(
+    rows: pd.DataFrame, since: date | None, this_year: int, *, keep_unsized: bool = False
+) -> FeedRecord:
+    """The record starts on `since`, or else with the first year that looks complete."""
     lon, lat = rows["lon"].to_numpy(), rows["lat"].to_numpy()
     placed = (np.abs(lon) <= 180) & (np.abs(lat) <= 90) & ((lon != 0) | (lat != 0))
     dated = (rows["discovered"] <= clock.now() + pd.Timedelta(days=1)).to_numpy()
+    acres = rows["acres"].where(rows["acres"] >= 0)
     fires = rows.assign(
         id=rows["id"].mask(rows["id"] == "", "row " + rows["row"].astype("str")),
         time=_local_times(rows[placed & dated]),
-        acres=rows["acres"].where(rows["acres"] >= 0),
+        acres=acres,
+        size_class=classes_of(acres.to_numpy()),
+        cause=_causes(rows),
     )
-    usable = placed & dated
-    superseded = fires[usable].duplicated("id", keep="last").reindex(fires.index, fill_value=False)
-    usable &= ~superseded.to_numpy()
-    repeated = fires.index.isin(_second_filings(fires[usable]))
-    years = fires["time"][usable & ~repeated].dt.year.to_numpy()
-    start = since or date(first_complete_year(years, this_year), 1, 1)
-    faults = {
-        "no usable position": ~placed,
-        "no usable date": ~dated,
-        "replaced by a later row with its IrwinID": superseded.to_numpy(),
-        "the same fire, filed twice": repeated,
-        f"before {start.year}, where the record starts": (
-            fires["time"] < pd.Timestamp(start)
-        ).to_numpy(),
-    }
+    faults = {"no usable position": ~placed, "no usable date": ~dated}
+
+    def usable() -> pd.DataFrame:
+        return fires[~np.any(list(faults.values()), axis=0)]
+
+    def drop(reason: str, picked: np.ndarray | pd.Series) -> None:
+        faults[reason] = fires.index.isin(usable().index[picked])
+
+    drop("replaced by a later row with its IrwinID", usable().duplicated("id", keep="last"))
+    drop(kinds.BY_NAME, usable()["name"].map(kinds.is_no_fires_name).to_numpy(bool))
+    sources, doubtful = unsized.unsized_sources(usable(), leave_out=not keep_unsized)
+    drop(unsized.REASON, doubtful)
+    merged, later, grown = repeats.merge_filings(usable(), _filed_twice(usable()))
+    drop(repeats.FILED_TWICE, later)
+    start = since or date(first_complete_year(usable()["time"].dt.year.to_numpy(), this_year), 1, 1)
+    drop(f"before {start.year}, where the record starts", usable()["time"] < pd.Timestamp(start))
 
     def about(picked: np.ndarray) -> pd.DataFrame:
         values = fires.loc[picked, ["id", "discovered", "lon", "lat", "acres"]].astype("str")
         quoted = values.fillna("").agg(" | ".join, axis=1)
         return pd.DataFrame({"file": NAME, "row": fires["row"][picked], "values": quoted})
 
-    kept, report = account(len(rows), about, faults, {}, ())
-    fires = fires[kept].reset_index(drop=True)
-    return fires.assign(size_class=classes_of(fires["acres"].to_numpy())), report, start
+    repairs = {repeats.SIZE_TAKEN: fires.index.isin(merged.index[grown])}
+    kept, report = account(len(rows), about, faults, repairs, unsized.source_notes(sources))
+    record = merged.loc[fires.index[kept]].reset_index(drop=True)
+    return FeedRecord(record, report, start, sources, fires["id"][faults[unsized.REASON]])
+
+
+def _causes(rows: pd.DataFrame) -> pd.Categorical:
+    texts = {role: rows[role] for role in causes.ROLES if role in rows}
+    named = {role: causes.causes_named(texts[role].unique(), IncidentLayout()) for role in texts}
+    return causes.read_causes(texts, named, UNKNOWN_CAUSE, len(rows))[0]
 
 
 def _local_times(rows: pd.DataFrame) -> pd.Series:
@@ -70,17 +95,15 @@ def _local_times(rows: pd.DataFrame) -> pd.Series:
     return times
 
 
-def _second_filings(fires: pd.DataFrame) -> pd.Index:
-    """Rows close to an earlier one in place and time, from another unit or under the same name.
+def _filed_twice(fires: pd.DataFrame) -> np.ndarray:
+    """Pairs of rows close in place and time, from two units or under one name, and of large fires.
 
-    One unit's fires with different names are a series, as along a road, and all count.
+    One unit's small fires with different names are a series, as along a road, and all count.
     """
-    hours = fires["time"].to_numpy().astype(float) / 3600
-    places = in_space(fires["lon"].to_numpy(), fires["lat"].to_numpy())
-    points = np.column_stack([places / SAME_FIRE_KM, hours / SAME_FIRE_HOURS])
-    first, second = KDTree(points).query_pairs(1, output_type="ndarray").T
-    unit, name = fires["unit"].to_numpy(), fires["name"].to_numpy()
-    return fires.index[second[(unit[first] != unit[second]) | (name[first] == name[second])]]
+    pairs = repeats.close_pairs(fires, repeats.SAME_FIRE_KM, SAME_FIRE_HOURS)
+    unit, name = fires["source"].to_numpy()[pairs].T, fires["name"].to_numpy()[pairs].T
+    same = (unit[0] != unit[1]) | (name[0] == name[1])
+    return np.concatenate([pairs[same], repeats.large_fires_filed_twice(fires)])
 
 
 def first_complete_year(years: np.ndarray, this_year: int) -> int:

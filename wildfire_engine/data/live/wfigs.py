@@ -27,12 +27,10 @@ FIELDS = {
     "FireDiscoveryDateTime": "discovered",
     "IncidentSize": "acres",
     "IncidentName": "name",
-    "POOProtectingUnit": "unit",
+    "POOProtectingUnit": "source",
+    "FireCause": "cause",
+    "FireCauseGeneral": "cause_2",
 }
-CREDIT = (
-    "Ignitions: Wildland Fire Interagency Geospatial Services (WFIGS), National Interagency Fire "
-    "Center."
-)
 
 
 def address() -> str:
@@ -121,7 +119,7 @@ def _rows(features: list[Any]) -> pd.DataFrame:
     rows = fields.rename(columns=FIELDS).assign(lon=points["x"], lat=points["y"])
     for name in ("row", "discovered", "acres", "lon", "lat"):
         rows[name] = pd.to_numeric(rows[name], errors="coerce").astype(float)
-    for name in ("id", "name", "unit"):
+    for name in ("id", "name", "source", "cause", "cause_2"):
         rows[name] = rows[name].astype("str").fillna("").str.strip().str.upper()
     if rows["row"].isna().any():
         raise _not_fires()

@@ -9,8 +9,10 @@ import pandas as pd
 
 from wildfire_engine.base.errors import AmbiguityError
 from wildfire_engine.data.options import DATE_ORDERS, ReadOptions
+from wildfire_engine.data.plans import date_parts
 from wildfire_engine.data.plans.choosing import (
     ENOUGH,
+    MissingColumnError,
     Rule,
     Sources,
     best,
@@ -59,6 +61,7 @@ PARTS = {
 }
 AGREEING_SHARE = 0.95
 FORMAT_ROWS = 2000
+YEAR_FIRST_OR_LAST = {order: DATE_ORDERS[order] for order in ("dmy", "ymd")}
 
 
 def choose_time(table: Table, stated: Sources, notes: list[str]) -> Sources:
@@ -113,17 +116,31 @@ def _same_day_share(table: Table, first: str, second: str) -> float:
 
 
 def _timed_share(table: Table, column: str) -> float:
-    return float((parse_stamps(table.filled(column, 100), "dmy").seconds > 0).mean())
+    """Whole hours at nearly one time of day, with an offset, are a GIS's filler for no time."""
+    stamps = parse_stamps(table.filled(column, 100), "dmy")
+    timed = stamps.seconds > 0
+    whole = timed & np.isfinite(stamps.offset) & (stamps.seconds % 1800 == 0)
+    if whole.any():
+        filler = whole & (np.abs(stamps.seconds - np.median(stamps.seconds[whole])) <= 3600)
+        timed &= ~filler if filler.mean() > ENOUGH else True
+    return float(timed.mean())
 
 
 def _date_sources(table: Table, stated: Sources, notes: list[str]) -> Sources:
+    if (year := stated.get("year")) and (parts := date_parts.fellows(table, year.column)):
+        return parts
     dated = [] if "time" in stated else _dated(table, stated)
     plain = partial(DATE.is_plain, table)
     leading = best(dated, lambda c: (table.filled_share(c) >= ENOUGH, plain(c), _stage(table, c)))
     if not (leading and plain(leading[0])) and (parts := _date_parts(table, stated)):
         return parts
     if not dated:
-        return {"time": _unnamed_date(table, notes)}
+        try:
+            return {"time": _unnamed_date(table, notes)}
+        except MissingColumnError:
+            if parts := date_parts.in_three_columns(table, stated):
+                return parts
+            raise
     rivals = leading
     if not plain(leading[0]):  # then any other column of dates has as good a claim
         others = [column for column in _written_dates(table) if not says(table, column, "late")]
@@ -204,8 +221,8 @@ def _clock(table: Table, taken: Sources, dated_by: str, notes: list[str]) -> str
 
 
 def _rest_of_name(column: str) -> str:
-    """What `acq_date` and `acq_time` share."""
-    return re.sub(r"date|time|fecha|hora|data|heure|hour|[\W_]", "", column.lower())
+    """What `acq_date` and `acq_time` share, or `DSCVR_DT` and `DSCVR_TM`."""
+    return re.sub(r"date|time|fecha|hora|data|heure|hour|dt$|tm$|[\W_]", "", column.lower())
 
 
 def choose_other_time(table: Table, sources: Sources) -> Sources:
@@ -226,6 +243,15 @@ def choose_other_time(table: Table, sources: Sources) -> Sources:
     return sources | {"other_time": Source(max(gains, key=gains.__getitem__), BY_HEADER)}
 
 
+def _year_may_be_first(readings: pd.DataFrame) -> bool:
+    """Whether dates such as 19-Oct-27 scatter over decades unless their year is read first."""
+    exist = readings.count()
+    spans = (readings.max() - readings.min())[exist == exist.max()]
+    if "ymd" not in spans or len(spans) == 1 or not exist.max():
+        return False
+    return bool(spans.drop("ymd").min() > max(2 * spans["ymd"], pd.Timedelta(days=3650)))
+
+
 def _date_order(values: pd.Series, usual: str | None, notes: list[str]) -> str:
     """The order under which most dates exist. `usual`, the publisher's habit, breaks a tie."""
     doubtful = values[~values.str.match(r"\d{4}\D|$")]
@@ -236,6 +262,12 @@ def _date_order(values: pd.Series, usual: str | None, notes: list[str]) -> str:
     exist = rows.notna()
     if exist["ymd"].sum() > max(exist["dmy"].sum(), exist["mdy"].sum()):
         return "ymd"
+    if _year_may_be_first(rows):
+        raise AmbiguityError(
+            f"Is the year first or last in {rows.index[0]} in column {values.name!r}?",
+            "date_order",
+            DATE_ORDERS if rows.index.str.fullmatch(r"[\d\W]+").any() else YEAR_FIRST_OR_LAST,
+        )
     if readings.index.str.fullmatch(r"\d\d-\d\d-\d\d").any():
         notes.append(
             f"Dates in {values.name!r} were read year last; --date-order ymd changes that."

@@ -81,7 +81,10 @@ def _readings(text: str) -> tuple[date | None, ...]:
         first, second = numbers
         if len(first) == 4:
             return (_day(first, month, second),) * 3
-        return (_day(second, month, first),) * 3
+        year_last = _day(second, month, first)
+        month_between = tokens.index(first) < tokens.index(names[-1])
+        year_first = _day(first, month, second) if month_between and len(second) <= 2 else year_last
+        return year_last, year_last, year_first if len(first) == 2 else year_last
     if len(numbers) != 3 or names:
         return (None,) * 3
     first, second, third = numbers
