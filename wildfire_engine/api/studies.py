@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
+from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import parse_day
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET
 from wildfire_engine.catalog.opening import open_setup
@@ -38,7 +39,52 @@ def open_study(
     min_acres: int | None = None,
     cause: str | None = None,
 ) -> Study:
-    """Data on a grid, with its periods. The arguments are the command's study options."""
+    """Put a record of fires on a grid, and part its days into training and test.
+
+    The arguments are the command's study options. Every other function takes the result.
+
+    Parameters
+    ----------
+    dataset : str
+        A built-in data set, such as "california", "california-all-causes", "large-fires" or the
+        simulated "demo", or one that you saved. A real one is downloaded on first use.
+    incidents, weather, layers, circuits : path or list of paths
+        Your own fires, weather, polygons to use as marks, and power lines. Each replaces that part
+        of the data set.
+    region : str or Path, optional
+        A state, county, country, "W,S,E,N" in degrees, polygon file or "extent". By default it is
+        chosen from the data.
+    cell_size : float
+        The side of a cell, in degrees.
+    train_start, train_end, start, end : date or str, optional
+        The first and last days of training and of the test, all included. By default the record's
+        last year is the test.
+    weather_lag : int
+        How many days old the weather is that a forecast sees. 0 is the day's own.
+    seed : int
+        The seed of everything random.
+    options : ReadOptions, optional
+        Answers to the readers' questions about your files.
+    add_incidents : path or list of paths
+        Later fires, which carry the data set on.
+    online_weather : bool
+        Whether to fetch the weather history from Open-Meteo, which is sent positions and dates.
+    min_acres : {10, 100}, optional
+        Count only the fires that reach this size. By default every ignition counts.
+    cause : {"lightning", "power line", "other human", "unknown"}, optional
+        Count only the fires of this cause.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills", min_acres=10)
+    >>> len(study.grid), str(study.test), study.counted.many
+    (36, '2019', 'fires of 10 acres or more')
+    """
     days = [day_from(day) for day in (train_start, train_end, start, end)]
     region = str(region) if region else None
     settings = StudySettings(
@@ -74,4 +120,6 @@ def paths_from(paths: Paths) -> list[str | Path]:
 
 
 def model_from(model: str | RiskModel) -> RiskModel:
+    if not isinstance(model, str | RiskModel):
+        raise WildfireError(f"A model is a name or a RiskModel, not {model!r}.")
     return model_named(model) if isinstance(model, str) else model

@@ -10,21 +10,38 @@ import numpy as np
 import pandas as pd
 import shapely
 
+# The store's keys hold the version of these packages, so their classes are known by their settings.
+KNOWN_PACKAGES = ("wildfire_engine", "sklearn")
+
+
+class _Identity(str):
+    """Stands for an object whose content does not tell what it does, such as a user's code."""
+
 
 def digest(*values: object) -> str:
-    hasher = hashlib.sha256()
+    text, determined = key_of(*values)
+    if not determined:
+        raise TypeError("No digest is defined for these values")
+    return text
+
+
+def key_of(*values: object) -> tuple[str, bool]:
+    """A key for the values, and whether it determines them. If not, it lasts while they live."""
+    hasher, determined = hashlib.sha256(), True
     for piece in _pieces(values):
+        determined &= not isinstance(piece, _Identity)
         hasher.update(piece.encode(errors="replace") if isinstance(piece, str) else piece)
-    return hasher.hexdigest()[:32]
+    return hasher.hexdigest()[:32], determined
 
 
 def _pieces(value: Any) -> Iterator[Any]:
     yield f"<{type(value).__name__}>"
+    is_known = type(value).__module__.partition(".")[0] in KNOWN_PACKAGES
     if value is None or isinstance(value, str | int | float | date | np.generic):
         yield repr(value)
     elif isinstance(value, bytes):
         yield hashlib.sha256(value).digest()
-    elif isinstance(getattr(value, "digest", None), str):
+    elif is_known and isinstance(getattr(value, "digest", None), str):
         yield value.digest
     elif isinstance(value, np.ndarray) and value.dtype != object:
         yield f"{value.dtype}{value.shape}"
@@ -40,12 +57,17 @@ def _pieces(value: Any) -> Iterator[Any]:
         yield str(len(value))
         for item in value:
             yield from _pieces(item)
-    elif dataclasses.is_dataclass(value):
+    elif is_known and dataclasses.is_dataclass(value):
         yield from _pieces(field_values(value))
-    elif hasattr(value, "get_params"):  # a scikit-learn estimator, before fitting
+    elif is_known and _is_repeatable_estimator(value):
         yield from _pieces(value.get_params(deep=False))
     else:
-        raise TypeError(f"No digest is defined for {type(value).__name__}")
+        yield _Identity(id(value))
+
+
+def _is_repeatable_estimator(value: Any) -> bool:
+    """A scikit-learn estimator with no seed gives another answer each time."""
+    return hasattr(value, "get_params") and getattr(value, "random_state", 0) is not None
 
 
 def field_values(instance: Any) -> list[object]:

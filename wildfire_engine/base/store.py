@@ -11,6 +11,7 @@ import pickle
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -20,7 +21,7 @@ from weakref import WeakValueDictionary
 from filelock import FileLock
 
 from wildfire_engine.base import progress
-from wildfire_engine.base.digest import digest
+from wildfire_engine.base.digest import digest, key_of
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import write_file
 from wildfire_engine.base.folders import ASSETS, PACKAGE, cache_folder
@@ -39,6 +40,7 @@ CHECKSUM_BYTES = 32
 _memory: OrderedDict[Path, tuple[Any, int]] = OrderedDict()
 _locks: WeakValueDictionary[Path, Any] = WeakValueDictionary()
 _guard = threading.Lock()
+_passing: ContextVar[dict[str, Any] | None] = ContextVar("passing", default=None)
 disk_trouble: list[str] = []  # why results are not being kept, for the dashboard to show
 
 
@@ -56,8 +58,14 @@ def engine_version() -> str:
 
 
 def remember(kind: str, key: object, compute: Callable[[], T], *, on_disk: bool = True) -> T:
-    """The stored result for this key. Callers that arrive together share one computation."""
-    path = cache_folder() / "results" / f"{kind}-{digest(engine_version(), key)}.pickle"
+    """The stored result for this key. Callers that arrive together share one computation.
+
+    A key that holds a user's own code does not determine its result, so that result is not kept.
+    """
+    text, determined = key_of(engine_version(), key)
+    if not determined:
+        return _for_this_call(f"{kind}-{text}", key, compute)
+    path = cache_folder() / "results" / f"{kind}-{text}.pickle"
     with _guard:
         lock = _locks.setdefault(path, threading.RLock())
     with _held(lock):
@@ -68,6 +76,19 @@ def remember(kind: str, key: object, compute: Callable[[], T], *, on_disk: bool 
         value = _from_disk_or_computed(path, compute) if on_disk else compute()
         _hold(path, value)
         return value
+
+
+def _for_this_call(name: str, key: object, compute: Callable[[], T]) -> T:
+    """Share a result among the steps of the outermost call, and forget it when that call ends."""
+    passing = _passing.get()
+    passing = {} if passing is None else passing
+    token = _passing.set(passing)
+    try:
+        if name not in passing:
+            passing[name] = compute(), key  # the key is held, so that its id is not used again
+        return passing[name][0]
+    finally:
+        _passing.reset(token)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,6 @@
 """How well forecasts did, on the test days and in earlier years."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -98,12 +98,23 @@ def scoreboard(
 
     The verdict is on the model named by `judged`, or else on the best.
     """
+    models = {name: settings.build(name) for name in names}
+    return scoreboard_of(study, models, policy, where, judged)
+
+
+def scoreboard_of(
+    study: Study,
+    models: Mapping[str, RiskModel],
+    policy: Policy | None,
+    where: Territory = WHOLE,
+    judged: str | None = None,
+) -> Scoreboard:
+    """The scoreboard of any models, each under the name that it is given."""
     period, entries, left_out = scored_period(study), {}, {}
     study.check_learnable()
-    for done, name in enumerate(names):
-        model = settings.build(name)
+    for done, (name, model) in enumerate(models.items()):
         try:
-            with progress.step(f"Scoring {model.label}", done, len(names)):
+            with progress.step(f"Scoring {model.label}", done, len(models)):
                 alerting = alert_skill(study, model, policy, where) if policy else None
                 entries[name] = Entry(model.label, skill(study, model, where), alerting)
         except WildfireError as error:
@@ -111,7 +122,7 @@ def scoreboard(
     if not entries:
         raise WildfireError(next(iter(left_out.values())))
     board = Scoreboard(period, entries, left_out)
-    model = settings.build(judged if judged in entries else board.ranked[0])
+    model = models[judged if judged and judged in entries else board.ranked[0]]
     return replace(board, judged=verdict(study, model, where))
 
 

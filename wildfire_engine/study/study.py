@@ -56,6 +56,13 @@ class Study:
     first_held: date | None = None
     forecast_weather: bool = False  # the test days' weather was forecast on the first of them
 
+    def __repr__(self) -> str:
+        return (
+            f"<Study of {self.label}: {self.counted.count(len(self.incidents))} in "
+            f"{count(len(self.grid), 'cell')} of {self.region}, trained on {self.train}, "
+            f"forecasting {self.test}>"
+        )
+
     @property
     def min_acres(self) -> int | None:
         return self.counted.min_acres

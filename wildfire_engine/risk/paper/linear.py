@@ -87,6 +87,35 @@ class PaperModel(GroundSettings, RiskModel):
 
 @dataclass(frozen=True)
 class LinearSTHawkes(PaperModel):
+    """The paper's first model: a Hawkes process times a weighted sum of the marks.
+
+    The intensity in cell k at time t, with marks m, is
+
+        λ(t, k, m) = (μ_k + Σ_j α_{u_j, k} · β · exp(−β (t − t_j))) · γᵀm
+
+    The sum is over earlier fires j, each at time t_j in cell u_j. μ is each cell's background rate
+    a day, α the effect of a fire in one cell on another, and γ the weights of the marks. `fit`
+    gives β as `beta` and γ as `gamma`.
+
+    Parameters
+    ----------
+    beta : float, optional
+        The paper's β: how fast a fire's influence decays, a day. By default it is searched for.
+    search : {"alternating", "grid"}
+        How β is found: by the paper's Algorithm 2, or on the grid of its Theorem 1.
+    nonnegative : bool
+        Whether to hold α ≥ 0. The paper leaves its sign free.
+    solver : {"built-in", "cvxpy"}
+        What solves the convex problem at each β.
+
+    Examples
+    --------
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> wf.fit(study, wf.LinearSTHawkes(beta=0.76))["beta"]
+    0.76
+    """
+
     label = "LinearSTHawkes"
     about = "The paper's model: cell-to-cell excitation times a weighted sum of the marks."
 

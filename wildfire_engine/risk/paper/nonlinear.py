@@ -32,7 +32,32 @@ class FittedNonLinear(FittedHawkes):
 
 @dataclass(frozen=True)
 class NonLinearSTHawkes(PaperModel):
-    """`scorer` is any scikit-learn estimator with `score_samples` or `decision_function`."""
+    """The paper's second model: a Hawkes process times a score of how fire-like the marks are.
+
+    Its intensity is that of `LinearSTHawkes`, with the score f(m) in place of γᵀm.
+
+    Parameters
+    ----------
+    beta : float, optional
+        The paper's β: how fast a fire's influence decays, a day. By default it is searched for.
+    search : {"alternating", "grid"}
+        How β is found: by the paper's Algorithm 2, or on the grid of its Theorem 1.
+    nonnegative : bool
+        Whether to hold α ≥ 0. The paper leaves its sign free.
+    solver : {"built-in", "cvxpy"}
+        What solves the convex problem at each β.
+    scorer : estimator, optional
+        The paper's f: any scikit-learn estimator with `score_samples` or `decision_function`. It is
+        fitted to the marks of past fires. The default is a one-class SVM. Results are stored only
+        for scikit-learn's own estimators with a whole-number seed, since other code may change.
+
+    Examples
+    --------
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> len(wf.forecast(study, wf.NonLinearSTHawkes(beta=0.76))) == 36 * 365
+    True
+    """
 
     label = "NonLinearSTHawkes"
     about = "The paper's second model: the same excitation times a one-class SVM's score."
