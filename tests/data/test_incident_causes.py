@@ -85,7 +85,12 @@ def test_a_publishers_causes_become_the_fixed_words(publisher):
 def test_numbers_are_causes_only_in_a_layout_that_explains_them():
     table = with_columns(["STAT_CAUSE_CODE"], [("1.0",), ("11",), ("7",), ("13",)])
     assert causes_in(table) == [UNKNOWN] * 4
+    assert "was not read as the cause" in read(table).report.notes[0]
     assert causes_in(table.rename(columns={"acres": "FIRE_SIZE"})) == list(CAUSES)
+
+
+def test_no_is_not_natural():
+    assert causes_in(with_columns(["HumanCaused"], [("N",), ("N",), ("Y",)])) == [UNKNOWN] * 3
 
 
 def test_no_free_text_is_kept_and_what_was_not_understood_is_counted():

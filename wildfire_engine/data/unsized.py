@@ -10,8 +10,8 @@ from wildfire_engine.geo.outlines import names_at
 from wildfire_engine.geo.regions import EDGE_TOLERANCE
 
 REASON = "no size, from a source that hardly ever gives one"
-HOW_TO_KEEP = "To keep those rows, import or update the data set with --unsized-sources keep."
-HOW_TO_DROP = "To leave those rows out, import or update it with --unsized-sources drop."
+HOW_TO_KEEP = "To keep those rows, use --unsized-sources keep when you import or update."
+HOW_TO_DROP = "To leave those rows out, use --unsized-sources drop."
 # A source matters if it has the fewest rows and the least share, or else has many rows.
 FEWEST_ROWS, LEAST_SHARE, MANY_ROWS = 30, 0.05, 500
 MOST_SIZED, MOST_CAUSED = 0.1, 0.5

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from wildfire_engine.base.text import count, words
+from wildfire_engine.base.text import count, listing, words
 from wildfire_engine.data.incident_files.layouts import IncidentLayout
 from wildfire_engine.data.incidents import CAUSES, LIGHTNING, OTHER_HUMAN, POWER_LINE, UNKNOWN_CAUSE
 from wildfire_engine.data.plans.choosing import BLANKS, ENOUGH, Sources
@@ -55,7 +55,7 @@ WORDINGS = (
         r"fumador\w*|child\w*|juvenile\w*|minor|playing|equip\w+|machin\w+|vehic\w+|motor\w*|"
         r"train|aircraft|firework\w*|firearm\w*|shooting|explosi\w+|weld\w+|structure|"
         r"electric\w*|resident\w*|industr\w+|agricult\w+|agricol\w+|logging|government|travaux|"
-        r"loisirs|misc\w*|other causes)\b",
+        r"loisirs|misc\w*|other causes)\b|^(rec|res|rwy|idf|ido|mis|inc)$",
     ),
 )
 
@@ -76,23 +76,43 @@ def causes_named(values: Iterable[str], layout: IncidentLayout) -> dict[str, str
     }
 
 
+def _named_for_causes(table: Table) -> list[str]:
+    """A column of yes and no is none, though its N is also Canada's code for natural."""
+    names = {column: " ".join(words(column)) for column in table.columns}
+    return [
+        column
+        for column, name in names.items()
+        if NAMED.search(name)
+        and not NOT_THE_CAUSE.search(name)
+        and not table.filled(column).str.fullmatch(r"(?i)y|yes|true|false").any()
+    ]
+
+
 def _causes_told(table: Table, layout: IncidentLayout, column: str) -> int:
     """How many known causes a column tells apart, or 0 if its values are not causes."""
-    name, values = " ".join(words(column)), as_text(table.sample[column])
-    if not NAMED.search(name) or NOT_THE_CAUSE.search(name) or values.nunique() > MOST_WORDINGS:
+    values = as_text(table.sample[column])
+    if values.nunique() > MOST_WORDINGS:
         return 0
     causes = values[values != ""].map(causes_named(values.unique(), layout))
     known = set(causes.replace(NO_POWER_LINE, OTHER_HUMAN)) - {"", UNKNOWN_CAUSE}
     return len(known) if (causes != "").mean() > ENOUGH else 0
 
 
-def choose_causes(table: Table, layout: IncidentLayout, sources: Sources) -> Sources:
+def choose_causes(
+    table: Table, layout: IncidentLayout, sources: Sources, notes: list[str]
+) -> Sources:
     """Add the columns that tell causes. One that the user names is the only one read."""
     if (stated := sources.get("cause")) and (stated.evidence == BY_USER or not stated.column):
         return sources
     taken = {sources[role].column for role in ROLES if role in sources}
-    told = {c: _causes_told(table, layout, c) for c in table.columns if c not in taken}
+    told = {c: _causes_told(table, layout, c) for c in _named_for_causes(table) if c not in taken}
     columns = sorted(filter(told.get, told), key=lambda column: -told[column])
+    unread = [c for c in told if not table.filled(c).map(cause_named).eq(UNKNOWN_CAUSE).all()]
+    if unread and not columns and not taken:
+        notes.append(
+            f"{table.name}: {unread[0]!r} was not read as the cause, since its codes or words are "
+            f"not known. The plain words are {listing(CAUSES)}."
+        )
     free = [role for role in ROLES if role not in sources]
     return sources | {r: Source(c, BY_HEADER) for r, c in zip(free, columns, strict=False)}
 
@@ -110,7 +130,7 @@ def read_causes(
     if unread := int((strange & (codes == PRECEDENCE.index(UNKNOWN_CAUSE))).sum()):
         notes.append(
             f"the cause of {count(unread, 'row')} was not understood and counts as unknown. "
-            f"The plain words are {', '.join(CAUSES)}."
+            f"The plain words are {listing(CAUSES)}."
         )
     plain = [CAUSES.index(OTHER_HUMAN if c == NO_POWER_LINE else c) for c in PRECEDENCE]
     return pd.Categorical.from_codes(np.take(plain, codes), CAUSES), notes

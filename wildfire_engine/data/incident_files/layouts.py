@@ -52,6 +52,13 @@ LAYOUTS = (
         false_offsets=True,
     ),
     IncidentLayout(
+        name="CAL FIRE perimeters",
+        signature=("ALARM_DATE", "GIS_ACRES", "CAUSE", "C_METHOD"),
+        columns={"time": "ALARM_DATE", "size": "GIS_ACRES"},
+        causes={str(code): OTHER_HUMAN for code in range(2, 20)}
+        | {"1": LIGHTNING, "11": POWER_LINE, "14": UNKNOWN_CAUSE, "17": UNKNOWN_CAUSE},
+    ),
+    IncidentLayout(
         name="FPA FOD",
         signature=("DISCOVERY_DATE", "FIRE_SIZE"),
         columns={

@@ -9,10 +9,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from wildfire_engine.data.tables.table import some
 from wildfire_engine.data.values.clocks import DAY_SECONDS
 from wildfire_engine.data.values.moments import Texts, TimeFormat, read_moments
 
 HOUR = 3600
+SAMPLE_ROWS = 2000
 # A time of day is a filler if it is this many times as common as any real one.
 EXCESS = 3
 # The publisher's midnight is 23:00 or 01:00 in the next zone. A few such times may be real.
@@ -37,10 +39,12 @@ def with_plain_dates(
     if "time" not in texts:
         return texts, 0
     alone = {role: texts[role] for role in ("time", "other_time") if role in texts}
-    stamps = read_moments(alone, replace(form, midnight_is_no_time=False))
-    zoned = np.isfinite(stamps.offset) & ~np.isnat(stamps.written)
-    if not zoned.any():
+    form = replace(form, midnight_is_no_time=False)
+    few = {role: some(values, SAMPLE_ROWS) for role, values in alone.items()}
+    if np.isnan(read_moments(few, form).offset).all():  # most files, which need no second pass
         return texts, 0
+    stamps = read_moments(alone, form)
+    zoned = np.isfinite(stamps.offset) & ~np.isnat(stamps.written)
     local = stamps.local(lon, lat)[0]
     written, here = _seconds_of_day(stamps.written), _seconds_of_day(local)
     as_written = zoned & (written == 0)

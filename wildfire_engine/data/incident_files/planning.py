@@ -98,15 +98,15 @@ def choose_the_rest(choice: Choice) -> Choice:
     for role, find in (("size", _size), ("size_class", _size_class), ("utility", _utility)):
         if role not in sources and (column := find(table, sources)):
             sources[role] = Source(column, BY_HEADER)
-    sources = causes.choose_causes(table, choice.layout, sources)
-    notes = choice.notes
+    notes = list(choice.notes)
+    sources = causes.choose_causes(table, choice.layout, sources, notes)
     if "size" not in sources and (column := _size_in_words(table)):
         sources["size"] = Source(column, "the only column of areas")
-        notes += (f"{table.name}: {column!r} was read as the size, since its values are areas.",)
+        notes.append(f"{table.name}: {column!r} was read as the size, since its values are areas.")
     if "source" not in sources and (column := _unsized_source(table, sources)):
         sources["source"] = Source(column, BY_HEADER)
     order = [*ROLES, *causes.ROLES, *where.ANGLE_ROLES]
-    return replace(choice, sources=played(sources, order), notes=notes)
+    return replace(choice, sources=played(sources, order), notes=tuple(notes))
 
 
 def _holds_sizes(table: Table, column: str) -> bool:
