@@ -147,12 +147,12 @@ class Visitor:
         """Wait for the end of any run that the last action asked for, and for the style sheet."""
 
         def answered() -> None:
-            assert not self._awaiting_run
+            self.page.wait_for_selector('[data-test-script-state="notRunning"]')
+            assert not self._awaiting_run, "The server has not run the page"
 
         self.page.wait_for_selector("h1")
         self.page.wait_for_timeout(300)  # widgets hold a change back for a moment before sending it
         self.until(answered)
-        self.page.wait_for_selector('[data-test-script-state="notRunning"]')
         assert not self.page.get_by_test_id("stException").all_inner_texts()
         self.page.wait_for_function(STYLED)
 
