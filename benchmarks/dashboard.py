@@ -75,6 +75,13 @@ def next_day(user: Visitor) -> float:
     return statistics.median(lap(user, button.click) for _ in range(5))
 
 
+def switch_size(user: Visitor) -> float:
+    """Once both sizes are fitted."""
+    switch = user.page.locator(".st-key-in-min_acres")
+    clicks = [switch.get_by_text(size, exact=True).click for size in ("10+ acres", "All") * 4]
+    return statistics.median([lap(user, click) for click in clicks][2:])
+
+
 def peak_megabytes(pid: int | str) -> float:
     """As Linux counts it."""
     status = Path(f"/proc/{pid}/status").read_text()
@@ -126,6 +133,7 @@ def rows() -> Rows:
                 lap(user, partial(cells.nth(k).click, force=True)) for k in range(300, 800, 100)
             ]
             yield "Clicking a cell", f"{statistics.median(clicks):.2f} s", "0.25 s"
+            yield "Switching the size on Overview", f"{switch_size(user):.2f} s", "0.5 s"
             for page, (_, took) in again.items():
                 yield (
                     f"{page}: first picture; a later visit",

@@ -110,7 +110,7 @@ def test_a_fixed_setting_can_be_emptied(user):
 def test_a_riskiest_place_can_be_clicked_twice(user, california):
     user.open()
     rate = cache.forecast(california, Calibrated()).during(Period.of(date(2019, 10, 27))).rate[0]
-    table = user.page.get_by_test_id("stDataFrame")
+    table = user.page.get_by_test_id("stDataFrame").nth(1)  # the ranking of ignitions
     for _ in range(2):
         table.click(position={"x": 80, "y": 75})
         expect(user.map).to_have_attribute("data-chosen", str(rate.argsort()[-2]))

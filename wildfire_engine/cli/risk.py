@@ -192,7 +192,7 @@ def magnitude(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """A set of size classes for each fire of the test period."""
+    """A set of size classes for each fire of the test period, of whatever size."""
     from wildfire_engine import cache
     from wildfire_engine.cli import output
     from wildfire_engine.magnitude.conformal import SizeModel

@@ -72,7 +72,7 @@ def size_switch(sizes: Sizes, chosen: int | None) -> None:
 
 def cause_picker(setup: Setup) -> None:
     """A cause in the address is shown even if the record lacks it, so that it can be removed."""
-    chosen = setup.settings.cause
+    chosen = (setup.settings.cause or "").replace("-", " ")
     if not (causes := list(dict.fromkeys([*setup.causes_on_offer, *filter(None, [chosen])]))):
         return
     address.controlled(

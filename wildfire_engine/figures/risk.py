@@ -55,9 +55,8 @@ def question(counted: Counted) -> str:
 def ignitions(study: Study, period: Period) -> Points:
     """The counted fires of the period, for a map."""
     rows, (day, _) = study.during(period), study.fires(period)
-    kinds = [
-        PointKind(f"{'Simulated' if study.simulated else 'Real'} {study.counted.one}", IGNITION)
-    ]
+    one = study.counted.short.replace("fires", "fire").replace("ignitions", "ignition")
+    kinds = [PointKind(f"{'Simulated' if study.simulated else 'Real'} {one}", IGNITION)]
     return Points(study.incidents.lon[rows], study.incidents.lat[rows], 0 * day, kinds, day)
 
 
