@@ -183,7 +183,7 @@ window.wildfireMap = function (map, base) {
     view.names.forEach((name, order) => swatch(name, colours[first + order]));
     if (view.sea) swatch("Masked: sea", view.sea);
     view.kinds.forEach(({ label, colour }) => swatch(label, colour, "dot"));
-    if (base.territory.length) swatch("Faded: outside the territory", "color-mix(in srgb, var(--ink) 14%, var(--paper))");
+    if (base.territory.length && !view.focus.length) swatch("Faded: outside the territory", "color-mix(in srgb, var(--ink) 14%, var(--paper))");
     if (view.numbered) swatch(view.numbered, "var(--ink)", "dot");
   }
 
@@ -245,6 +245,7 @@ window.wildfireMap = function (map, base) {
     if (legendHeight !== (legendHeight = legend.offsetHeight) || moved) fit();
     shown = bytes(view.classes);
     box.classList.toggle("tiled", Boolean(view.tiles));
+    box.classList.toggle("focused", view.focus.length > 0);
     tiles?.remove();
     tiles = view.tiles ? L.tileLayer(view.tiles, { attribution: CREDIT }).addTo(map) : null;
     sea.clearLayers();

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import count
 from wildfire_engine.evaluation.scoreboard import AlertSkill, Entry, Skill
 from wildfire_engine.figures import scales
@@ -18,24 +19,24 @@ from wildfire_engine.figures.style import (
     chart,
     line,
 )
+from wildfire_engine.study.counted import Counted
+from wildfire_engine.study.study import Study
 
 CELL_SCORES = {"f1": "F1", "precision": "Precision", "recall": "Recall"}
 ABOUT_SCORES = {
     "f1": "F1: precision and recall together",
     "precision": "Precision: alerts that met a fire",
-    "recall": "Recall: fires that had an alert",
+    "recall": "Recall: {fires} with an alert",
 }
-POOLED = {
-    "recall": "Fires that had an alert",
-    "precision": "Alerts that met a fire",
-    "f1": "F1, all cells",
-}
-# The first edge parts a score of nothing from any other.
+POOLED = {"recall": "{fires} caught", "precision": "Alerts that met one", "f1": "F1, all cells"}
+# The first edge parts a score of nothing from any other. The rarer the fires, the fewer alerts can
+# meet one, so the other edges go by the fires on an average cell-day: up to each key.
 SCORE_EDGES = {
-    "f1": (1e-9, 0.05, 0.1, 0.2),
-    "precision": (1e-9, 0.03, 0.05, 0.1),
-    "recall": (1e-9, 0.25, 0.5, 0.75),
+    3e-4: {"f1": (0.02, 0.05, 0.1), "precision": (0.01, 0.02, 0.05)},
+    1e-2: {"f1": (0.05, 0.1, 0.2), "precision": (0.03, 0.05, 0.1)},
+    np.inf: {"f1": (0.1, 0.25, 0.5), "precision": (0.1, 0.25, 0.5)},
 }
+RECALL_EDGES, ANY_SCORE, USUAL_RATE = (0.25, 0.5, 0.75), 1e-9, 2e-3
 
 
 def by_default(cells: pd.DataFrame, score: str) -> pd.Series:
@@ -48,17 +49,27 @@ def by_default(cells: pd.DataFrame, score: str) -> pd.Series:
     return chances[score] == 0
 
 
-def score_map(cells: pd.DataFrame, score: str) -> MapView:
+def score_map(cells: pd.DataFrame, score: str, study: Study | None = None) -> MapView:
+    """With the `study`, the scale suits its fires, and `cells` may be only some of its cells."""
+    rate = scales.average_rate(study) if study else USUAL_RATE
+    edges = next(edges for most, edges in SCORE_EDGES.items() if rate <= most)
     palette = ["#fbe3c8", *scales.COOL[0][1:]], ["#7a4a2b", *scales.COOL[1][1:]]
     scale = scales.banded(
-        ABOUT_SCORES[score], SCORE_EDGES[score], palette, lambda v: f"{v:.0%}" if v > 1e-9 else "0"
+        ABOUT_SCORES[score].format(fires=study.counted.short if study else "fires"),
+        (ANY_SCORE, *edges.get(score, RECALL_EDGES)),
+        palette,
+        lambda edge: f"{edge:.0%}" if edge > ANY_SCORE else "0",
     )
     details = [
         f"{count(hits, 'hit')}, {count(alerts, 'alert')}, {count(fires, 'fire day')}"
         for hits, alerts, fires in cells[["hits", "alerts", "fires"]].to_numpy().tolist()
     ]
-    values = cells[score].mask(by_default(cells, score)).to_numpy()
-    return MapView(scale.with_grey("Nothing to score"), values, details)
+    every = pd.RangeIndex(len(study.grid)) if study else cells.index
+    return MapView(
+        scale.with_grey("Nothing to score"),
+        cells[score].mask(by_default(cells, score)).reindex(every).to_numpy(),
+        pd.Series(details, cells.index).reindex(every, fill_value="").tolist(),
+    )
 
 
 def f1_histograms(entries: list[Entry]) -> go.Figure:
@@ -87,31 +98,48 @@ def f1_histograms(entries: list[Entry]) -> go.Figure:
 
 
 def pooled(skill: AlertSkill, score: str) -> str:
-    return "n/a" if np.isnan(value := skill.scores[score]) else f"{value:.1%}"
+    if np.isnan(value := skill.scores[score]):
+        return "n/a"
+    return f"{value:.2%}" if 0 < value < 0.01 else f"{value:.1%}"
 
 
-def alert_finding(entry: Entry) -> str:
+def alert_finding(entry: Entry, counted: Counted, place: str, period: Period) -> str:
     cells = entry.alerts.cells
     hits, spent, fires = (int(cells[name].sum()) for name in ("hits", "alerts", "fires"))
+    if not spent:
+        return (
+            f"{entry.label} raised no alert in {place} {period.phrase}, where a cell had "
+            f"{counted.many} on {count(fires, 'occasion')}."
+        )
+    raised = (
+        f"{entry.label} raised {count(spent, 'alert')} in {place} {period.phrase}, each for one "
+        "cell on one day."
+    )
+    if not fires:
+        return f"{raised} There was no {counted.one} to catch."
     price = f": {spent / hits:,.0f} alerts for each catch" if hits else ""
     return (
-        f"{entry.label} raised {count(spent, 'alert')}, each for one cell on one day. They caught "
-        f"{hits:,} of the {count(fires, 'time')} that a cell had a fire{price}."
+        f"{raised} They caught {hits:,} of the {count(fires, 'time')} that a cell had "
+        f"{counted.many}{price}."
     )
 
 
-def spending_chart(entry: Entry, calendar: Skill, cell_days: int) -> go.Figure:
+def spending_chart(
+    entry: Entry, calendar: Skill, calendar_label: str, cell_days: int, counted: Counted
+) -> go.Figure:
     """What one fixed threshold would catch at any spending, and where this rule lands."""
     cells, traces = entry.alerts.cells, []
-    for skill, name, colour in ((entry.skill, entry.label, FIRE), (calendar, "The calendar", GREY)):
-        curve = skill.capture.iloc[1:]
+    for skill, name, colour in ((entry.skill, entry.label, FIRE), (calendar, calendar_label, GREY)):
+        curve = skill.capture[skill.capture["share"] * cell_days >= 1]
         caught = (curve["caught"] * cells["fires"].sum()).round()
         traces.append(line((curve["share"] * cell_days).round(), caught, name, colour))
-    point = [cells["alerts"].sum()], [cells["hits"].sum()]
-    traces.append(line(*point, "This rule", BLUE, mode="markers", marker={"size": 13}))
+    if spent := cells["alerts"].sum():
+        point = [spent], [cells["hits"].sum()]
+        traces.append(line(*point, "This rule", BLUE, mode="markers", marker={"size": 13}))
     return chart(
         *traces,
         x="Alert-days spent (log scale)",
-        y="Fires caught",
+        y=f"{counted.short[:1].upper()}{counted.short[1:]} caught",
         xaxis={"type": "log", "dtick": 1, "tickformat": ","},
+        yaxis={"dtick": 1} if cells["fires"].sum() < 6 else {},
     )

@@ -8,36 +8,53 @@ import pandas as pd
 import plotly.graph_objects as go
 from scipy import sparse
 
-from wildfire_engine.base.text import amount
-from wildfire_engine.base.units import Units
+from wildfire_engine.base.text import amount, count
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
 from wildfire_engine.figures.style import BLUE_TO_RED, as_text, chart
 from wildfire_engine.geo.grid import Grid
-from wildfire_engine.risk.calibrated.model import FittedCalibrated
-from wildfire_engine.risk.model import FittedModel, Influence, RiskModel
+from wildfire_engine.risk.model import Influence
 
-SCOPES = {"cell": "Neighbourhood", "county": "County", "region": "Whole region"}
+SCOPES = {
+    "cell": "Neighbourhood",
+    "county": "County",
+    "territory": "Territory",
+    "region": "Whole region",
+}
 MOST_ROWS = 60
 NEIGHBOURHOOD_CELLS, REACH_CELLS = 2.3, 4
 NEGLIGIBLE = 1e-6
+# Where the largest weight is this many times the middle one, colours step by powers of ten.
+WIDE_SPREAD = 40
 
 
-def model_finding(model: RiskModel, fitted: FittedModel, grid: Grid, cell: int) -> str:
-    if (influence := fitted.influence) is None:
-        return f"{model.label}: {model.about} It has no influence between cells to show."
-    out, place = influence.alpha[[cell]].toarray().ravel(), grid.places["place"].iloc[cell]
-    own, around = (
-        f"{amount(abs(100 * v))} {'more' if v >= 0 else 'fewer'}"
-        for v in (out[cell], out.sum() - out[cell])
-    )
-    sentence = (
-        f"For every 100 fires {place}, the model expects, in time, {own} in that cell and {around} "
-        "in the cells around it."
-    )
-    if isinstance(fitted, FittedCalibrated):
-        return f"{sentence} Earlier fires account for {fitted.excited_share:.0%} of all the risk."
-    return f"{sentence} A fire's pull halves in {amount(influence.half_life)} days."
+def alpha_finding(
+    influence: Influence, places: pd.Series, cell: int, model: str, fires: str
+) -> str:
+    """`model` and `fires` are the words for them, such as "the paper's model" and "ignitions"."""
+    out = influence.alpha[[cell]].toarray().ravel()
+    if np.abs(out).max() < NEGLIGIBLE:
+        return (
+            f"In {model}, {fires} {places.iloc[cell]} excite no cell: the training days hold no "
+            "sign that they do. Click another cell on the map."
+        )
+
+    def more(value: float) -> str:
+        return f"{amount(abs(100 * value))} {'more' if value >= 0 else 'fewer'}"
+
+    start = f"In {model}, every 100 {fires} {places.iloc[cell]} bring"
+    up, down = out > NEGLIGIBLE, out < -NEGLIGIBLE
+    if not down.any():
+        return (
+            f"{start} {more(out[cell])} in that cell and {more(out.sum() - out[cell])} in the "
+            "cells around it."
+        )
+    calmed = f"{more(out[down].sum())} in {count(int(down.sum()), 'cell')}"
+    if not up.any():
+        return f"{start} {calmed}, and more in none."
+    most = "in that cell itself" if out.argmax() == cell else places.iloc[int(out.argmax())]
+    excited = f"{more(out[up].sum())} in {count(int(up.sum()), 'cell')}"
+    return f"{start} {excited}, most of all {most}, and {calmed}."
 
 
 def alpha_pairs(influence: Influence, grid: Grid) -> pd.DataFrame:
@@ -55,38 +72,45 @@ class Matrix:
     cells: np.ndarray | None
 
 
-def _pooled(influence: Influence, grid: Grid) -> Matrix:
+def _pooled(influence: Influence, grid: Grid, cells: np.ndarray) -> Matrix:
     """The mean effect of one fire in each county, or else band of latitude, north to south."""
-    names = grid.places["county"].str.removesuffix(" County").replace("", "Offshore")
+    counties, lat = grid.places["county"].iloc[cells].reset_index(drop=True), grid.lat[cells]
+    names = counties.str.replace(" County", "").replace("", "Offshore")
     if not 6 <= names.nunique() <= MOST_ROWS:
-        band = max(np.ptp(grid.lat) / 40, grid.cell_size)
-        south = grid.lat.min() + ((grid.lat - grid.lat.min()) / band + 1e-6) // 1 * band
-        names = pd.Series([f"{lat:.2f}°" for lat in south])
-    order = pd.Series(grid.lat).groupby(names).mean().sort_values(ascending=False, kind="stable")
+        band = max(np.ptp(lat) / 40, grid.cell_size)
+        south = lat.min() + ((lat - lat.min()) / band + 1e-6) // 1 * band
+        names = pd.Series([f"{edge:.2f}°" for edge in south])
+    order = pd.Series(lat).groupby(names).mean().sort_values(ascending=False, kind="stable")
     group = order.index.get_indexer(names)
-    member = sparse.csr_array((np.ones(len(grid)), (np.arange(len(grid)), group)))
+    member = sparse.csr_array((np.ones(len(cells)), (cells, group)), (len(grid), len(order)))
     values = (member.T @ influence.alpha @ member).toarray() / np.bincount(group)[:, None]
     return Matrix(values, order.index.tolist(), None)
 
 
-def matrix_of(influence: Influence, grid: Grid, cell: int, scope: str, units: Units) -> Matrix:
-    if scope == "region" and len(grid) > MOST_ROWS:
-        return _pooled(influence, grid)
+def matrix_of(
+    influence: Influence, grid: Grid, cell: int, scope: str, places: pd.Series, inside: np.ndarray
+) -> Matrix:
+    """`places` names every cell, and `inside` is the territory. Too many cells are pooled."""
+    wide = {"region": np.ones(len(grid), bool), "territory": inside}
+    if scope in wide and wide[scope].sum() > MOST_ROWS:
+        return _pooled(influence, grid, np.flatnonzero(wide[scope]))
     apart, county = np.hypot(*(grid.steps - grid.steps[cell]).T), grid.places["county"].to_numpy()
     within = {"cell": apart <= NEIGHBOURHOOD_CELLS, "county": county == county[cell]}
-    cells = np.flatnonzero(within.get(scope, apart >= 0))
+    cells = np.flatnonzero((within | wide)[scope])
     cells = cells[np.argsort(apart[cells], kind="stable")[:MOST_ROWS]]
     cells = cells[np.lexsort((grid.lon[cells], -grid.lat[cells]))]
-    places = grid.places["place"].iloc[cells].str.partition(",")[0].str.removeprefix("near ")
-    names = [units.places(place) for place in places]
+    names = places.iloc[cells].str.partition(",")[0].str.removeprefix("near ").tolist()
     names = [f"{n} ({c})" if names.count(n) > 1 else n for n, c in zip(names, cells, strict=True)]
     return Matrix(influence.alpha[cells][:, cells].toarray(), names, cells)
 
 
 def _sizes(values: np.ndarray) -> list[float]:
-    """Powers of ten that span the values: a cell's pull on itself dwarfs that on its neighbours."""
-    top = math.floor(math.log10(max(np.abs(values).max(initial=0), 100 * NEGLIGIBLE)))
-    return [10.0 ** (top - below) for below in (3, 2, 1, 0)]
+    """Four steps that span the values. A cell's pull on itself may dwarf that on its neighbours."""
+    sizes = np.abs(values[np.abs(values) > NEGLIGIBLE])
+    largest = sizes.max(initial=100 * NEGLIGIBLE)
+    if len(sizes) and largest < WIDE_SPREAD * np.median(sizes):
+        return scales.ladder(largest / 2, 3, 0)
+    return [10.0 ** (math.floor(math.log10(largest)) - below) for below in (3, 2, 1, 0)]
 
 
 def alpha_heatmap(matrix: Matrix, pair: tuple[int, int] | None) -> go.Figure:
@@ -140,7 +164,10 @@ def alpha_heatmap(matrix: Matrix, pair: tuple[int, int] | None) -> go.Figure:
     if pair and matrix.cells is not None and np.isin(pair, matrix.cells).all():
         y, x = (int(np.flatnonzero(matrix.cells == cell)[0]) for cell in pair)
         corners = {"x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}
-        shapes = [corners | {"type": "rect", "line": {"color": "#2f83c5", "width": 3}}]
+        shapes = [
+            corners
+            | {"type": "rect", "name": "Chosen pair", "line": {"color": "#2f83c5", "width": 3}}
+        ]
     return chart(
         heat,
         points,
@@ -155,8 +182,8 @@ def alpha_heatmap(matrix: Matrix, pair: tuple[int, int] | None) -> go.Figure:
     )
 
 
-def pair_finding(influence: Influence, grid: Grid, pair: tuple[int, int]) -> str:
-    source, target = grid.places["place"].iloc[list(pair)]
+def pair_finding(influence: Influence, places: pd.Series, pair: tuple[int, int]) -> str:
+    source, target = places.iloc[list(pair)]
     where = "in the same cell" if pair[0] == pair[1] else target
     return f"A fire {source} adds {scales.plain(influence.alpha[pair])} fires {where}."
 
@@ -166,19 +193,21 @@ def sums_finding(influence: Influence, cell: int) -> str:
     sums = influence.four_sums(cell)
 
     def side(name: str) -> str:
-        less = f" and take away {-sums[f'negative {name}']:.2f}" * (sums[f"negative {name}"] < 0)
+        taken = -sums[f"negative {name}"]
+        less = f" and take away {taken:.2f}" if taken > 0 else ""
         return f"add {sums[f'positive {name}']:.2f}{less}"
 
     return f"In all, the links into this cell {side('in')}; those out of it {side('out')}."
 
 
-def influence_map(influence: Influence, grid: Grid, cell: int, *, inward: bool) -> MapView:
+def influence_map(
+    influence: Influence, grid: Grid, cell: int, fires: str, *, inward: bool
+) -> MapView:
+    """Its colours are fixed by the whole matrix, so that cells can be compared."""
     values = (influence.alpha[:, [cell]] if inward else influence.alpha[[cell]]).toarray().ravel()
-    title = "Fires added " + (
-        "here by a fire in each cell" if inward else "in each cell by one here"
-    )
+    where = "here by one in each cell" if inward else "in each cell by one here"
     return MapView(
-        scales.signed(title, _sizes(values)),
+        scales.signed(f"α: {fires} added {where}", _sizes(influence.alpha.data)),
         values,
         [f"α = {value:.2g}" for value in values.tolist()],
         chosen=[cell],

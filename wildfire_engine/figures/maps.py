@@ -135,7 +135,8 @@ class Points:
 class MapView:
     """`values` has one for each cell; or, with the `days` of a film, one for each day and cell.
 
-    `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any. The `chosen`
+    `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any, and then
+    fades none. The `chosen`
     cells are outlined, or else `numbered` in their order. Maps of one `zoom_group` move together.
     """
 

@@ -1,9 +1,12 @@
 """What a model learnt: γ and β."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine.base.text import amount
 from wildfire_engine.figures.style import (
     BLUE,
     FAINT,
@@ -23,59 +26,101 @@ from wildfire_engine.risk.paper.nonlinear import FrechetFit
 from wildfire_engine.study.study import Study
 
 
-def step_chart(steps: pd.DataFrame) -> go.Figure:
+def _signed_bars(
+    labels: list[str], values: np.ndarray, ends: np.ndarray | None, hover: str
+) -> list[go.Bar]:
+    """A series for each sign, so that the legend explains the colours. `ends` is low and high."""
+    names = np.array([as_text(label) for label in labels])
+    return [
+        go.Bar(
+            x=values[rows],
+            y=names[rows].tolist(),
+            name=name,
+            orientation="h",
+            marker={"color": colour},
+            error_x=None if ends is None else whiskers(values[rows], *ends[:, rows]),
+            hovertemplate=f"{hover}<extra></extra>",
+        )
+        for name, colour, rows in (("More", FIRE, values >= 0), ("Fewer", BLUE, values < 0))
+        if rows.any()
+    ]
+
+
+def _in_order(labels: list[str]) -> dict[str, Any]:
+    order = {"categoryorder": "array", "categoryarray": [as_text(label) for label in labels]}
+    return {"autorange": "reversed", "type": "category", "dtick": 1, **order}
+
+
+def step_chart(steps: pd.DataFrame, fires: str) -> go.Figure:
     """On a log axis, so that halving and doubling are equally long."""
-    factor = steps["factor"]
-    labels = [as_text(f"{step}: ×{f:.2f}") for step, f in steps.to_numpy().tolist()]
+    labels = [f"{step}: ×{f:.2f}" for step, f in steps.to_numpy().tolist()]
     ticks = np.array([0.25, 0.5, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10])
-    bars = go.Bar(
-        x=np.log(factor),
-        y=labels,
-        orientation="h",
-        marker={"color": np.where(factor >= 1, FIRE, BLUE)},
-        hoverinfo="y",
-    )
     return chart(
-        bars,
+        *_signed_bars(labels, np.log(steps["factor"].to_numpy(float)), None, "%{y}"),
         height=max(300, 50 * len(steps)),
-        x="Ignitions that day",
+        x=f"{fires[:1].upper()}{fires[1:]} that day",
         bargap=0.45,
+        barmode="overlay",
+        showlegend=True,
         xaxis={"tickvals": np.log(ticks), "ticktext": [f"×{t:g}" for t in ticks], "zeroline": True},
-        yaxis={"autorange": "reversed", "type": "category", "tickfont": {"size": 14}},
+        yaxis=_in_order(labels) | {"tickfont": {"size": 14}},
     )
 
 
 def season_curve(fitted: FittedCalibrated, study: Study) -> go.Figure:
+    """With a second part for lightning, each part is set against its own average."""
     days = np.arange(1, 366, 7, dtype=np.float32)
-    level = fitted.factor(NormalConditions(study.marks, study.grid, days[:, None])) @ fitted.mu
     dates = pd.Timestamp("2001-01-01") + pd.to_timedelta(days - 1, "D")
-    curve = line(dates, level / level.mean(), "Season", FIRE, fill="tozeroy", fillcolor=FAINT)
+
+    def level(part: FittedCalibrated) -> np.ndarray:
+        rate = part.factor(NormalConditions(study.marks, study.grid, days[:, None])) @ part.mu
+        return rate / rate.mean()
+
+    name = "Other causes" if fitted.lightning else "In normal weather"
+    curves = [line(dates, level(fitted), name, FIRE, fill="tozeroy", fillcolor=FAINT)]
+    if fitted.lightning:
+        curves.append(line(dates, level(fitted.lightning), "Lightning", BLUE))
     return chart(
-        curve,
+        *curves,
         y="Against the year's average",
+        showlegend=True,
         xaxis={"tickformat": "%b", "hoverformat": "%-d %b"},
         yaxis={"tickprefix": "×", "hoverformat": ".2f"},
     )
 
 
 def effect_bars(effects: pd.DataFrame, unit: str) -> go.Figure:
-    gamma = effects["gamma"]
+    labels, gamma = effects["label"].tolist(), effects["gamma"].to_numpy(float)
     with_interval = "low" in effects and effects["low"].notna().all()
+    ends = effects[["low", "high"]].to_numpy(float).T if with_interval else None
     return chart(
-        go.Bar(
-            x=gamma,
-            y=[as_text(label) for label in effects["label"]],
-            orientation="h",
-            marker={"color": np.where(gamma >= 0, FIRE, BLUE)},
-            error_x=whiskers(gamma, effects["low"], effects["high"]) if with_interval else None,
-            hovertemplate="%{y}: %{x:.3f}<extra></extra>",
-        ),
-        height=80 + 20 * len(effects),
+        *_signed_bars(labels, gamma, ends, "%{y}: %{x:.3f}"),
+        height=104 + 20 * len(effects),
         x=unit,
-        margin={"t": 4},
+        barmode="overlay",
         xaxis={"zeroline": True, "showgrid": True},
-        yaxis={"autorange": "reversed", "dtick": 1, "type": "category"},
+        yaxis=_in_order(labels),
     )
+
+
+def marks_finding(steps: pd.DataFrame, model: str, fires: str) -> str:
+    if not len(steps):
+        return f"This study has no weather, so {model} knows only the place and the season."
+    step, factor = steps.iloc[int(np.abs(np.log(steps["factor"].to_numpy(float))).argmax())]
+    return (
+        f"In {model}, the change of weather below that moves a day's {fires} most is "
+        f"“{step}”: ×{factor:.2f}."
+    )
+
+
+def memory_finding(fitted: FittedModel, influence: Influence, model: str, fires: str) -> str:
+    sentence = (
+        f"In {model}, a fire's pull halves in {amount(influence.half_life)} days (β = "
+        f"{amount(influence.beta)} a day)."
+    )
+    if not isinstance(fitted, FittedCalibrated):
+        return sentence
+    return f"{sentence} Earlier fires account for {fitted.excited_share:.0%} of the {fires}."
 
 
 def decay_curve(fitted: FittedModel, influence: Influence) -> go.Figure:
@@ -87,10 +132,11 @@ def decay_curve(fitted: FittedModel, influence: Influence) -> go.Figure:
     betas = [beta for _, beta in kernels]
     days = np.geomspace(0.1 / max(betas), 4 / min(betas), 200)
     pull = np.sum([weight * np.exp(-beta * days) for weight, beta in kernels], axis=0)
-    curve = line(days, pull / pull[0], "Pull", FIRE, fill="tozeroy", fillcolor=FAINT)
+    curve = line(days, pull / pull[0], "A fire's pull", FIRE, fill="tozeroy", fillcolor=FAINT)
     return chart(
         curve,
         x="Days after a fire",
+        showlegend=True,
         y="Share of its first pull",
         xaxis={"type": "log", "dtick": 1},
         yaxis={"tickformat": ".0%"},

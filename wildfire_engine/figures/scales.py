@@ -77,15 +77,18 @@ def chance(title: str, typical: float) -> Scale:
     return banded(title, edges, HEAT, as_percent)
 
 
+def average_rate(study: Study) -> float:
+    """The counted fires of an average cell on an average training day, which fix a scale."""
+    return max(len(study.fires(study.learning)[0]), 1) / len(study.learning) / len(study.grid)
+
+
 def daily_chance(study: Study, title: str, days: int = 1) -> Scale:
     """For the chance of one of the study's counted fires in a cell, on a day or over some `days`.
 
     The training days fix it. Large fires crowd into the worst days and places more than ignitions
     do, so their scale reaches further above the average.
     """
-    fires = max(len(study.fires(study.learning)[0]), 1)
-    typical = days * fires / len(study.learning) / len(study.grid)
-    steps = ladder(min(typical, 0.05), 1, 7 if study.counted.acres else 5)
+    steps = ladder(min(days * average_rate(study), 0.05), 1, 7 if study.counted.acres else 5)
     return banded(title, [edge for edge in steps if edge < 1], HEAT, as_percent)
 
 

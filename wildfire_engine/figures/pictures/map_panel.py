@@ -69,7 +69,7 @@ class Panel:
         land = self._outlines("land")
         _shapes(self.axes, land, LAND)
         self._cells()
-        if self.base.territory is None:
+        if self.base.lit is None:
             self._borders(land)
             self._points()
         else:
@@ -78,6 +78,7 @@ class Panel:
             veil = shapely.intersection(shapely.make_valid(land), outside)
             _shapes(self.axes, veil[shapely.area(veil) > 0], LAND, alpha=0.8)
             self._borders(land)
+        if self.base.territory is not None:
             self._outlined([self.base.territory], 1.3)
         inset = 0.6 * self.sheet.em
         self.taken.append(self.sheet.badge(self.box.right - inset, self.box.top + inset))

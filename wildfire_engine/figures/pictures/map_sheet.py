@@ -15,6 +15,10 @@ WIDE = 1.3
 MOST_KEYS_BESIDE = 14
 
 
+def _faded(base: BaseMap, view: MapView) -> BaseMap:
+    return replace(base, lit=None) if len(view.focus) else base
+
+
 def _keys(base: BaseMap, view: MapView) -> list[Key]:
     scale = view.scale
     named = scale.light[len(scale.ticks) + 1 if scale.ticks else 0 :]
@@ -31,6 +35,7 @@ def _keys(base: BaseMap, view: MapView) -> list[Key]:
         keys.append(Key(view.chosen_label, {"fill": False, "edgecolor": INK, "linewidth": 1.6}))
     if base.territory is not None:
         keys.append(Key("Edge of the territory", line={"color": INK, "linewidth": 1.3}))
+    if _faded(base, view).lit is not None:
         keys.append(Key("Faded: cells outside it", {"facecolor": "#dedbd8", "linewidth": 0}))
     return keys
 
@@ -76,7 +81,7 @@ def _one_beside(sheet: Sheet, base: BaseMap, view: MapView) -> None:
         panel = replace(whole, right=whole.right - min(13 * em, 0.3 * whole.width))
         column = Box(panel.right + em, 0.1 * em, whole.right - 0.1 * em, whole.bottom)
     _legend_beside(sheet, column, base, view)
-    Panel(sheet, panel, base, view).draw()
+    Panel(sheet, panel, _faded(base, view), view).draw()
 
 
 def draw_maps(sheet: Sheet, base: BaseMap, panels: Mapping[str, MapView]) -> None:
@@ -100,5 +105,5 @@ def draw_maps(sheet: Sheet, base: BaseMap, panels: Mapping[str, MapView]) -> Non
         for column, label in zip(columns, panels, strict=True)
     )
     for column, view in zip(columns, views, strict=True):
-        Panel(sheet, replace(column, top=top, bottom=foot), base, view).draw()
+        Panel(sheet, replace(column, top=top, bottom=foot), _faded(base, view), view).draw()
         _legend_below(sheet, replace(column, top=foot), base, view)
