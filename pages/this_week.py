@@ -1,9 +1,10 @@
-"""This week: the outlook, with live weather."""
+"""This week: the morning sheet of the outlook, with live weather."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from wildfire_engine import cache
@@ -13,16 +14,17 @@ from wildfire_engine.catalog.settings import DEFAULT_OUTLOOK_DAYS, MOST_OUTLOOK_
 from wildfire_engine.dashboard import address, live, pickers, show, words
 from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine.dashboard.view import View
+from wildfire_engine.data.live import credit
 from wildfire_engine.figures import outlook as figures
 from wildfire_engine.figures import outlook_cards as cards
-from wildfire_engine.figures import risk
+from wildfire_engine.figures import outlook_maps, risk
+from wildfire_engine.figures.explanation import waterfall
+from wildfire_engine.figures.outlook_sheet import Sheet, morning_sheet, on
+from wildfire_engine.figures.outlook_watch import Watch, weather_in_words
 from wildfire_engine.outlooks.issued import keep
-from wildfire_engine.outlooks.outlook import LEAD_TIME, Outlook, length_of, today_for
+from wildfire_engine.outlooks.outlook import Outlook, today_for
 from wildfire_engine.outlooks.skill import track_record
-from wildfire_engine.risk.calibrated.explain import explain_day
 from wildfire_engine.study.periods import EARLIEST
-
-PROVIDER = '<a href="https://open-meteo.com/" target="_blank" rel="noopener">Open-Meteo.com</a>'
 
 
 def clickable(card: str, key: str, label: str, on_click: Callable[[], None]) -> None:
@@ -31,43 +33,85 @@ def clickable(card: str, key: str, label: str, on_click: Callable[[], None]) -> 
         st.button(words.escaped(label), key=f"pick-{key}", on_click=on_click, type="tertiary")
 
 
-def strip(view: View, outlook: Outlook) -> None:
-    days = figures.by_day(outlook, view.model)
-    with st.container(horizontal=True, gap="xxsmall", key="days"):
-        for day, card in cards.day_cards(outlook, days, view.day).items():
-            clickable(card, str(day), f"Show {Period.of(day)}", partial(address.put, day=day))
+def strip(view: View, sheet: Sheet) -> None:
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True, gap="xxsmall", key="days"):
+            for day, card in cards.day_cards(sheet, view.day).items():
+                clickable(card, str(day), f"Show {Period.of(day)}", partial(address.put, day=day))
+        words.small(cards.key_to_days(sheet))
 
 
-def risk_map(view: View, outlook: Outlook, measure: str) -> None:
-    monthly = cache.normal_rates(view.study)
-    drawn = risk.day_map(view.study, view.forecast, monthly, view.day, as_ratio=measure == "ratio")
+def risk_map(view: View, outlook: Outlook, measure: str, warnings: int) -> None:
+    drawn = outlook_maps.day_map(view.study, view.model, view.day, as_ratio=measure == "ratio")
     show.cell_map(
         view,
-        replace(cards.with_recent_fires(drawn, view.study), chosen=[view.cell]),
+        replace(drawn, chosen=[view.cell]),
         f"outlook {outlook.period.start}",
-        show.Fill(275 + 70 * bool(outlook.warnings)),
-        lambda: outlook.to_frame(view.model),
+        show.Fill(305 + 65 * warnings),
+        lambda: outlook.to_frame(view.model, view.territory),
+        title=f"Where {view.study.counted.many} are likeliest",
+        period=Period.of(view.day),
     )
 
 
-def places_to_watch(view: View, outlook: Outlook) -> None:
-    words.heading("Places to watch, by the chance of an ignition in their cell")
-    for place in figures.places_to_watch(outlook, view.model).itertuples():
-        chosen = (place.date, place.cell) == (view.day, view.cell)
-        go_there = partial(address.put, day=place.date, cell=place.cell)
-        card = cards.place_card(place, view.units, chosen)
-        clickable(card, f"cell-{place.cell}", f"Show {place.place}", go_there)
+def to_watch(view: View, outlook: Outlook, kind: str, watches: Sequence[Watch]) -> None:
+    with st.container(gap="xxsmall"):
+        words.heading(f"{kind} to watch {figures.on_day(outlook, view.day)}")
+        for rank, watch in enumerate(on(watches, view.day)):
+            card = cards.watch_card(watch, chosen=watch.cell == view.cell and not watch.circuit)
+            go_there = partial(address.put, day=watch.date, cell=watch.cell)
+            clickable(card, f"{kind}-{rank}", f"Show {watch.name}", go_there)
+
+
+def lists(view: View, outlook: Outlook, sheet: Sheet) -> None:
+    kinds = {"Places": sheet.places} | ({"Circuits": sheet.circuits} if sheet.circuits else {})
+    for column, (kind, watches) in zip(
+        st.columns(len(kinds), gap="xsmall"), kinds.items(), strict=True
+    ):
+        with column:
+            to_watch(view, outlook, kind, watches)
+
+
+def standing(outlook: Outlook, sheet: Sheet) -> None:
+    """What has changed, and how old the weather and the record are."""
+    sources = " ".join([*sheet.sources, live.other_record(outlook.record)])
+    st.html(
+        f'<p class="sheet"><b>What has changed.</b> {credit.as_html(" ".join(sheet.changes))}</p>'
+        f'<p class="sheet sources">{credit.as_html(sources)}</p>'
+    )
 
 
 def chosen_place(view: View, outlook: Outlook) -> None:
     study, day, cell = view.study, view.day, view.cell
-    lead, default = outlook.period.index(day), cache.calibrated(study)
+    lead = outlook.period.index(day)
     chance = risk.comparison(float(view.forecast.rate[lead, cell]), outlook.normal[lead, cell], day)
-    words.heading(f"{figures.day_name(outlook, day)}, {view.place}")
-    words.plain(f"{chance}. {cards.weather_in_words(study, day, cell, view.units)}.")
-    with st.expander("Why here"):
-        words.small("" if view.on_default_model else "As Calibrated Hawkes sees it:")
-        st.html(risk.waterfall(explain_day(default, study, day, cell)))
+    telling, why = st.columns([2, 3])
+    with telling, st.container(gap="xsmall"):
+        words.heading(f"{figures.day_name(outlook, day)}, {view.place}")
+        words.plain(
+            f"{words.capitalised(study.counted.many)}: {chance}. "
+            f"{weather_in_words(study, day, cell, view.units)}."
+        )
+        pickers.place_search(view, view.forecast.rate[lead])
+    with why, st.container(gap="xsmall"):
+        words.heading("Why here" if view.on_default_model else "Why here, by Calibrated Hawkes")
+        st.html(waterfall(cache.explanation(study, day, cell), "place"))
+
+
+def every_day(view: View, sheet: Sheet) -> None:
+    def table() -> pd.DataFrame:
+        parts = {"Place": sheet.places, "Circuit": sheet.circuits}
+        tables = {
+            kind: sheet.watch_table(watches).rename(columns={kind: "Name"})
+            for kind, watches in parts.items()
+            if watches
+        }
+        return pd.concat(tables, names=["Kind"]).reset_index("Kind")
+
+    with st.container(gap="xxsmall"):
+        words.heading(f"Day by day, by the chance of at least one {sheet.counted.one}")
+        st.html(cards.day_by_day(sheet))
+        show.downloads("to watch", table, view.study.simulated, counted=sheet.counted)
 
 
 def other_days(outlook: Outlook) -> None:
@@ -93,68 +137,61 @@ def other_days(outlook: Outlook) -> None:
         )
 
 
-def provenance(outlook: Outlook) -> None:
-    fetched = "" if outlook.fetched.is_replay else f", fetched {length_of(outlook.age)} ago"
-    words.small(LEAD_TIME)
-    st.html(f'<p class="small">Weather data by {PROVIDER} (CC BY 4.0){fetched}.</p>')
-
-
 def earlier_outlooks(view: View, outlook: Outlook) -> None:
-    track = track_record(outlook.record, view.settings)
+    grid = view.study.grid
+    track = track_record(outlook.record, view.settings, (grid.lon + 1j * grid.lat)[view.inside])
     words.heading("How have earlier outlooks done?")
     words.plain(track.sentence)
     words.warn(track.problems)
     if len(track.by_lead):
-        show.table(view, figures.skill_table(track.by_lead), "outlook skill", track.by_lead)
+        table = figures.skill_table(track.by_lead, view.study.counted)
+        show.table(view, table, "outlook skill", track.by_lead)
 
 
 with page(live.HOME, "Where are fires likely to start this week?") as view:
     st.html(ASSETS / "outlook.css")
-    outlook = live.current()
-    words.finding(figures.finding(outlook, view.model), lines=1)
-    with st.container(gap="xxsmall"):
-        strip(view, outlook)
-        record = outlook.record_gap or f"The record runs to {Period.of(outlook.record_end)}."
-        words.small(
-            f"Ignitions expected (dot), likely nine times in ten (bar) and normal (line). {record}"
-        )
-    left, right = st.columns([3, 2])
+    outlook = live.current(view.setup)
+    sheet = morning_sheet(outlook, view.settings, view.territory, view.units)
+    words.warn(line for line in sheet.warnings if line not in outlook.warnings)
+    words.finding(" ".join(filter(None, [sheet.headline, sheet.standing_out, sheet.beside])), 1)
+    strip(view, sheet)
+    left, right = st.columns([4, 7], gap="small")
     with right, st.container(gap="xsmall"):
+        lists(view, outlook, sheet)
+        standing(outlook, sheet)
         with show.controls("outlook", gap="xsmall", vertical_alignment="center"):
             measure = pickers.measure_picker()
             other_days(outlook)
             refreshing = st.button(
                 "Refresh", icon=":material/refresh:", help=live.terms(outlook.record)
             )
+            if st.button("What if it is worse?"):
+                go_to("What-if")
+            if st.button("Write the briefing"):
+                go_to("Briefing")
         if refreshing:
             with words.kindly():
                 live.fetch(outlook.record)
     with left:
-        risk_map(view, outlook, measure)
-    with right, st.container(gap="xsmall"):
-        with st.container(gap="xxsmall"):
-            places_to_watch(view, outlook)
-        pickers.place_search(view, view.forecast.rate[outlook.period.index(view.day)])
-        with st.container(gap="xxsmall"):
-            chosen_place(view, outlook)
-        with show.controls("next", gap="xsmall"):
-            if st.button("What if it is worse?", icon=":material/tune:"):
-                go_to("What-if")
-            if st.button("Write the briefing", icon=":material/description:"):
-                go_to("Briefing")
-        with st.container(gap=None):
-            provenance(outlook)
+        risk_map(view, outlook, measure, len(sheet.warnings))
     with words.kindly():
         keep(outlook, view.settings)
+        keep(outlook.of_size(None), view.settings)
+    chosen_place(view, outlook)
+    every_day(view, sheet)
+    words.heading("How sure are the far days?")
+    words.plain(sheet.sureness)
     earlier_outlooks(view, outlook)
     words.small(f"{risk.forecast_notes(view.study)} {live.terms(outlook.record)}")
     words.how_this_works(
         "The model is trained on the whole record before the first day. A weather model's wind and "
         "humidity are not a station's, so each forecast value is replaced by the one of the same "
-        "rank in the weather that the model was trained on, and is shown on that scale.\n\n"
+        "rank in the weather that the model was trained on, and is shown on that scale. The wind "
+        "is the day's mean, and the humidity its lowest.\n\n"
         "Later fires can be added to the record on the Data page, under Import your own.\n\n"
-        "**Normal** is the average for the month over the training years. The **likely** range "
-        "holds the count nine times in ten if the weather forecast is right; it does not widen "
-        "with lead time. Every outlook is kept as issued, and is scored here once the record holds "
-        "the fires of its days. A score above 0 bits beats the calendar."
+        "**Normal** is the average for the month over the training years. A day **stands out** at "
+        f"{figures.STANDS_OUT}× normal, unless it is still under half of the year's average day. "
+        "The **likely** range should hold the count nine times in ten. Every outlook is kept as "
+        "issued, and is scored here once the record holds the fires of its days. A score above 0 "
+        "bits beats climatology."
     )

@@ -13,11 +13,12 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count
 from wildfire_engine.data import download
-from wildfire_engine.data.live import open_meteo, wfigs
-from wildfire_engine.data.live.archive import days_known
+from wildfire_engine.data.live import open_meteo, single_runs, wfigs
 from wildfire_engine.data.live.clock import Clock
+from wildfire_engine.data.live.kept import days_known
 from wildfire_engine.data.live.open_meteo import ARCHIVE, FORECAST, IFS, REANALYSIS
 from wildfire_engine.data.live.sites import Sites
+from wildfire_engine.data.weather import Weather
 
 # Sacramento and Los Angeles.
 SITES = Sites(np.array([-121.49, -118.24]), np.array([38.58, 34.05]), Clock("America/Los_Angeles"))
@@ -29,8 +30,15 @@ def california() -> str:
 
 
 def weather(endpoint: str, model: str, first: date) -> str:
-    week = Period.of(first, 7)
-    fetched = open_meteo.daily(endpoint, model, SITES, week)
+    return _first_week(open_meteo.daily(endpoint, model, SITES, Period.of(first, 7)))
+
+
+def past_run(day: date) -> str:
+    return _first_week(single_runs.fetch(SITES, day))
+
+
+def _first_week(fetched: Weather) -> str:
+    week = Period.of(fetched.period.start, 7)
     if missing := int((~days_known(fetched, week)).sum()):
         raise WildfireError(f"{count(missing, 'day')} of {week} came without weather.")
     return f"{week}, with a highest temperature of {np.nanmax(fetched.values['tmax_c']):.0f} °C"
@@ -52,6 +60,7 @@ CHECKS: dict[str, Callable[[], str]] = {
     "Open-Meteo's forecast": lambda: weather(FORECAST, IFS, SITES.clock.today()),
     "Open-Meteo's archive": lambda: weather(ARCHIVE, IFS, date(2017, 7, 1)),
     "Open-Meteo's reanalysis": lambda: weather(ARCHIVE, REANALYSIS, date(2016, 7, 1)),
+    "Open-Meteo's past forecasts": lambda: past_run(date(2024, 7, 1)),
     "WFIGS": fires,
 }
 

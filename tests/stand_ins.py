@@ -21,6 +21,13 @@ VARIABLES = {
     "wind_speed_10m_mean": ("wind_ms", "m/s"),
     "precipitation_sum": ("precip_mm", "mm"),
 }
+HOURLY = {
+    "temperature_2m": "temperature_2m_max",
+    "relative_humidity_2m": "relative_humidity_2m_min",
+    "wind_speed_10m": "wind_speed_10m_mean",
+    "precipitation": "precipitation_sum",
+}
+FIRST_RUN, RUN_HOURS = "2024-03-14T00:00", 240
 REASONS = {
     "minutely": "Minutely API request limit exceeded. Please try again in one minute.",
     "hourly": "Hourly API request limit exceeded. Please try again in the next hour.",
@@ -95,6 +102,7 @@ class OpenMeteo(Service):
     """Serves the nearest station of `weather` that reported, with its years repeated for ever.
 
     `edit(name, values, dates, query)` may change what is served. `limit` is in calls a minute.
+    A query with a `run` is for the archive of single runs, whose days are those of `utc_offset`.
     """
 
     def __init__(self, weather, edit=None, limit=None, seconds=monotonic):
@@ -102,12 +110,17 @@ class OpenMeteo(Service):
         self.weather, self.limit, self.seconds = weather, limit, seconds
         self.edit = edit or (lambda name, values, dates, query: distorted(name, values))
         self.days_ahead, self.archive_delay, self.spent, self.refused = 15, 0, [], 0
+        self.archive_fault, self.missing_runs, self.utc_offset = None, set(), -8
 
     @property
     def calls(self):
         return sum(cost for _, cost in self.spent)
 
     def answer(self, query):
+        if "run" in query:
+            return self._single_run(query)
+        if query["path"] == "archive" and self.archive_fault:
+            return self.archive_fault
         today = clock.now().date()
         allowed = {
             "archive": Period(date(1940, 1, 1), days_after(today, -self.archive_delay)),
@@ -117,14 +130,46 @@ class OpenMeteo(Service):
         if period.overlap(allowed) != period:
             ends = f"from {allowed.start} to {allowed.end}"
             return refusal(f"Parameter 'end_date' is out of allowed range {ends}", 400)
+        cost = max(1, len(query["daily"].split(",")) / 10 * max(1, len(period) / 14))
+        return self._paid(query, cost, lambda x, y: self._place(x, y, period.dates, query))
+
+    def _single_run(self, query):
+        if query.keys() & {"start_date", "daily"}:
+            return refusal("Parameters 'start_date' and 'daily' must not be set with 'run'", 400)
+        if query["run"] < FIRST_RUN or query["run"] in self.missing_runs:
+            return refusal(f"The requested model run is not available: {query['run']}", 400)
+        hours = pd.date_range(query["run"], periods=24 * int(query["forecast_days"]), freq="h")
+        return self._paid(query, 1, lambda x, y: self._hourly_place(x, y, hours, query))
+
+    def _hourly_place(self, lon, lat, hours, query):
+        """Hours that give back the daily values. Those beyond the run's end are null."""
+        local = hours + pd.Timedelta(hours=self.utc_offset)
+        day, dates = pd.factorize(local.normalize())
+        place = self._place(lon, lat, dates, query | {"daily": ",".join(HOURLY.values())})
+        daily, units = place.pop("daily"), place.pop("daily_units")
+        cooler = (1 - np.cos((local.hour.to_numpy() - 15) * np.pi / 12)) / 2
+        shapes = {
+            "temperature_2m": lambda highest: highest - 12 * cooler,
+            "relative_humidity_2m": lambda lowest: lowest + (100 - lowest) * cooler,
+            "wind_speed_10m": lambda mean: mean * (1.5 - cooler),
+            "precipitation": lambda total: np.r_[np.nan, total[1:] / 24],
+        }
+        hourly = {"time": hours.strftime("%Y-%m-%dT%H:%M").tolist()}
+        for asked in query["hourly"].split(","):
+            values = shapes[asked](np.array(daily[HOURLY[asked]], float)[day])
+            values[RUN_HOURS + 1 :] = np.nan
+            hourly[asked] = [None if np.isnan(v) else v for v in values.round(4).tolist()]
+        return place | {"hourly": hourly, "hourly_units": {h: units[d] for h, d in HOURLY.items()}}
+
+    def _paid(self, query, cost_a_site, place_at):
         lon, lat = (np.array(query[axis].split(","), float) for axis in ("longitude", "latitude"))
-        cost = len(lon) * max(1, len(query["daily"].split(",")) / 10 * max(1, len(period) / 14))
+        cost = len(lon) * cost_a_site
         lately = sum(calls for at, calls in self.spent if at > self.seconds() - 60)
         if self.limit and lately + cost > self.limit:
             self.refused += 1
             return refusal("minutely")
         self.spent.append((self.seconds(), cost))
-        places = [self._place(x, y, period.dates, query) for x, y in zip(lon, lat, strict=True)]
+        places = [place_at(x, y) for x, y in zip(lon, lat, strict=True)]
         places = [place | {"location_id": i} if i else place for i, place in enumerate(places)]
         return 200, places if len(places) > 1 else places[0]
 

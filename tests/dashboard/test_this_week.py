@@ -50,12 +50,14 @@ def test_nothing_is_sent_until_the_button_is_pressed(provider, page):
 def test_the_page_gives_the_commands_numbers_and_the_caveats(provider, wildfire):
     told = wildfire(f"outlook --dataset demo --region {made_up.SMALL} --json")
     provider.asked.clear()
-    page = text(visit(units="metric"))
+    page = text(visit(units="metric", min_acres="all"))
     assert f"{told['expected']['mean']:.2g} ignitions" in page
     assert told["places"][0]["place"] in page and page.count('class="card day') == 7
     for words in ("ends on 31 Dec 2019", "level may have moved", "lead time", "Open-Meteo", "°C"):
         assert words in page
-    assert "°F" in text(visit()) and not provider.asked
+    opened = text(visit())
+    assert "fires of 10 acres or more" in opened and "Of every size" in opened and "°F" in opened
+    assert "WILDFIRE_" not in opened and not provider.asked
 
 
 def test_an_old_outlook_says_so_and_a_failed_refresh_says_why(provider, set_clock):
@@ -80,8 +82,8 @@ def test_choosing_a_state_in_the_importer_ends_on_its_map(provider, feed):
     app = visit("data", data_tab="Import your own")
     assert not feed.asked
     next(box for box in app.selectbox if box.label == "State").select("Oregon")
-    page = text(press(app, "Fetch, and show this week"))
-    assert "ignitions in Oregon in the next 7 days" in page and "record of fires ends" not in page
+    page = text(press(press(app, "Fetch, and show this week"), "Save it anyway"))
+    assert "or more in Oregon in the next 7 days" in page and "record of fires ends" not in page
 
 
 def test_the_importer_fetches_weather_for_a_saved_record(provider):

@@ -1,6 +1,6 @@
 import pytest
 
-from wildfire_engine.figures.outlook import cause_in_words
+from wildfire_engine.figures.outlook_watch import cause_in_words
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_a_scenario_on_an_outlook_remembers_its_days():
 
 
 def test_a_newer_file_is_refused_by_name(tmp_path):
-    (tmp_path / "new.zip").write_bytes(pack_arrays(stamp("wildfire-outlook", 2), {}))
+    (tmp_path / "new.zip").write_bytes(pack_arrays(stamp("wildfire-outlook", 3), {}))
     with pytest.raises(WildfireError, match="newer release"):
         read_issued(tmp_path / "new.zip")
 

@@ -12,9 +12,11 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET, OUTLOOK_DATASET
 from wildfire_engine.catalog.opening import open_setup
 from wildfire_engine.catalog.settings import DEFAULT_OUTLOOK_DAYS, ModelSettings, StudySettings
+from wildfire_engine.data.live.credit import with_address
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
 from wildfire_engine.risk.registry import DEFAULT_MODEL
+from wildfire_engine.study.territory import Territory, TerritoryLike
 
 
 def outlook(
@@ -39,12 +41,49 @@ def outlook(
     online_weather: bool = False,
     min_acres: int | None = None,
     cause: str | None = None,
+    where: TerritoryLike = None,
 ) -> pd.DataFrame:
-    """`date`, `cell`, `lon`, `lat`, `rate`, `probability` and `normal`, from today or `as_of` on.
+    """Forecast the coming days, with live weather from Open-Meteo.
 
-    With `by="circuit"`, the columns are those of `circuits`.
-    It sends positions to Open-Meteo. A replay, a short outlook, or the last one in place of
-    today's comes with a warning. `attrs` holds `as_of`, `fetched_at`, `stale` and `notes`.
+    It sends positions and dates to Open-Meteo, and keeps the outlook to be scored later. A replay,
+    a short outlook, a failed archive, or the last outlook in place of today's comes with a warning.
+
+    Parameters
+    ----------
+    dataset : str, optional
+        The name of a built-in or saved data set. The default is "california-2021".
+    as_of : date or str, optional
+        The first day. The default is today in the region, and a past day is a replay.
+    days : int
+        How many days to forecast, from 1 to 14.
+    model : str
+        The name of the risk model.
+    by : {"cell", "circuit"}
+        What each row is of, on each day.
+    incidents, weather, layers, circuits, add_incidents : path or list of paths
+        Your own files, as `open_study` takes them.
+    region, cell_size, train_start, train_end, weather_lag, seed, options, online_weather
+        As in `open_study`.
+    min_acres : {None, 10, 100}
+        Count only the fires that reach this size.
+    cause : str, optional
+        Count only the fires of this cause.
+    where : str, path or list, optional
+        The territory to give rows for, such as "county=Butte". The model still learns from the
+        whole region.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `date`, `cell`, `lon`, `lat`, `rate`, `probability` and the `normal` probability, or with
+        `by="circuit"` the columns of `circuits`. `attrs` holds `as_of`, `fetched_at`, `stale`,
+        `simulated`, `fires_counted`, `territory` and `notes`.
+
+    Examples
+    --------
+    >>> week = outlook("demo", min_acres=10, where="county=Butte")  # doctest: +SKIP
+    >>> week["date"].nunique()  # doctest: +SKIP
+    7
     """
     from wildfire_engine.outlooks.issued import keep
     from wildfire_engine.outlooks.outlook import open_outlook
@@ -69,25 +108,33 @@ def outlook(
         min_acres=min_acres,
         cause=cause,
     )
-    later = paths_from(add_incidents)
+    later, territory = paths_from(add_incidents), Territory.of(where, options)
     opened = open_outlook(
         open_setup(
             settings, region, *files, options, later_incidents=later, online_weather=online_weather
-        )
+        ),
+        territory,
     )
     keep(opened, chosen)
     for caution in opened.warnings:
         warnings.warn(caution, stacklevel=2)
     frame = (
-        opened.to_frame(built)
+        opened.to_frame(built, territory)
         if by == "cell"
-        else cache.circuit_risk(opened.study, built).to_frame()
+        else cache.circuit_risk(opened.study, built, territory).to_frame()
     )
     frame.attrs = {
         "as_of": opened.period.start.isoformat(),
         "fetched_at": opened.fetched.at.isoformat(timespec="seconds"),
         "stale": opened.is_stale,
         "simulated": opened.study.simulated,
-        "notes": [*opened.setup.cautions, *opened.study.notes, *opened.study.credits],
+        "fires_counted": opened.study.counted.many,
+        "territory": territory.label(opened.study),
+        "notes": [
+            *opened.setup.cautions,
+            *opened.study.notes,
+            *territory.notes,
+            *map(with_address, opened.study.credits),
+        ],
     }
     return frame

@@ -1,18 +1,33 @@
 """Commands for the coming days."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.cli.options import Json, ModelFlags, Out, ReadFlags, StudyFlags, with_groups
+from wildfire_engine.cli.where import Where, described
 
 if TYPE_CHECKING:
     from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
+    from wildfire_engine.figures.outlook_sheet import Sheet
     from wildfire_engine.outlooks.outlook import Outlook
+    from wildfire_engine.risk.model import RiskModel
+    from wildfire_engine.study.counted import Counted
+    from wildfire_engine.study.territory import Territory
 
 OnOutlook = Annotated[bool, Option("--outlook", help="On the coming days, with live weather.")]
+
+PastRuns = Annotated[
+    str | None,
+    Option(
+        metavar="START:END",
+        help="Score outlooks made again from the weather forecasts of these days, from 14 March "
+        "2024 on, in place of the kept ones. Sends positions and dates to Open-Meteo.",
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -28,8 +43,9 @@ class OutlookFlags:
         reading: ReadFlags,
         model: "ModelSettings",
         saved: "StudySettings | None" = None,
+        territory: "Territory | None" = None,
     ) -> "Outlook":
-        """Fetches the outlook, and keeps it for scoring."""
+        """Fetches the outlook, and keeps it for scoring. The territory is only checked first."""
         from wildfire_engine.base.period import parse_day
         from wildfire_engine.outlooks.issued import keep
         from wildfire_engine.outlooks.outlook import open_outlook
@@ -40,7 +56,7 @@ class OutlookFlags:
             as_of=record.settings.as_of if self.as_of is None else parse_day(self.as_of),
             days=record.settings.days if self.days is None else self.days,
         )
-        opened = open_outlook(replace(record, settings=asked))
+        opened = open_outlook(replace(record, settings=asked), territory)
         keep(opened, model)
         return opened
 
@@ -78,24 +94,28 @@ def outlook(
     model: ModelFlags,
     reading: ReadFlags,
     ahead: OutlookFlags,
+    where: Where = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
     """The coming days, with live weather from Open-Meteo.
 
     Only positions and dates are sent. The free service is for non-commercial use. With no
-    --dataset, this uses california-2021.
+    --dataset, this uses california-2021. --out also takes .png and .svg, for a map of all the days.
     """
     from wildfire_engine.cli import output
     from wildfire_engine.figures import outlook as figures
+    from wildfire_engine.figures.outlook_sheet import morning_sheet
+    from wildfire_engine.figures.outlook_watch import places_to_watch
+    from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
-    settings = model.settings()
-    opened, chosen = ahead.open(study, reading, settings), settings.build()
-    about, simulated = output.described(opened.setup), opened.study.simulated
+    output.check_out(out, pictures=True)
+    settings, territory = model.settings(), Territory.of(where, reading.options())
+    opened, chosen = ahead.open(study, reading, settings, territory=territory), settings.build()
+    about = output.described(opened.setup) | described(territory, opened.study)
     if out:
-        output.write_table(out, opened.to_frame(chosen), simulated, opened.study.grid)
-    days, places = figures.by_day(opened, chosen), figures.places_to_watch(opened, chosen)
+        _write(out, opened, chosen, territory)
+    sheet = morning_sheet(opened, settings, territory)
     result = {
         "model": settings.model,
         "as_of": opened.period.start,
@@ -104,43 +124,106 @@ def outlook(
         "fetched_at": opened.fetched.at.isoformat(timespec="seconds"),
         "age_hours": opened.age.total_seconds() / 3600,
         "record_end": opened.record_end,
-        "expected": vars(figures.total(opened, chosen)),
-        "days": days.to_dict("records"),
-        "places": places.to_dict("records"),
+        "expected": vars(figures.total(opened, chosen, territory)),
+        "days": figures.by_day(opened, chosen, territory).to_dict("records"),
+        "places": places_to_watch(opened, chosen, territory).to_dict("records"),
+        "standing_out": sheet.standing_out,
+        "places_by_day": [vars(watch) for watch in sheet.places],
+        "circuits_by_day": [vars(watch) for watch in sheet.circuits],
+        "changes": sheet.changes,
+        "sureness": sheet.sureness,
         "credits": opened.study.credits,
     }
     output.show(
         about | result,
         as_json,
-        *(["SIMULATED DATA."] if simulated else []),
-        *opened.warnings,
-        figures.finding(opened, chosen),
-        days,
-        *places["sentence"],
+        *(["SIMULATED DATA."] if opened.study.simulated else []),
+        *sheet.warnings,
+        " ".join(filter(None, [sheet.headline, sheet.standing_out, sheet.beside])),
+        sheet.days_table(),
+        *_watch_lines(sheet),
+        " ".join(sheet.changes),
     )
+
+
+def _watch_lines(sheet: "Sheet") -> list[str]:
+    """The places and circuits of the days that matter most."""
+    lines = []
+    for kind, watches in (("Places", sheet.places), ("Circuits", sheet.circuits)):
+        if watches:
+            lines.append(f"{kind} to watch, by the chance of at least one {sheet.counted.one}:")
+        for day, name, chance, ratio, why, weather in sheet.watch_table(
+            watches, sheet.key_days
+        ).values:
+            lines.append(f"  {day}: {name}, {chance}, {ratio}. {why}. {weather}.")
+    return lines
+
+
+def _if_narrowed(counted: "Counted") -> "Counted | None":
+    """A file of all ignitions keeps the columns that scripts already read."""
+    return counted if counted.acres or counted.cause else None
+
+
+def _write(path: Path, opened: "Outlook", model: "RiskModel", territory: "Territory") -> None:
+    from wildfire_engine.cli import output
+    from wildfire_engine.figures import maps, outlook_maps, pictures
+
+    study = opened.study
+    if not output.is_picture(path):
+        table = opened.to_frame(model, territory)
+        output.write_table(path, table, study.simulated, study.grid, _if_narrowed(study.counted))
+        return
+    kind = "Replay" if opened.fetched.is_replay else "Outlook"
+    caption = pictures.Caption.of(
+        study,
+        f"{kind}: where {study.counted.many} are likeliest",
+        model=model.label,
+        period=opened.period,
+        place=territory.label(study),
+    )
+    base = maps.study_map(study, inside=territory)
+    output.write_map(path, base, outlook_maps.whole_map(study, model, territory), caption)
 
 
 @with_groups
 def score_outlooks(
-    study: StudyFlags, model: ModelFlags, reading: ReadFlags, out: Out = None, as_json: Json = False
+    study: StudyFlags,
+    model: ModelFlags,
+    reading: ReadFlags,
+    past_runs: PastRuns = None,
+    out: Out = None,
+    as_json: Json = False,
 ) -> None:
-    """Score the kept outlooks on the fires that have come since, by lead time. Sends nothing."""
+    """Score the kept outlooks on the fires that have come since, by lead time.
+
+    Nothing is sent without --past-runs.
+    """
     from wildfire_engine.cli import output
+    from wildfire_engine.data.live import credit, open_meteo
+    from wildfire_engine.outlooks.past_runs import parse_days, score_past_runs
     from wildfire_engine.outlooks.skill import track_record
 
     output.check_out(out)
+    days = None if past_runs is None else parse_days(past_runs)
     settings, record = model.settings(), record_of(study, reading)
-    track, simulated = track_record(record, settings), record.dataset.simulated
+    track = score_past_runs(record, settings, days) if days else track_record(record, settings)
+    simulated = record.dataset.simulated
     for problem in track.problems:
         output.note(problem)
-    output.write_table(out, track.by_lead, simulated)
+    if days:
+        output.note(f"{credit.with_address(credit.CREDIT)} {open_meteo.terms()}")
+    output.write_table(out, track.by_lead, simulated, counted=_if_narrowed(track.counted))
     result = {
         "dataset": record.dataset.label,
         "simulated": simulated,
         "model": settings.model,
+        "min_acres": track.counted.min_acres,
+        "cause": track.counted.cause,
+        "past_runs": track.replayed and vars(track.replayed),
         "days_issued": track.days_issued,
         "record_end": track.record_end,
         "by_lead": track.by_lead.to_dict("records"),
         "notes": track.problems,
     }
-    output.show(result, as_json, "SIMULATED DATA. " * simulated + track.sentence, track.by_lead)
+    sentence = f"SIMULATED DATA. {track.sentence}" if simulated else track.sentence
+    output.show(result, as_json, sentence, track.by_lead)

@@ -9,14 +9,16 @@ from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period
+from wildfire_engine.catalog.datasets import DEFAULT_DATASET, OUTLOOK_DATASET
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.dashboard import address, words
+from wildfire_engine.data.live import credit
 
 if TYPE_CHECKING:
     from wildfire_engine.outlooks.outlook import Outlook
 
 # No other page pays for importing these.
-cards = Late("wildfire_engine.figures.outlook_cards")
+outlook_maps = Late("wildfire_engine.figures.outlook_maps")
 feeds = Late("wildfire_engine.catalog.feeds")
 outlooks = Late("wildfire_engine.outlooks.outlook")
 open_meteo = Late("wildfire_engine.data.live.open_meteo")
@@ -42,7 +44,8 @@ def settings_for(page: str) -> StudySettings:
 
 
 def _key(record: Setup) -> str:
-    return digest(record.settings, record.dataset)
+    """Every size of fire shares one weather."""
+    return digest(record.of_size(None).settings, record.dataset)
 
 
 def _hold(outlook: "Outlook") -> None:
@@ -60,7 +63,7 @@ def at_hand(record: Setup) -> "Outlook | None":
             words.warn([str(error)])
         if held:
             _hold(held)
-    return held
+    return held.of_size(record.settings.min_acres) if held else None
 
 
 def enter(record: Setup) -> Setup:
@@ -70,9 +73,17 @@ def enter(record: Setup) -> Setup:
     return outlook.setup if outlook else record
 
 
-def current() -> "Outlook":
-    """On a page that `ready` has let through."""
-    return st.session_state["outlook"]
+def current(setup: Setup | None = None) -> "Outlook":
+    """On a page that `ready` has let through. Given the page's setup, it is of that size."""
+    return outlooks.outlook_of(setup) if setup else st.session_state["outlook"]
+
+
+def other_record(record: Setup) -> str:
+    """Says so where the outlook is of another data set than the one that was chosen."""
+    chosen = address.current().get("dataset", DEFAULT_DATASET)
+    if (chosen, record.settings.dataset) != (DEFAULT_DATASET, OUTLOOK_DATASET):
+        return ""
+    return f"An outlook uses this longer record in place of {DEFAULT_DATASET}, which is chosen."
 
 
 def setup_of(saved: StudySettings) -> Setup:
@@ -106,25 +117,38 @@ def _with_latest_fires(record: Setup) -> Setup:
 
 def terms(record: Setup) -> str:
     """What a fetch sends, and on what terms."""
-    feed = " WFIGS is sent the state's code, to update the fires." * bool(record.dataset.feed)
+    feed = " WFIGS is sent the state's code, to update the fires." if record.dataset.feed else ""
     return open_meteo.terms() + feed
 
 
 def ready(page: str, setup: Setup) -> bool:
     """Says what an outlook's reader must know. With none at hand, it offers one instead."""
+    if page != HOME and credit.is_owed(setup.dataset.credits):
+        _credit()
     if not setup.settings.outlook:
         return True
     if st.session_state["outlook"] is None:
         _offer(page, setup)
         return False
     if page == HOME:
-        address.put(outlook=True)
+        address.put(outlook=True)  # which the links to other pages then carry
     else:
         with st.container(horizontal=True, vertical_alignment="center", key="on-outlook"):
             st.badge(f"On the outlook for {current().period}", icon=":material/upcoming:")
             _way_back()
+            words.small(f"Data set: {setup.dataset.label}." if other_record(setup) else "")
     words.warn([*current().warnings, *st.session_state.pop("feed_trouble", [])])
     return True
+
+
+def _credit() -> None:
+    """In the window's corner, where it stays in view and moves nothing."""
+    line = credit.as_html(f"Weather: {credit.SITE} (CC BY 4.0)")
+    st.html(
+        "<style>div:has(> div > .weather-credit) { position: fixed; right: 1.2rem; bottom: 0; "
+        "width: auto; z-index: 99; } .weather-credit a { color: inherit; }</style>"
+        f'<p class="small weather-credit">{line}</p>'
+    )
 
 
 def _way_back() -> None:
@@ -143,7 +167,7 @@ def _offer(page: str, record: Setup) -> None:
     words.finding(f"{needs} weather from Open-Meteo. Nothing is sent until you ask.", lines=1)
     asking, preview = st.columns([2, 3])
     with preview:
-        show.any_map(*cards.sites_map(sites), "map-sites", show.Fill(120), None)
+        show.any_map(*outlook_maps.sites_map(sites), "map-sites", show.Fill(120), None)
     with asking, st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             label = "Fetch the past weather" if replay else "Fetch live weather"
@@ -155,6 +179,7 @@ def _offer(page: str, record: Setup) -> None:
                     "Back to today", type="tertiary", on_click=lambda: address.put(as_of=None)
                 )
         outcome = st.container()
+        words.plain(f"Data set: {record.dataset.label}. {other_record(record)}")
         words.plain(terms(record))
         words.small(
             "The first fetch takes up to three minutes, and goes on from where it stopped if it is "

@@ -1,47 +1,86 @@
-"""An outlook in words and numbers: its days, and the places to watch."""
+"""An outlook in words and numbers: its total, its days, and how sure they are."""
 
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from wildfire_engine import cache
-from wildfire_engine.base.period import Period, days_after
-from wildfire_engine.base.text import amount, listing
+from wildfire_engine.base.text import amount, listing, percent
 from wildfire_engine.figures.risk import times
-from wildfire_engine.geo.grid import Grid
-from wildfire_engine.outlooks.outlook import Outlook
-from wildfire_engine.risk.calibrated.explain import (
-    PLACE,
-    RARE,
-    RECENT_FIRES,
-    WORTH_NAMING,
-    explain_day,
-)
-from wildfire_engine.risk.calibrated.terms import SEASON
-from wildfire_engine.risk.counts import ExpectedCount
+from wildfire_engine.outlooks.outlook import LEAD_TIME, Outlook
+from wildfire_engine.risk.calibrated.explain import WORTH_NAMING
+from wildfire_engine.risk.counts import DEFAULT_CONFIDENCE, ExpectedCount, Groups
+from wildfire_engine.risk.lead_time import LESS_SURE_DAYS, Widened
 from wildfire_engine.risk.model import RiskModel, chance_of
-from wildfire_engine.risk.registry import is_default
+from wildfire_engine.study.counted import Counted
+from wildfire_engine.study.territory import Territory
 
-PLACES_TO_WATCH = 5
-# Places nearer than this many cells to one already listed tell the same story.
-APART_CELLS = 2
 WEEK_DAYS = 7
-WIND, DRY_AIR, DRY_WIND = "Wind", "Dry air", "Dry wind"
-CAUSES = {"Rain": "a lack of rain", RECENT_FIRES: "recent fires"}
-WIND_ELSEWHERE = {WIND: "regional wind", DRY_WIND: "regional dry wind"}
+# A day stands out at this many times its normal, unless it is still under this share of the
+# year's average day: twice a January normal is no danger.
+STANDS_OUT, QUIET_SHARE = 1.5, 0.5
+MOST_DAYS_NAMED = 3
+# Under this many expected fires, the chance of one says more than a range of whole fires.
+FEW_FIRES = 0.5
+FEWEST_FIRES_TO_QUOTE = 100
 
 
-def total(outlook: Outlook, model: RiskModel) -> ExpectedCount:
+def total(outlook: Outlook, model: RiskModel, territory: Territory) -> ExpectedCount:
     study = outlook.study
-    return cache.dispersion(study, model).count(study.grid, cache.forecast(study, model).rate)
+    rate = cache.forecast(study, model).rate
+    return cache.dispersion(study, model).count(study.grid, rate, territory.cells(study))
 
 
-def by_day(outlook: Outlook, model: RiskModel) -> pd.DataFrame:
-    """`date`, and the ignitions `expected`, likely (`low` to `high`) and `normal`."""
-    table = cache.totals(outlook.study, model, "day").rename(columns={"name": "date"})
-    return table.drop(columns="observed").assign(normal=outlook.normal.sum(axis=1, dtype=float))
+def _each_day(outlook: Outlook, territory: Territory) -> Groups:
+    return Groups(np.arange(len(outlook.period)), np.where(territory.cells(outlook.study), 0, -1))
+
+
+def by_day(outlook: Outlook, model: RiskModel, territory: Territory) -> pd.DataFrame:
+    """`date`, the fires `expected`, likely (`low` to `high`) and `normal`, and two flags.
+
+    The flags say whether the day `stands_out`, and whether it is far enough to be `less_sure`.
+    """
+    study, days = outlook.study, _each_day(outlook, territory)
+    dispersion, rate = cache.dispersion(study, model), cache.forecast(study, model).rate
+    expected, low, high = (part.ravel() for part in dispersion.ranges(study.grid, rate, days))
+    normal = days.total(outlook.normal).ravel()
+    average = days.total(np.broadcast_to(cache.normal_rates(study).mean(axis=0), rate.shape))
+    return pd.DataFrame(
+        {
+            "date": outlook.period.dates.strftime("%Y-%m-%d"),
+            "expected": expected,
+            "low": low,
+            "high": high,
+            "normal": normal,
+            "stands_out": _is_high(expected / normal) & (expected >= QUIET_SHARE * average.ravel()),
+            "less_sure": (days.starts >= LESS_SURE_DAYS) & _widens(outlook, model),
+        }
+    )
+
+
+def _is_high(ratio: Any) -> Any:
+    """Rounded as it is printed, so that a day shown as 1.5× is never said to be under that."""
+    return np.round(ratio, 1) >= STANDS_OUT
+
+
+def _widens(outlook: Outlook, model: RiskModel) -> bool:
+    dispersion = cache.dispersion(outlook.study, model)
+    return isinstance(dispersion, Widened) and any(dispersion.weather)
+
+
+def weather_ranges(outlook: Outlook, model: RiskModel, territory: Territory) -> np.ndarray:
+    """Days × 2: how far the weather forecast's error may move each day's expected fires."""
+    study, days = outlook.study, _each_day(outlook, territory)
+    dispersion, rate = cache.dispersion(study, model), cache.forecast(study, model).rate
+    mean = days.total(rate)
+    if not isinstance(dispersion, Widened):
+        return np.hstack([mean, mean])
+    shape = mean**2 / dispersion.weather_excess(study.grid, rate, days).clip(1e-8 * mean**2)
+    tail = (1 - DEFAULT_CONFIDENCE) / 2
+    return special.gammaincinv(shape, np.array([tail, 1 - tail])) * mean / shape
 
 
 def day_name(outlook: Outlook, day: date) -> str:
@@ -52,94 +91,102 @@ def day_name(outlook: Outlook, day: date) -> str:
     return f"{day:%A}" if plain else f"{day:%A} {day.day} {day:%b}"
 
 
+def on_day(outlook: Outlook, day: date) -> str:
+    """Within a sentence: "today" or "on Friday"."""
+    name = day_name(outlook, day)
+    return "today" if name == "Today" else f"on {name}"
+
+
 def against_normal(ratio: float) -> str:
     return "about normal" if 1 / WORTH_NAMING < ratio < WORTH_NAMING else f"{times(ratio)} normal"
 
 
-def finding(outlook: Outlook, model: RiskModel) -> str:
-    days, due, period = by_day(outlook, model), total(outlook, model), outlook.period
-    when = period.phrase
+def _expectation(outlook: Outlook, model: RiskModel, territory: Territory) -> tuple[str, str]:
+    """The fires expected, and then their range and how they compare with normal."""
+    due, study = total(outlook, model, territory), outlook.study
+    spread = f"likely {due.low:,} to {due.high:,}"
+    if due.mean < FEW_FIRES:
+        spread = f"chance of at least one: {percent(chance_of(due.mean))}"
+    normal = outlook.normal[:, territory.cells(study)].sum(dtype=float)
+    return study.counted.expected(due.mean), f"({spread}), {against_normal(due.mean / normal)}"
+
+
+def finding(outlook: Outlook, model: RiskModel, territory: Territory) -> str:
+    period, when = outlook.period, outlook.period.phrase
     if outlook.starts_today:
         when = f"in the next {len(period)} days" if len(period) > 1 else "today"
-    sentence = (
-        f"The model expects {amount(due.mean)} ignitions in {outlook.study.region} {when} (likely "
-        f"{due.low:,} to {due.high:,}), {against_normal(due.mean / days['normal'].sum())}."
+    fires, comparison = _expectation(outlook, model, territory)
+    return f"The model expects {fires} in {territory.label(outlook.study)} {when} {comparison}."
+
+
+def of_every_size(outlook: Outlook, model: RiskModel, territory: Territory) -> str:
+    """The same for all fires, to stand beside an outlook that counts only the large ones."""
+    if not outlook.study.min_acres:
+        return ""
+    fires, comparison = _expectation(outlook.of_size(None), model, territory)
+    return f"Of every size, it expects {fires} {comparison}."
+
+
+def standing_out(outlook: Outlook, days: pd.DataFrame) -> str:
+    """From the table `by_day`: the days that stand out, or that none does."""
+    dates, ratio = outlook.period.dates.date, (days["expected"] / days["normal"]).to_numpy()
+    marked = np.flatnonzero(days["stands_out"])
+    if not len(marked):
+        if not _is_high(ratio).any():
+            return f"No day stands out: none reaches {times(STANDS_OUT)} normal."
+        peak = int(ratio.argmax())
+        return (
+            f"No day stands out: the risk is {times(ratio[peak])} normal "
+            f"{on_day(outlook, dates[peak])}, but normal for {dates[peak]:%B} is low."
+        )
+    highest = np.sort(marked[np.argsort(-ratio[marked], kind="stable")[:MOST_DAYS_NAMED]])
+    named = listing(
+        f"{day_name(outlook, dates[lead]).replace('Today', 'today')} ({times(ratio[lead])} normal"
+        f"{', less sure' if days['less_sure'].iloc[lead] else ''})"
+        for lead in highest
     )
-    if len(period) == 1:
-        return sentence
-    peak = int(days["expected"].argmax())
-    if days["expected"].iloc[peak] < WORTH_NAMING * days["expected"].mean():
-        return f"{sentence} No day stands out."
-    ratio = days["expected"].iloc[peak] / days["normal"].iloc[peak]
-    name = day_name(outlook, days_after(period.start, peak))
-    return f"{sentence} {name} is the riskiest day: {against_normal(ratio)}."
+    if len(marked) > len(highest):
+        many = "Every day stands" if len(marked) == len(days) else f"{len(marked)} days stand"
+        return f"{many} out, above all {named}."
+    return f"{named[0].upper()}{named[1:]} {'stands' if len(marked) == 1 else 'stand'} out."
 
 
-def places_to_watch(outlook: Outlook, model: RiskModel) -> pd.DataFrame:
-    """The likeliest places, each on its worst day, with the `cause` and a `sentence` of it all."""
-    study, rows = outlook.study, []
-    rate, usual = cache.forecast(study, model).rate, outlook.normal
-    for cell in _apart(study.grid, rate.max(axis=0)):
-        lead = int(rate[:, cell].argmax())
-        day, place = days_after(outlook.period.start, lead), study.grid.places["place"].iloc[cell]
-        ratio = float(rate[lead, cell] / usual[lead, cell])
-        cause = _cause(outlook, day, cell) if is_default(model) and ratio >= WORTH_NAMING else ""
-        where = f"{cause} {place}" if cause else place
-        sentence = f"{day_name(outlook, day)}: {where}, {against_normal(ratio)}"
-        rows.append((day, cell, place, float(chance_of(rate[lead, cell])), ratio, cause, sentence))
-    columns = ["date", "cell", "place", "probability", "times_normal", "cause", "sentence"]
-    return pd.DataFrame(rows, columns=columns)
+def sureness(outlook: Outlook, model: RiskModel) -> str:
+    """What the ranges assume of the weather forecast, and what the record shows to be at stake."""
+    if outlook.fetched.is_replay:
+        return (
+            "A replay has the weather as it turned out, so its ranges do not widen with lead time."
+        )
+    if not _widens(outlook, model):
+        return "This forecast does not use the weather, so its ranges do not widen with lead time."
+    for study in (outlook.study, outlook.study.ignitions):
+        worth = cache.weather_worth(study, model)
+        if worth.held_out and worth.fires >= FEWEST_FIRES_TO_QUOTE:
+            return (
+                f"{LEAD_TIME} Tested on {worth.period}, the riskiest 5% of places and days in "
+                f"{study.region} held {worth.top_own:.0%} of the "
+                f"{study.counted.count(worth.fires)} with each day's own weather, and "
+                f"{worth.top_normals:.0%} with normals alone."
+            )
+    return LEAD_TIME
 
 
-def _apart(grid: Grid, rate: np.ndarray) -> list[int]:
-    """The cells of the highest rates, passing over any that lies beside one already taken."""
-    cells: list[int] = []
-    while len(cells) < PLACES_TO_WATCH and rate.max() > 0:
-        cells.append(int(rate.argmax()))
-        rate = rate * (np.abs(grid.steps - grid.steps[cells[-1]]).max(axis=1) > APART_CELLS)
-    return cells
-
-
-def _cause(outlook: Outlook, day: date, cell: int) -> str:
-    """What lifts a day above the place's normal, if anything does."""
-    fitted = cache.calibrated(outlook.study)
-    factors = explain_day(fitted, outlook.study, day, cell).factors
-    passing = {name: f for name, f in factors.items() if name not in (PLACE, SEASON, *RARE)}
-    # Normal already holds the usual excitation, and after an old record the fires are not real.
-    passing[RECENT_FIRES] *= (1 - fitted.excited_share) * outlook.has_recent_record
-    marks = outlook.study.marks
-    wind = marks.value("wind_ratio", Period.of(day))[0, cell] if marks.has("wind_ms") else 1
-    return cause_in_words(passing, windy_here=wind >= WORTH_NAMING)
-
-
-def cause_in_words(factors: dict[str, float], *, windy_here: bool) -> str:
-    """The two strongest. The wind's factors also rise with dry air, and with wind further off."""
-    passing = dict(factors)
-    if passing.get(DRY_WIND, 0) >= WORTH_NAMING:
-        wind, dry = passing.pop(WIND), passing.pop(DRY_AIR)
-        name = DRY_AIR if not windy_here and dry > 1 and wind < WORTH_NAMING else DRY_WIND
-        passing[name] = passing.pop(DRY_WIND) * wind * dry
-    words = CAUSES if windy_here else CAUSES | WIND_ELSEWHERE
-    named = sorted((n for n in passing if passing[n] >= WORTH_NAMING), key=lambda n: -passing[n])
-    return listing(words.get(name, name.lower()) for name in named[:2])
-
-
-def skill_table(by_lead: pd.DataFrame) -> pd.DataFrame:
+def skill_table(by_lead: pd.DataFrame, counted: Counted) -> pd.DataFrame:
     """A track record, to be read."""
 
     def gain(row: Any) -> str:
         if np.isnan(row.bits_per_fire):
             return "No fires"
         interval = f" ({row.bits_per_fire_low:+.2f} to {row.bits_per_fire_high:+.2f})"
-        return f"{row.bits_per_fire:+.2f}" + interval * bool(np.isfinite(row.bits_per_fire_low))
+        return f"{row.bits_per_fire:+.2f}{interval if np.isfinite(row.bits_per_fire_low) else ''}"
 
     return pd.DataFrame(
         {
             "Days ahead": by_lead["lead_days"],
             "Outlooks": by_lead["outlooks"],
-            "Fires expected": by_lead["expected"].map(amount),
-            "Fires reported": by_lead["observed"],
-            "Gain on the calendar, bits a fire": list(map(gain, by_lead.itertuples())),
+            f"Expected {counted.short}": by_lead["expected"].map(amount),
+            "Reported": by_lead["observed"],
+            "Gain on climatology, bits a fire": list(map(gain, by_lead.itertuples())),
             "Fires in the top 5%": by_lead["top_5_percent"].map("{:.0%}".format, "ignore"),
         }
     )

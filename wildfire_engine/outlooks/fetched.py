@@ -11,7 +11,7 @@ from wildfire_engine.catalog.datasets import DAMAGE
 from wildfire_engine.catalog.formats import pack_arrays, stamp, unpack_arrays
 from wildfire_engine.data.weather import Weather
 
-FORMAT, VERSION = "wildfire-outlook-weather", 1
+FORMAT, VERSION = "wildfire-outlook-weather", 2
 
 
 class DamagedOutlookError(WildfireError):
@@ -20,11 +20,15 @@ class DamagedOutlookError(WildfireError):
 
 @dataclass(frozen=True)
 class Fetched:
-    """`at` is the moment of fetching, on the region's clock."""
+    """`at` is the moment of fetching, on the region's clock.
+
+    `cautions` say where the provider failed and what stood in. Version 1 had none.
+    """
 
     weather: Weather
     as_of: date
     at: datetime
+    cautions: tuple[str, ...] = ()
 
     @property
     def is_replay(self) -> bool:
@@ -40,6 +44,7 @@ def write_fetched(path: Path, fetched: Fetched) -> None:
         "end": weather.period.end,
         "variables": list(weather.values),
         "notes": weather.notes,
+        "cautions": fetched.cautions,
     }
     arrays = {"lon": weather.lon, "lat": weather.lat, **weather.values}
     write_file(path, pack_arrays(manifest, arrays))
@@ -56,6 +61,7 @@ def read_fetched(path: Path) -> Fetched:
             tuple(about["notes"]),
         )
         as_of, at = date.fromisoformat(about["as_of"]), datetime.fromisoformat(about["fetched_at"])
+        cautions = tuple(map(str, about.get("cautions", ())))
     except DAMAGE as error:
         raise DamagedOutlookError(f"The last outlook's file, {path.name}, is damaged.") from error
-    return Fetched(weather, as_of, at)
+    return Fetched(weather, as_of, at, cautions)

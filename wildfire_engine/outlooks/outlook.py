@@ -1,6 +1,6 @@
 """From a record to its outlook: an ordinary setup, whose test days are the coming ones."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -17,11 +17,13 @@ from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count
 from wildfire_engine.catalog.settings import MOST_OUTLOOK_DAYS, Setup
 from wildfire_engine.data.dataset import Dataset
+from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.live import clock, open_meteo
 from wildfire_engine.data.live.clock import Clock
 from wildfire_engine.data.live.service import ServiceError
 from wildfire_engine.data.live.sites import Land, Sites
 from wildfire_engine.data.record import bulk_period
+from wildfire_engine.magnitude.fires import training_fires
 from wildfire_engine.outlooks.fetched import (
     DamagedOutlookError,
     Fetched,
@@ -29,11 +31,17 @@ from wildfire_engine.outlooks.fetched import (
     write_fetched,
 )
 from wildfire_engine.outlooks.weather import Basis, choose_sites, outlook_weather
+from wildfire_engine.risk.lead_time import NO_SKILL_DAYS
 from wildfire_engine.risk.model import RiskModel, chance_of
+from wildfire_engine.study.counted import KNOWN_AFTER_DAYS
 from wildfire_engine.study.periods import Dates
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
 
-LEAD_TIME = "Skill falls with lead time, and we have not measured by how much."
+LEAD_TIME = (
+    "Ranges widen with lead time, on the assumption that the weather forecast is right for the "
+    f"first day and no better than normals {NO_SKILL_DAYS} days ahead."
+)
 # Forecasts are renewed four times a day, so one this old has been overtaken.
 STALE_AFTER = timedelta(hours=12)
 # A record that ends further back has missed spells that the model would have followed.
@@ -78,8 +86,25 @@ class Outlook:
 
     @property
     def setup(self) -> Setup:
-        cautions = (*self.warnings, *filter(None, [self.record_gap]), LEAD_TIME)
-        return replace(self._known, dataset=self._dataset, cautions=cautions)
+        is_forecast = not self.fetched.is_replay
+        cautions = (*self.warnings, self.record_gap, LEAD_TIME if is_forecast else "")
+        return OutlookSetup(
+            self._known.settings,
+            self._dataset,
+            self._known.file_flags,
+            tuple(filter(None, cautions)),
+            forecast_weather=is_forecast,
+            outlook=self,
+        )
+
+    def of_size(self, min_acres: int | None) -> "Outlook":
+        """The same outlook, of the fires that reach 10 or 100 acres, or of all with None."""
+        if min_acres == self.record.settings.min_acres:
+            return self
+        sized = replace(self, record=self.record.of_size(min_acres))
+        # These are slow to make and to digest, and do not depend on the size.
+        vars(sized).update(_known=self._known.of_size(min_acres), _dataset=self._dataset)
+        return sized
 
     @cached_property
     def study(self) -> Study:
@@ -117,7 +142,7 @@ class Outlook:
                 f"{open_meteo.NAME}'s weather ends on {Period.of(self.period.end)}, so this covers "
                 f"{len(self.period)} of the {asked} days asked for."
             )
-        return warnings
+        return [*warnings, *self.fetched.cautions]
 
     @property
     def record_end(self) -> date:
@@ -145,10 +170,25 @@ class Outlook:
         """Days × cells: the rate that is usual for the month."""
         return cache.normal_rates(self.study)[self.period.dates.month - 1]
 
-    def to_frame(self, model: RiskModel) -> pd.DataFrame:
-        """A forecast's columns, and the `normal` probability."""
+    def to_frame(self, model: RiskModel, territory: Territory) -> pd.DataFrame:
+        """A forecast's columns, and the `normal` probability, for the territory's cells."""
         frame = cache.forecast(self.study, model).to_frame(self.study.grid)
-        return frame.assign(normal=chance_of(self.normal.ravel().astype(float)))
+        frame = frame.assign(normal=chance_of(self.normal.ravel().astype(float)))
+        return frame[territory.cells(self.study)[frame["cell"]]].reset_index(drop=True)
+
+
+@dataclass(frozen=True)
+class OutlookSetup(Setup):
+    """An outlook's setup, which can lead back to it."""
+
+    outlook: Outlook = field(kw_only=True)
+
+
+def outlook_of(setup: Setup) -> Outlook | None:
+    """The outlook that a setup came from, of the size that the setup now counts."""
+    if not isinstance(setup, OutlookSetup):
+        return None
+    return setup.outlook.of_size(setup.settings.min_acres)
 
 
 def known_before(record: Setup, ahead: Period) -> Setup:
@@ -160,9 +200,22 @@ def known_before(record: Setup, ahead: Period) -> Setup:
             f"The record has no fire before {Period.of(ahead.start)} to learn from."
         )
     span = dataset.span or bulk_period(incidents.days)
+    incidents = _without_latest_sizes(incidents, ahead.start)
     dataset = replace(dataset, incidents=incidents, span=Period(span.start, min(span.end, eve)))
     settings = replace(record.settings, outlook=True, as_of=ahead.start, days=len(ahead))
     return replace(record, settings=settings, dataset=dataset)
+
+
+def last_sized_day(today: date) -> date:
+    """The last day whose fires have stopped growing, so that their sizes are known."""
+    return days_after(today, -KNOWN_AFTER_DAYS)
+
+
+def _without_latest_sizes(incidents: Incidents, today: date) -> Incidents:
+    growing = incidents.days > np.datetime64(last_sized_day(today))
+    frame = incidents.frame.copy()
+    frame.loc[growing, ["size_class", "acres"]] = "", np.nan
+    return Incidents(frame)
 
 
 def today_for(record: Setup) -> date:
@@ -198,7 +251,7 @@ def _last_path(record: Setup, today: date) -> Path:
     return home_folder() / "outlooks" / "latest" / f"{slug(label)}-{key[:12]}.zip"
 
 
-def _basis(known: Setup) -> Basis:
+def basis_of(known: Setup) -> Basis:
     (region, train, _), fires = known.extent(), known.dataset.incidents
     inside = fires.where(region.holds(fires.lon, fires.lat))
     return Basis(known.dataset.weather, inside, Land.of(region), train)
@@ -207,26 +260,31 @@ def _basis(known: Setup) -> Basis:
 def sites_for(record: Setup) -> Sites:
     """The positions that fetching would send."""
     as_of = _first_day(record, today_for(record))
-    return choose_sites(_basis(known_before(record, Period.of(as_of))), as_of)[0]
+    return choose_sites(basis_of(known_before(record, Period.of(as_of))), as_of)[0]
 
 
-def fetch_outlook(record: Setup) -> Outlook:
+def fetch_outlook(record: Setup, territory: Territory | None = None) -> Outlook:
     """Asks the provider. Today's weather is kept, for all the days that an outlook can have."""
     started = _clock_of(record).local(clock.now())
     as_of, today = _first_day(record, started.date()), started.date()
     ahead = Period.of(as_of, MOST_OUTLOOK_DAYS if as_of == today else record.settings.days)
     known = known_before(record, ahead)
-    _check_before_sending(known)
-    weather = outlook_weather(_basis(known), ahead)
-    fetched = Fetched(weather, as_of, started)
+    check_before_sending(known, territory or Territory())
+    supply = outlook_weather(basis_of(known), ahead)
+    fetched = Fetched(supply.weather, as_of, started, supply.cautions)
     if not fetched.is_replay:
         write_fetched(_last_path(record, today), fetched)
     return Outlook(record, fetched)
 
 
-def _check_before_sending(known: Setup) -> None:
+def check_before_sending(known: Setup, territory: Territory) -> None:
     """A study that cannot be built or learnt from should fail before minutes of fetching."""
-    replace(known, dataset=replace(known.dataset, weather=None)).build().check_learnable()
+    study = replace(known, dataset=replace(known.dataset, weather=None)).build()
+    study.check_learnable()
+    territory.cells(study)
+    if study.min_acres:
+        study.ignitions.check_can_tell(study.min_acres)
+        training_fires(study.ignitions)  # which refuses a record with too few sizes
 
 
 def last_outlook(record: Setup) -> Outlook | None:
@@ -239,10 +297,10 @@ def last_outlook(record: Setup) -> Outlook | None:
     return Outlook(record, fetched) if record.settings.as_of in (None, fetched.as_of) else None
 
 
-def open_outlook(record: Setup) -> Outlook:
+def open_outlook(record: Setup, territory: Territory | None = None) -> Outlook:
     """A fresh one. If the provider fails, the last one, which then says so."""
     try:
-        return fetch_outlook(record)
+        return fetch_outlook(record, territory)
     except ServiceError as error:
         trouble = str(error)
     try:

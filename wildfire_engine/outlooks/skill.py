@@ -15,7 +15,8 @@ from wildfire_engine.catalog.settings import MOST_OUTLOOK_DAYS, ModelSettings, S
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.evaluation.scores import forecast_scores
 from wildfire_engine.outlooks.issued import Issued, fingerprints, folder_for, read_issued
-from wildfire_engine.outlooks.outlook import known_before, today_for
+from wildfire_engine.outlooks.outlook import known_before, last_sized_day, today_for
+from wildfire_engine.study.counted import KNOWN_AFTER_DAYS, Counted
 
 COLUMNS = (
     "lead_days",
@@ -27,8 +28,6 @@ COLUMNS = (
     "bits_per_fire_high",
     "top_5_percent",
 )
-# Corrections move some fires, and a later file may begin later.
-SAME_RECORD_SHARE = 0.25
 FEWEST_TELLING_FIRES = 100
 
 
@@ -36,50 +35,97 @@ FEWEST_TELLING_FIRES = 100
 class TrackRecord:
     """`by_lead` has COLUMNS, and a row for each lead with a day to score. Lead 0 is the first day.
 
-    `days_issued` counts the days on which an outlook was kept.
+    `days_issued` counts the days on which an outlook was kept or, in the period `replayed`, was
+    made again from that day's weather forecast.
     """
 
     days_issued: int
     record_end: date
     by_lead: pd.DataFrame
     problems: tuple[str, ...]
+    counted: Counted
+    replayed: Period | None = None
 
     @property
     def sentence(self) -> str:
+        many = self.counted.many
         if not self.days_issued:
-            return "No outlook has been kept for this record, region, cell size and model."
-        kept = f"{count(self.days_issued, 'daily outlook')} kept so far."
+            return (
+                f"No outlook of {many} has been kept for this record, region, cell size and model."
+            )
+        how = "kept so far"
+        if self.replayed:
+            how = f"made again from the weather forecasts issued {self.replayed.phrase}"
+        kept = f"{count(self.days_issued, 'daily outlook')} of {many} {how}."
         if self.by_lead.empty:
+            sized = f" A size is taken as known after {KNOWN_AFTER_DAYS} days."
             return (
                 f"{kept} Each is scored once its fires are in the record, which now ends on "
-                f"{Period.of(self.record_end)}."
+                f"{Period.of(self.record_end)}.{sized if self.counted.acres else ''}"
             )
         fires = int(self.by_lead["observed"].max())
-        doubt = ", which is too few to judge by" * (fires < FEWEST_TELLING_FIRES)
+        doubt = ", which is too few to judge by" if fires < FEWEST_TELLING_FIRES else ""
         return f"{kept} The scores rest on {count(fires, 'fire')} at most{doubt}."
 
 
-def track_record(record: Setup, settings: ModelSettings) -> TrackRecord:
-    known = known_before(record, Period.of(today_for(record)))
-    region, fires = known.extent()[0], known.dataset.incidents
-    fires = fires.where(region.holds(fires.lon, fires.lat))
-    outlooks, problems, ours = [], [], fingerprints(fires)
-    for path in sorted(folder_for(record, region.label, settings).glob("*.zip")):
+@dataclass(frozen=True)
+class Outcome:
+    """What came in a region: all its `fires` to `record_end`. Days up to `until` can be scored."""
+
+    region: str
+    fires: Incidents
+    counted: Counted
+    record_end: date
+    until: date
+    seed: int
+
+    @classmethod
+    def of(cls, record: Setup) -> "Outcome":
+        today, chosen = today_for(record), record.settings
+        known = known_before(record, Period.of(today))
+        region, fires = known.extent()[0], known.dataset.incidents
+        assert known.dataset.span
+        until = end = known.dataset.span.end
+        counted = Counted(chosen.min_acres, chosen.cause, record.dataset.recorded_from_acres)
+        if counted.acres:
+            # A feed's sizes are those of the day on which it was last read.
+            until = min(end, last_sized_day(days_after(end, 1) if record.dataset.feed else today))
+        inside = fires.where(region.holds(fires.lon, fires.lat))
+        return cls(region.label, inside, counted, end, until, chosen.seed)
+
+    def scores(self, outlooks: list[Issued], within: np.ndarray | None = None) -> pd.DataFrame:
+        return by_lead(outlooks, self.counted.among(self.fires), self.until, self.seed, within)
+
+
+def track_record(
+    record: Setup, settings: ModelSettings, within: np.ndarray | None = None
+) -> TrackRecord:
+    """Of the kept outlooks that count the record's kind of fire. `by_lead` explains `within`."""
+    outcome = Outcome.of(record)
+    outlooks, problems, ours = [], [], fingerprints(outcome.fires)
+    for path in sorted(folder_for(record, outcome.region, settings).glob("*.zip")):
         try:
             issued = read_issued(path)
         except WildfireError as error:
             problems.append(str(error))
             continue
-        if np.isin(issued.witnesses, ours).mean() >= SAME_RECORD_SHARE:
+        if issued.is_of(ours):
             outlooks.append(issued)
-    assert known.dataset.span
-    end = known.dataset.span.end
-    table = by_lead(outlooks, fires, end, record.settings.seed)
-    return TrackRecord(len({o.period.start for o in outlooks}), end, table, tuple(problems))
+    days, table = len({o.period.start for o in outlooks}), outcome.scores(outlooks, within)
+    return TrackRecord(days, outcome.record_end, table, tuple(problems), outcome.counted)
 
 
-def by_lead(outlooks: list[Issued], fires: Incidents, record_end: date, seed: int) -> pd.DataFrame:
-    """Of several issued on one day the first counts, since it had seen the least of that day."""
+def by_lead(
+    outlooks: list[Issued],
+    fires: Incidents,
+    record_end: date,
+    seed: int,
+    within: np.ndarray | None = None,
+) -> pd.DataFrame:
+    """Of several issued on one day the first counts, since it had seen the least of that day.
+
+    With `within`, only the cells whose `Issued.centres` it holds are scored.
+    """
     rows = []
     for lead in range(MOST_OUTLOOK_DAYS):
         first: dict[date, Issued] = {}
@@ -87,7 +133,7 @@ def by_lead(outlooks: list[Issued], fires: Incidents, record_end: date, seed: in
             if (day := days_after(issued.period.start, lead)) <= min(issued.period.end, record_end):
                 first.setdefault(day, issued)
         if first:
-            rate, usual, counts = _side_by_side(first, fires)
+            rate, usual, counts = _side_by_side(first, fires, within)
             scores = forecast_scores(rate, counts, usual, seed)
             bits = scores["bits_per_fire"], *scores.interval("bits_per_fire")
             totals = len(first), float(rate.sum(dtype=float)), int(counts.sum())
@@ -95,10 +141,13 @@ def by_lead(outlooks: list[Issued], fires: Incidents, record_end: date, seed: in
     return pd.DataFrame(rows, columns=list(COLUMNS))
 
 
-def _side_by_side(outlook_of: dict[date, Issued], fires: Incidents) -> tuple[np.ndarray, ...]:
+def _side_by_side(
+    outlook_of: dict[date, Issued], fires: Incidents, within: np.ndarray | None
+) -> tuple[np.ndarray, ...]:
     """Days × the cells that all have: the rate, climatology's rate, and the fires."""
-    centres = reduce(np.intersect1d, (np.sort(o.lon + 1j * o.lat) for o in outlook_of.values()))
-    if not len(centres):
+    centres = reduce(np.intersect1d, (np.sort(o.centres) for o in outlook_of.values()))
+    scored = np.isin(centres, centres if within is None else within)
+    if not scored.any():
         raise WildfireError("The kept outlooks have no cell in common, so they cannot be scored.")
     nearest = KDTree(np.column_stack([centres.real, centres.imag]))
     cell, fire_days, days = (
@@ -107,8 +156,8 @@ def _side_by_side(outlook_of: dict[date, Issued], fires: Incidents) -> tuple[np.
         [],
     )
     for day, issued in outlook_of.items():
-        shared = np.intersect1d(centres, issued.lon + 1j * issued.lat, return_indices=True)[2]
+        shared = np.intersect1d(centres, issued.centres, return_indices=True)[2]
         at = issued.period.index(day), shared
         counts = np.bincount(cell[fire_days == np.datetime64(day)], minlength=len(centres))
         days.append((issued.rate[at], issued.climatology[at], counts))
-    return tuple(np.array(part) for part in zip(*days, strict=True))
+    return tuple(np.array(part)[:, scored] for part in zip(*days, strict=True))

@@ -4,8 +4,10 @@ A record with weather of its own is trained on that, at the sites chosen, and th
 are matched to it. Any other record is trained on the provider's archive.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 from pandas import DateOffset
@@ -14,19 +16,20 @@ from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.live import budget
-from wildfire_engine.data.live.archive import (
-    BRIDGE,
-    days_known,
-    overlaid,
-    past_weather,
-    weather_over,
+from wildfire_engine.data.live.archive import BRIDGE, FORECAST_PAST_DAYS, past_weather, weather_over
+from wildfire_engine.data.live.kept import Faults, days_known, overlaid
+from wildfire_engine.data.live.matching import (
+    FEWEST_DAYS_FOR_A_MEAN,
+    FEWEST_SHARED_DAYS,
+    matched,
+    matched_by_means,
 )
-from wildfire_engine.data.live.matching import FEWEST_SHARED_DAYS, matched
 from wildfire_engine.data.live.open_meteo import DAILY, NAME
 from wildfire_engine.data.live.service import ServiceError
 from wildfire_engine.data.live.sites import Land, Sites
 from wildfire_engine.data.weather import Weather, variable
 from wildfire_engine.geo.stations import REACH_KM, onto_cells
+from wildfire_engine.marks.build import FEWEST_WEATHER_DAYS
 from wildfire_engine.marks.table import MEMORY_DAYS
 
 YEAR_DAYS, SHARED_YEARS = 365, 2
@@ -53,21 +56,60 @@ class Stations:
     shared: Period
 
 
-def outlook_weather(basis: Basis, ahead: Period) -> Weather:
-    """It ends early if the forecast does. It uses no station's reading of the days `ahead`."""
-    as_of, train = ahead.start, basis.train
+@dataclass(frozen=True)
+class Supply:
+    """An outlook's `weather`, and the `cautions` that a reader must see where the archive failed.
+
+    `on_our_scale` turns any other weather of the provider's at the `sites` into the same kind.
+    """
+
+    weather: Weather
+    cautions: tuple[str, ...]
+    sites: Sites
+    on_our_scale: Callable[[Weather], Weather]
+
+
+def outlook_weather(basis: Basis, ahead: Period) -> Supply:
+    """It ends early if the forecast does. It uses no station's reading of the days `ahead`.
+
+    It goes on without the archive if it can, since only the forecast is needed on the day.
+    """
+    as_of, train, faults = ahead.start, basis.train, Faults(tolerant=True)
     sites, stations = choose_sites(basis, as_of)
-    if stations:
-        source = _source_to_match(stations, as_of)  # first, so that the forecast is the freshest
-        provided, notes = _provided(sites, stations, train, ahead)
-        parts = [stations.weather, matched(provided, source, stations.weather, stations.shared)]
-    else:
-        provided, notes = _provided(sites, None, train, ahead)
-        parts = [provided]
-    ahead = _days_forecast(parts[-1], ahead)
-    weather = overlaid(Period(train.start, ahead.end).with_lead(MEMORY_DAYS), *parts)
-    notes = [*_origin(basis.own, stations, sites), *notes, *_gaps(weather, basis.land, ahead)]
-    return replace(weather, notes=tuple(notes))
+    # The past is fetched first, so that the forecast is the freshest.
+    on_our_scale, cautions = _matching(stations, as_of, faults) if stations else (_as_it_comes, [])
+    provided, notes = _provided(sites, stations, train, ahead, faults)
+    provided = on_our_scale(provided)
+    ahead = _days_forecast(provided, ahead, faults)
+    parts = [stations.weather, provided] if stations else [provided]
+    weather = _from_its_first_reading(Period(train.start, ahead.end).with_lead(MEMORY_DAYS), parts)
+    if not cautions:
+        notes = [*_origin(basis.own, stations, sites), *notes]
+    if not stations:
+        cautions += _scant_training(weather, train, faults)
+    if faults.unmatched and ahead.end >= sites.clock.today():
+        cautions.append(
+            "The past weather is another model's than the forecast, with no year in common to "
+            "match them on, so the level of risk may be off."
+        )
+    if faults.outage:
+        notes.append(
+            f"{NAME}'s archive failed, so the days before the outlook are those kept from earlier "
+            f"and those of its forecast service. {faults.outage}"
+        )
+    notes = [*notes, *dict.fromkeys(faults.notes), *_gaps(weather, basis.land, ahead)]
+    return Supply(replace(weather, notes=tuple(notes)), tuple(cautions), sites, on_our_scale)
+
+
+def _from_its_first_reading(period: Period, parts: list[Weather]) -> Weather:
+    """A study tells the years that have no weather by where its weather begins."""
+    whole = overlaid(period, *parts)
+    read = np.any([np.isfinite(values).any(axis=1) for values in whole.values.values()], axis=0)
+    return overlaid(Period(days_after(period.start, int(read.argmax())), period.end), whole)
+
+
+def _as_it_comes(weather: Weather) -> Weather:
+    return weather
 
 
 def choose_sites(basis: Basis, as_of: date) -> tuple[Sites, Stations | None]:
@@ -131,18 +173,49 @@ def _training_days_after(covered: Period, train: Period) -> Period | None:
     return train.overlap(Period(days_after(covered.end, 1), date.max))
 
 
-def _source_to_match(stations: Stations, as_of: date) -> Weather:
-    source = past_weather(stations.sites, stations.shared, as_of)
-    if days_known(source, stations.shared).sum() < FEWEST_SHARED_DAYS:
+def _what_failed(faults: Faults) -> str:
+    return f"{NAME}'s archive {'failed' if faults.outage else 'has too little weather'}"
+
+
+def _matching(
+    stations: Stations, as_of: date, faults: Faults
+) -> tuple[Callable[[Weather], Weather], list[str]]:
+    """How to put the provider's values on the stations' scale, with a caution if it is rough."""
+    sites, own, shared = stations.sites, stations.weather, stations.shared
+    source = past_weather(sites, shared, as_of, faults)
+    if days_known(source, shared).sum() >= FEWEST_SHARED_DAYS:
+        return partial(matched, source=source, target=own, shared=shared), []
+    lately = Period.of(days_after(as_of, -FORECAST_PAST_DAYS), FORECAST_PAST_DAYS)
+    source = weather_over(sites, lately, as_of, faults)
+    if (days := int(days_known(source, lately).sum())) < FEWEST_DAYS_FOR_A_MEAN:
         raise ServiceError(
-            f"{NAME}'s archive has too little weather {stations.shared.phrase}, which is needed "
-            "to match its forecast to the record's own weather."
+            f"{_what_failed(faults)}, and it is needed to match the forecast to the record's own "
+            f"weather. {faults.outage}".strip()
         )
-    return source
+    caution = (
+        f"{_what_failed(faults)}, so the forecast is matched to the record's weather only roughly, "
+        f"by the averages of the last {days} days. An unusual season may be taken for a usual one."
+    )
+    return partial(matched_by_means, source=source, target=own), [caution]
+
+
+def _scant_training(weather: Weather, train: Period, faults: Faults) -> list[str]:
+    days = int(days_known(weather, train).sum())
+    if days >= min(YEAR_DAYS, len(train) // 2):
+        return []
+    if days < FEWEST_WEATHER_DAYS:
+        return [
+            f"{_what_failed(faults)}, so the model could not learn what weather does. This outlook "
+            "rests on the season and the place, and does not follow the forecast."
+        ]
+    return [
+        f"{_what_failed(faults)}, so the model learnt what weather does from only "
+        f"{count(days, 'day')}."
+    ]
 
 
 def _provided(
-    sites: Sites, stations: Stations | None, train: Period, ahead: Period
+    sites: Sites, stations: Stations | None, train: Period, ahead: Period, faults: Faults
 ) -> tuple[Weather, list[str]]:
     """The provider's own values for the training days that lack weather, and around the outlook."""
     recent, years_spent = ahead.with_lead(MEMORY_DAYS), 0
@@ -153,22 +226,24 @@ def _provided(
         lacking = _training_days_after(covered, train)
         years_spent = budget.years_to_fetch(stations.shared)
     if not lacking:
-        return weather_over(sites, recent, ahead.start), []
+        return weather_over(sites, recent, ahead.start, faults), []
     paid = budget.affordable_part(lacking, len(sites), budget.QUICK_CALLS, years_spent)
     past = paid if stations else paid.with_lead(MEMORY_DAYS)
     parts = []
     if earlier := past.overlap(Period(date.min, days_after(recent.start, -1))):
-        parts.append(past_weather(sites, earlier, ahead.start))
-    parts.append(weather_over(sites, recent, ahead.start))
+        parts.append(past_weather(sites, earlier, ahead.start, faults))
+    parts.append(weather_over(sites, recent, ahead.start, faults))
     whole = Period(min(past.start, recent.start), ahead.end)
     return overlaid(whole, *parts), budget.shortfall_notes(lacking, paid)
 
 
-def _days_forecast(weather: Weather, ahead: Period) -> Period:
+def _days_forecast(weather: Weather, ahead: Period, faults: Faults) -> Period:
     """Up to the first day without a forecast, which a normal or the day before must not fill."""
     days = int(np.cumprod(days_known(weather, ahead)).sum())
     if not days:
-        raise ServiceError(f"{NAME} has no weather for {Period.of(ahead.start)}.")
+        raise ServiceError(
+            f"{NAME} has no weather for {Period.of(ahead.start)}. {faults.outage}".strip()
+        )
     return Period.of(ahead.start, days)
 
 

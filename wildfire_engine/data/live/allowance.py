@@ -39,6 +39,7 @@ class Allowance:
     def __init__(self) -> None:
         self._spent: deque[tuple[float, float]] = deque()  # when each expires, and its calls
         self._turn = threading.Lock()
+        self.calls_made = 0.0
 
     @contextmanager
     def spending(self, cost: float) -> Iterator[None]:
@@ -51,6 +52,7 @@ class Allowance:
             try:
                 yield
             finally:
+                self.calls_made += cost
                 if limit:
                     self._spent.append((monotonic() + service.MINUTE_SECONDS, cost))
 

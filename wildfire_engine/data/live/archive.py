@@ -1,45 +1,42 @@
-"""The provider's weather over any days. The past is kept as it arrives, and not asked for twice."""
+"""The provider's weather over any days, from whichever of its services and models has them."""
 
-import contextlib
-import io
-import math
-from collections.abc import Iterator
 from datetime import date
-from pathlib import Path
 
 import numpy as np
-from filelock import FileLock
 
-from wildfire_engine.base.digest import digest
-from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.files import write_file
-from wildfire_engine.base.folders import cache_folder
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.data.live import open_meteo, service
-from wildfire_engine.data.live.allowance import DAYS_PER_CALL
-from wildfire_engine.data.live.matching import matched
-from wildfire_engine.data.live.open_meteo import DAILY, FIRST_IFS_DAY, IFS, REANALYSIS
+from wildfire_engine.data.live.kept import (
+    LATE_DAYS,
+    UNSETTLED_DAYS,
+    Faults,
+    archived,
+    days_known,
+    overlaid,
+)
+from wildfire_engine.data.live.matching import FEWEST_SHARED_DAYS, matched
+from wildfire_engine.data.live.open_meteo import FIRST_IFS_DAY, IFS, NAME, REANALYSIS
 from wildfire_engine.data.live.sites import Sites
-from wildfire_engine.data.tables.source import ARCHIVE_DAMAGE
 from wildfire_engine.data.weather import Weather
 
-VERSION = 1
-# Six requests fill a minute's allowance, and an interruption loses little.
-CALLS_PER_REQUEST = 99
-# The latest days may still be revised, and come at no cost with the forecast, which goes back:
-UNSETTLED_DAYS, FORECAST_PAST_DAYS = 7, 90
+# The forecast service goes back 93 days from its own today, which may be our tomorrow.
+FORECAST_PAST_DAYS = 92
 # Both models cover it, so it shows how one differs from the other.
 BRIDGE = Period.year(FIRST_IFS_DAY.year)
+# Fewer missing days than this are not worth the two years of calls that matching costs.
+FEWEST_GAP_DAYS = 30
 
 
-def weather_over(sites: Sites, period: Period, before: date) -> Weather:
+def weather_over(
+    sites: Sites, period: Period, before: date, faults: Faults | None = None
+) -> Weather:
     """From the archive as far as it goes, and then from the forecast, with its own past days."""
     today, parts = sites.clock.today(), []
     settled = period.end if period.end < today else days_after(today, -UNSETTLED_DAYS - 1)
     first_open = period.start
     if period.start <= settled:
         past = Period(period.start, settled)
-        parts.append(past_weather(sites, past, before))
+        parts.append(past_weather(sites, past, before, faults))
         known = np.flatnonzero(days_known(parts[0], past))
         first_open = days_after(past.start, int(known.max(initial=-1)) + 1)
     first_open = max(first_open, days_after(today, -FORECAST_PAST_DAYS))
@@ -50,88 +47,59 @@ def weather_over(sites: Sites, period: Period, before: date) -> Weather:
     return overlaid(period, *parts)
 
 
-def past_weather(sites: Sites, period: Period, before: date) -> Weather:
+def past_weather(
+    sites: Sites, period: Period, before: date, faults: Faults | None = None
+) -> Weather:
     """Weather of one kind for all of the period, adjusted only by days `before` the given one.
 
-    It is the forecast model's. The reanalysis serves for earlier years, matched to that model.
+    It is the forecast model's. The reanalysis, matched to that model, serves for the years before
+    it and for any long gap in it.
     """
+    faults, days = faults or Faults(), period.dates.date
     if before <= BRIDGE.end:
-        return _archived(REANALYSIS, sites, period)
-    if period.start >= FIRST_IFS_DAY:
-        return _archived(IFS, sites, period)
-    later = _archived(IFS, sites, Period(BRIDGE.start, max(period.end, BRIDGE.end)))
-    early = Period(period.start, min(period.end, days_after(FIRST_IFS_DAY, -1)))
-    source = _archived(REANALYSIS, sites, BRIDGE)
-    earlier = matched(_archived(REANALYSIS, sites, early), source, later, BRIDGE)
-    return overlaid(period, earlier, later)
+        return archived(REANALYSIS, sites, period, faults)
+    early = days < FIRST_IFS_DAY
+    modelled = archived(IFS, sites, period, faults, ~early)
+    overdue = days <= days_after(sites.clock.today(), -LATE_DAYS)
+    gaps = ~days_known(modelled, period) & ~early & overdue
+    if gaps.sum() < min(FEWEST_GAP_DAYS, len(period) / 2):
+        gaps[:] = False
+    reanalysis = archived(REANALYSIS, sites, period, faults, early | gaps)
+    if not (filled := days_known(reanalysis, period) & (early | gaps)).any():
+        return modelled
+
+    how = "as it comes, since no year has both"
+    if bridge := _bridge(sites, before, faults, from_the_first=bool(early.any())):
+        reanalysis, how = matched(reanalysis, *bridge), f"matched to it {bridge[2].phrase}"
+    faults.unmatched |= not bridge
+    if (filled & gaps).any() or not bridge:
+        faults.notes.append(
+            f"{NAME}'s archive lacks some past days of the forecast's own model, so the ERA5 "
+            f"reanalysis stands in for them, {how}."
+        )
+    for values in reanalysis.values.values():
+        values[~filled] = np.nan  # days kept from another fetch must not change this one
+    return overlaid(period, modelled, reanalysis)
 
 
-def overlaid(period: Period, first: Weather, *others: Weather) -> Weather:
-    """Weather of the same sites over a period. Each reading is from the first part that has it."""
-    values = {name: first.during(name, period) for name in first.values}
-    for other in others:
-        for name, known in values.items():
-            values[name] = np.where(np.isnan(known), other.during(name, period), known)
-    return Weather(period, first.lon, first.lat, values)
+def _bridge(
+    sites: Sites, before: date, faults: Faults, *, from_the_first: bool
+) -> tuple[Weather, Weather, Period] | None:
+    """The reanalysis and the forecast model over days that both cover, and those days.
 
-
-def days_known(weather: Weather, period: Period) -> np.ndarray:
-    """Whether each day has every variable at half of the sites or more."""
-    shares = [np.isfinite(weather.during(name, period)).mean(axis=1) for name in weather.values]
-    return np.min(shares, axis=0) >= 0.5
-
-
-def _archived(model: str, sites: Sites, period: Period) -> Weather:
-    key = open_meteo.archive_name(), model, sites.lon, sites.lat, sites.clock.fixed_zone
-    path = cache_folder() / "weather" / f"{digest(VERSION, key)}.npz"
-    with contextlib.ExitStack() as held:
-        with contextlib.suppress(OSError):  # a read-only cache only costs the resuming
-            held.enter_context(FileLock(path.with_suffix(".lock")))
-        kept = _read(path, sites) or sites.weather(period, _blank(period, sites))
-        pieces = list(_missing(kept, period))
-        for done, piece in enumerate(pieces):
-            service.announce(f"Fetching the weather of {piece.start:%b %Y}", done / len(pieces))
-            try:
-                fetched = open_meteo.daily(open_meteo.ARCHIVE, model, sites, piece)
-            except open_meteo.RangeRefusedError:  # the archive has none of these days
-                continue
-            whole = Period(min(kept.period.start, piece.start), max(kept.period.end, piece.end))
-            kept = overlaid(whole, fetched, kept)
-            settled = min(whole.end, days_after(sites.clock.today(), -UNSETTLED_DAYS - 1))
-            # The store of results tells of a bad cache, and unsettled days alone are not kept.
-            with contextlib.suppress(WildfireError):
-                _write(path, overlaid(Period(whole.start, settled), kept))
-    return overlaid(period, kept)
-
-
-def _missing(kept: Weather, period: Period) -> Iterator[Period]:
-    """Requests that cover the days still unknown, which include those that came as nulls."""
-    longest = max(DAYS_PER_CALL * CALLS_PER_REQUEST // len(kept.lon), DAYS_PER_CALL)
-    unknown = np.flatnonzero(~days_known(kept, period))
-    while len(unknown):
-        # Of even length, since a short last one would cost as much as a month.
-        days = math.ceil(len(unknown) / math.ceil(len(unknown) / longest))
-        reach = unknown[0] + max(days, DAYS_PER_CALL)
-        piece, unknown = np.split(unknown, [unknown.searchsorted(reach)])
-        yield Period(*(days_after(period.start, int(day)) for day in piece[[0, -1]]))
-
-
-def _blank(period: Period, sites: Sites) -> dict[str, np.ndarray]:
-    return {name: np.full((len(period), len(sites)), np.nan, np.float32) for name in DAILY}
-
-
-def _write(path: Path, weather: Weather) -> None:
-    readings = np.stack([weather.values[name] for name in DAILY])
-    start = np.datetime64(weather.period.start)
-    np.savez_compressed(stream := io.BytesIO(), version=VERSION, start=start, readings=readings)
-    write_file(path, stream.getvalue())
-
-
-def _read(path: Path, sites: Sites) -> Weather | None:
-    """None for a file that is absent or damaged, whose days are then fetched again."""
-
-    with contextlib.suppress(*ARCHIVE_DAMAGE, KeyError), np.load(path) as stored:
-        readings = stored["readings"]
-        period = Period.of(stored["start"].item(), readings.shape[1])
-        return sites.weather(period, dict(zip(DAILY, readings, strict=True)))
+    Whole years and months are tried, so that the same days serve from one morning to the next.
+    """
+    tried = [BRIDGE] if from_the_first else []
+    tried.append(Period.year(before.year - 1))
+    month_before = days_after(days_after(before, -UNSETTLED_DAYS).replace(day=1), -1)
+    if month_before.year == before.year:
+        tried.append(Period(date(before.year, 1, 1), month_before))
+    for days in tried:
+        if len(days) < FEWEST_SHARED_DAYS:
+            continue
+        modelled = archived(IFS, sites, days, faults)
+        if (known := days_known(modelled, days)).sum() >= FEWEST_SHARED_DAYS:
+            reanalysis = archived(REANALYSIS, sites, days, faults)
+            if (known & days_known(reanalysis, days)).sum() >= FEWEST_SHARED_DAYS:
+                return reanalysis, modelled, days
     return None

@@ -41,6 +41,5 @@ def shortfall_notes(wanted: Period, fetched: Period) -> list[str]:
         return []
     return [
         f"Weather was fetched from {Period.of(fetched.start)} on, since earlier years do not fit "
-        "the free allowance. A paid key, or your own server with WILDFIRE_WEATHER_LIMIT=0, gets "
-        "them all."
+        "the free allowance. A paid key, or your own server with no limit, gets them all."
     ]

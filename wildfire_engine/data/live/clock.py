@@ -35,8 +35,13 @@ class Clock:
         return self.local(now()).date()
 
     @property
-    def fixed_zone(self) -> str:
-        """Its winter time to the nearest hour, so that a day of weather is the same all year."""
+    def winter_hours(self) -> int:
+        """How far its winter time is ahead of UTC, to the nearest hour."""
         seasons = [pd.Timestamp(now().year, month, 1, tz=self.zone) for month in (1, 7)]
-        hours = round(min(moment.utcoffset() for moment in seasons) / pd.Timedelta(hours=1))
+        return round(min(moment.utcoffset() for moment in seasons) / pd.Timedelta(hours=1))
+
+    @property
+    def fixed_zone(self) -> str:
+        """Its winter time, so that a day of weather is the same all year."""
+        hours = self.winter_hours
         return f"Etc/GMT{-hours:+d}" if hours else "GMT"  # these names count hours westward

@@ -11,7 +11,7 @@ import numpy as np
 from wildfire_engine.base.period import Period
 from wildfire_engine.data.weather import Weather, variable
 
-FEWEST_SHARED_DAYS = 180
+FEWEST_SHARED_DAYS, FEWEST_DAYS_FOR_A_MEAN = 180, 30
 RANK_GROUPS = 60
 
 
@@ -31,6 +31,35 @@ def matched(weather: Weather, source: Weather, target: Weather, shared: Period) 
         mapped, limits = np.column_stack([by_rank(*site) for site in by_site]), variable(name)
         values[name] = mapped.clip(limits.low, limits.high).astype(np.float32)
     return replace(weather, values=values)
+
+
+def matched_by_means(weather: Weather, source: Weather, target: Weather) -> Weather:
+    """A rougher `matched`, for a `source` of a few months. Rain is left as it comes.
+
+    Its means are taken to be the target's on the same days or, where the target lacks those, on
+    the same days of all its years. The wind is scaled, and the other variables are shifted.
+    """
+    season = np.isin(target.period.dates.day_of_year, source.period.dates.day_of_year)
+    values = {}
+    for name, ours in target.values.items():
+        theirs, paired = source.values[name], target.during(name, source.period)
+        both = np.isfinite(theirs) & np.isfinite(paired)
+        shared = both.sum(axis=0) >= FEWEST_DAYS_FOR_A_MEAN
+        usual = np.where(shared, _mean(paired, both), _mean(ours, season[:, None]))
+        given = np.where(shared, _mean(theirs, both), _mean(theirs, True))
+        mapped, limits = weather.values[name], variable(name)
+        if name == "wind_ms":
+            mapped = mapped * usual / given.clip(0.1)
+        elif name != "precip_mm":
+            mapped = mapped + usual - given
+        values[name] = mapped.clip(limits.low, limits.high).astype(np.float32)
+    return replace(weather, values=values)
+
+
+def _mean(values: np.ndarray, used: np.ndarray | bool) -> np.ndarray:
+    """Of each column's used readings, and NaN where they are too few."""
+    days = (known := np.isfinite(values) & used).sum(axis=0)
+    return values.sum(axis=0, where=known) / np.where(days >= FEWEST_DAYS_FOR_A_MEAN, days, np.nan)
 
 
 def by_rank(values: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:

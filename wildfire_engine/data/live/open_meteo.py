@@ -19,8 +19,13 @@ from wildfire_engine.data.live.sites import DECIMALS, Sites
 from wildfire_engine.data.weather import CORE_VARIABLES, Weather
 
 NAME = "Open-Meteo"
-ARCHIVE, FORECAST = "archive", "forecast"
-HOSTS = {ARCHIVE: "archive-api.open-meteo.com", FORECAST: "api.open-meteo.com"}
+ARCHIVE, FORECAST, SINGLE_RUNS = "archive", "forecast", "single runs"
+# Each service's host and path.
+SERVICES = {
+    ARCHIVE: ("archive-api.open-meteo.com", "archive"),
+    FORECAST: ("api.open-meteo.com", "forecast"),
+    SINGLE_RUNS: ("single-runs-api.open-meteo.com", "forecast"),
+}
 # One model for the past and the forecast keeps them alike. Only the reanalysis goes further back.
 IFS, REANALYSIS, FIRST_IFS_DAY = "ecmwf_ifs", "era5_seamless", date(2017, 1, 1)
 DAILY = {
@@ -46,6 +51,14 @@ class RangeRefusedError(ServiceError):
         self.allowed = allowed
 
 
+class LimitError(ServiceError):
+    """The allowance of the hour or of the day is used up, so nothing more may be asked."""
+
+
+class RunMissingError(ServiceError):
+    """The archive of past forecasts does not hold the run asked for."""
+
+
 def _key() -> str:
     return os.environ.get("WILDFIRE_WEATHER_KEY", "").strip()
 
@@ -56,8 +69,9 @@ def _own_server() -> str:
 
 def address(endpoint: str) -> str:
     """A key with no address of its own is for Open-Meteo's paid hosts."""
-    host = "customer-" * bool(_key()) + HOSTS[endpoint]
-    return f"{_own_server() or f'https://{host}'}/v1/{endpoint}"
+    host, path = SERVICES[endpoint]
+    public = f"https://customer-{host}" if _key() else f"https://{host}"
+    return f"{_own_server() or public}/v1/{path}"
 
 
 def archive_name() -> str:
@@ -67,45 +81,56 @@ def archive_name() -> str:
 
 def terms() -> str:
     """What to tell a user before anything is sent."""
-    to = f"the {NAME} server that WILDFIRE_WEATHER_URL names" if _own_server() else NAME
+    to = f"your own {NAME} server" if _own_server() else NAME
     sent = f"Only a list of positions and dates is sent to {to}, never your fires."
     if _key():
         return f"{sent} Your key goes with it."
     return (
-        f"{sent} {NAME}'s free service is for non-commercial use: a utility needs a paid key "
-        "(WILDFIRE_WEATHER_KEY), on a plan that includes the archive, or its own server."
+        f"{sent} {NAME}'s free service is for non-commercial use: a utility needs a paid key, on "
+        "a plan that includes the archive, or its own server."
     )
 
 
 def daily(endpoint: str, model: str, sites: Sites, period: Period) -> Weather:
     """NaN where the server has no value, and on days that it refuses while it allows others."""
 
-    def ask(days: Period) -> Weather:
-        with ALLOWANCE.spending(calls(len(sites), len(days))):
-            reply = service.get(NAME, address(endpoint), _query(model, sites, days))
-        return _weather(_accepted(reply), sites, period)
+    def weather(days: Period) -> Weather:
+        query = site_query(model, sites) | {
+            "start_date": days.start,
+            "end_date": days.end,
+            "daily": ",".join(DAILY.values()),
+            "timezone": sites.clock.fixed_zone,
+        }
+        return _weather(ask(endpoint, query, sites, len(days)), sites, period)
 
     try:
-        return service.patiently(lambda: ask(period))
+        return service.patiently(lambda: weather(period))
     except RangeRefusedError as refusal:
         if (allowed := period.overlap(refusal.allowed)) in (None, period):
             raise
     assert allowed
-    return service.patiently(lambda: ask(allowed))
+    return service.patiently(lambda: weather(allowed))
 
 
-def _query(model: str, sites: Sites, period: Period) -> dict[str, Any]:
+def site_query(model: str, sites: Sites) -> dict[str, Any]:
+    """The part of a query that all the services share."""
     return {
         "latitude": ",".join(f"{lat:.{DECIMALS}f}" for lat in sites.lat),
         "longitude": ",".join(f"{lon:.{DECIMALS}f}" for lon in sites.lon),
-        "start_date": period.start,
-        "end_date": period.end,
-        "daily": ",".join(DAILY.values()),
         "models": model,
         "wind_speed_unit": "ms",
-        "timezone": sites.clock.fixed_zone,
         "apikey": _key() or None,
     }
+
+
+def ask(endpoint: str, query: dict[str, Any], sites: Sites, days: int) -> list[Any]:
+    """One answer for each site. They are matched by order, since positions come back snapped."""
+    with ALLOWANCE.spending(calls(len(sites), days)):
+        reply = service.get(NAME, address(endpoint), query)
+    places = document if isinstance(document := _accepted(reply), list) else [document]
+    if len(places) != len(sites):
+        raise ServiceError(f"{NAME} answered for {len(places)} of the {len(sites)} positions.")
+    return places
 
 
 def _accepted(reply: Reply) -> Any:
@@ -120,7 +145,7 @@ def _accepted(reply: Reply) -> Any:
     message, kind = f"{NAME} answered {reply.status}{said}", reason.lower()
     if reply.status == 429 and ("hourly" in kind or "daily" in kind):
         span, later = ("hourly", "in an hour") if "hourly" in kind else ("daily", "tomorrow")
-        raise ServiceError(
+        raise LimitError(
             f"{NAME}'s {span} limit is used up. Try again {later}: what has arrived is kept."
         )
     if reply.status >= 500 or "concurrent" in kind or "overloaded" in kind:
@@ -129,10 +154,11 @@ def _accepted(reply: Reply) -> Any:
         raise BusyError(message, reply.retry_after or service.MINUTE_SECONDS)
     if allowed := _allowed_range(reason):
         raise RangeRefusedError(message, allowed)
-    hint = " Check WILDFIRE_WEATHER_KEY." * (
-        "plan" not in kind and ("key" in kind or reply.status in (401, 403))
-    )
-    raise ServiceError(message + hint + " Check WILDFIRE_WEATHER_URL." * (reply.status == 404))
+    if re.search(r"\brun\b.*\bnot available", kind):
+        raise RunMissingError(message)
+    if "plan" not in kind and ("key" in kind or reply.status in (401, 403)):
+        raise ServiceError(f"{message} Check WILDFIRE_WEATHER_KEY.")
+    raise ServiceError(f"{message} Check WILDFIRE_WEATHER_URL." if reply.status == 404 else message)
 
 
 def _allowed_range(reason: str) -> Period | None:
@@ -148,11 +174,7 @@ def _without_key(text: str) -> str:
     return text.replace(_key(), "…").replace(quote_plus(_key()), "…") if _key() else text
 
 
-def _weather(document: Any, sites: Sites, period: Period) -> Weather:
-    """Sites are matched by their order, since positions come back snapped to the model's grid."""
-    places = document if isinstance(document, list) else [document]
-    if len(places) != len(sites):
-        raise ServiceError(f"{NAME} answered for {len(places)} of the {len(sites)} positions.")
+def _weather(places: list[Any], sites: Sites, period: Period) -> Weather:
     values = {name: np.full((len(period), len(sites)), np.nan, np.float32) for name in DAILY}
     try:
         for site, place in enumerate(places):
@@ -160,21 +182,24 @@ def _weather(document: Any, sites: Sites, period: Period) -> Weather:
             row = (days - np.datetime64(period.start)).astype(int)
             asked = (row >= 0) & (row < len(period))
             for name in DAILY:
-                values[name][row[asked], site] = _readings(place, name)[asked]
+                values[name][row[asked], site] = readings(place, "daily", DAILY[name], name)[asked]
     except (KeyError, IndexError, TypeError, ValueError):
         raise ServiceError(f"{NAME}'s reply does not hold the daily weather asked for.") from None
     return sites.weather(period, values)
 
 
-def _readings(place: dict[str, Any], name: str) -> np.ndarray:
-    """In our unit. A null, or an impossible value, is NaN."""
-    readings, about = np.array(place["daily"][DAILY[name]], float), CORE_VARIABLES[name]
-    if np.isnan(readings).all():  # whose unit is "undefined"
-        return readings
-    unit = place["daily_units"][DAILY[name]]
+def readings(place: dict[str, Any], block: str, theirs: str, name: str) -> np.ndarray:
+    """Their variable from the "daily" or "hourly" block, in the unit of our variable `name`.
+
+    A null, or an impossible value, is NaN.
+    """
+    values, about = np.array(place[block][theirs], float), CORE_VARIABLES[name]
+    if np.isnan(values).all():  # whose unit is "undefined"
+        return values
+    unit = place[f"{block}_units"][theirs]
     if unit not in UNITS[name]:
         unknown = service.quoted(_without_key(str(unit)))
-        raise ServiceError(f"{NAME} gave {DAILY[name]} in {unknown}, which is not a known unit.")
+        raise ServiceError(f"{NAME} gave {theirs} in {unknown}, which is not a known unit.")
     zero, size = UNITS[name][unit]
-    readings = (readings - zero) * size
-    return np.where((about.low <= readings) & (readings <= about.high), readings, np.nan)
+    values = (values - zero) * size
+    return np.where((about.low <= values) & (values <= about.high), values, np.nan)
