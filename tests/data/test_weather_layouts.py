@@ -268,8 +268,8 @@ def test_the_name_and_the_values_of_rain_must_agree():
 def test_totals_of_a_day_are_not_added_up_hour_by_hour():
     so_far = pd.Series(RAIN).groupby(LOCAL.date).cumsum().to_numpy()
     assert_days(read_days(hourly(**{"Daily Rain (mm)": so_far})), precip_mm=[2.54, 2.54])
-    with pytest.raises(AmbiguityError, match="totals of 24 hours"):
-        read_days(hourly(rain_24h_mm=so_far))
+    past_day = pd.Series(RAIN).rolling(24, min_periods=1).sum()
+    assert_days(read_days(hourly(rain_24h_mm=past_day)), precip_mm=[2.54, 2.54])
 
 
 def test_station_names_keep_their_leading_zeros():

@@ -1,7 +1,6 @@
 """What was made of an upload of circuits, before it is saved."""
 
 from collections.abc import Sequence
-from itertools import cycle
 
 import streamlit as st
 
@@ -9,13 +8,31 @@ from wildfire_engine.base.text import amount, count
 from wildfire_engine.base.units import Units
 from wildfire_engine.catalog.imports import circuits_in
 from wildfire_engine.dashboard import show, words
-from wildfire_engine.dashboard.import_answers import Answers, kept
+from wildfire_engine.dashboard.import_answers import SLOTS, Answers, kept, slots
 from wildfire_engine.dashboard.import_preview import HEIGHT, cleaning_summary, map_around
-from wildfire_engine.data.circuit_files.columns import ROLES
+from wildfire_engine.data.circuit_files.columns import (
+    HARDENED_ROLES,
+    LENGTH_ROLES,
+    ROLES,
+    is_length,
+)
+from wildfire_engine.data.circuit_files.lengths import KM_IN
 from wildfire_engine.data.circuit_files.reader import columns_in
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.figures.circuit_maps import preview_map
+
+
+def _choose_formats(answers: Answers) -> None:
+    """The unit of each column that the user chose as a length, or that is named as one."""
+    chosen = answers.options.column
+    lengths = [chosen.get(role) for role in sorted(LENGTH_ROLES | HARDENED_ROLES)]
+    named = [name for name in answers.columns if is_length(name)]
+    columns = list(dict.fromkeys(filter(None, [*lengths, *named])))[:SLOTS]
+    for slot, column in zip(slots(len(columns)), columns, strict=True):
+        with slot:
+            answers.choose(f"Unit of {column}", f"unit:{column}", {unit: unit for unit in KM_IN})
+    answers.choose_formats("date_order", "size_unit", "hemisphere", "timezone", "position")
 
 
 def circuit_preview(files: Sequence[SourceFile], answers: Answers, units: Units) -> Circuits:
@@ -25,9 +42,10 @@ def circuit_preview(files: Sequence[SourceFile], answers: Answers, units: Units)
     answers.columns = kept("circuit-columns", opening, lambda: columns_in(files, options))
     with st.expander("Correct the columns of the circuits"):
         choices = {"": "None"} | {name: name for name in answers.columns}
-        for slot, (role, label) in zip(cycle(st.columns(4)), ROLES.items()):
+        for slot, (role, label) in zip(slots(len(ROLES)), ROLES.items(), strict=True):
             with slot:
                 answers.choose(label, f"column:{role}", choices)
+        _choose_formats(answers)
     circuits = kept("circuits", (answers.key, options), lambda: circuits_in(files, options))
     left, right = result.columns([2, 3])
     with left:

@@ -26,6 +26,7 @@ CONTROLS = {
     "layer-column": "the choice of a column of classes",
     "keep-duplicates": "“Keep rows that repeat another”",
     "merge-detections": "“Merge satellite detections into ignitions”",
+    "unsized-sources": "the box for sources that give no sizes",
     "incidents": "the upload of incidents",
     "add-incidents": "“These are later fires”",
     "weather": "the upload of weather",
@@ -50,9 +51,12 @@ VALUES = {
     "unit": r'"[^"]*"|\w+=[\w|/]*',
     "date-order": r"[dmy]{3}(?:\|[dmy]{3})*\b",
     "dataset": r"california[\w-]*|large-fires|demo\b",
+    "unsized-sources": r"keep\b|drop\b",
     "solver": "cvxpy",
     "rule": "dynamic",
 }
+# Those whose value is an entry in the control's list.
+SPELLED_OUT = ("date-order", "dataset", "solver", "rule")
 FLAG = re.compile(r"(?<![\w'\"-])--([a-z]+(?:-[a-z]+)*)")
 PLACEHOLDER = r"[A-Z]{3,}(?:[,:][A-Z]+)*\b|\w+(?:\|\w+)+"
 A_COMMAND = re.compile(r"\bwildfire [a-z-]+ [^.;]*$")
@@ -62,7 +66,7 @@ def _control(flag: str, value: str) -> str:
     role = value.strip('"').partition("=")[0]
     if flag == "column" and role in ROLES:
         return f"the setting “{ROLES[role]}”"
-    if flag not in VALUES or flag in ("column", "unit") or not re.fullmatch(r"[a-z\d-]+", value):
+    if flag not in SPELLED_OUT or not re.fullmatch(r"[a-z\d-]+", value):
         return CONTROLS[flag]
     return f"“{CHOICES.get(flag.replace('-', '_'), {}).get(value, value)}” for {CONTROLS[flag]}"
 

@@ -22,6 +22,7 @@ from wildfire_engine.data.weather_files import planning as weather_planning
 from wildfire_engine.data.weather_files.reader import WeatherReading, open_weather, weather_in
 from wildfire_engine.figures import record
 from wildfire_engine.figures.maps import BaseMap, MapView, base_map
+from wildfire_engine.figures.pictures import Caption
 from wildfire_engine.geo.outlines import Bounds
 from wildfire_engine.geo.regions import bulk_bounds
 
@@ -64,7 +65,8 @@ def _pictures(
     left, right = st.columns([2, 3])
     with left:
         show.any_map(map_around(lon, lat), drawn, f"map-preview-{name}", HEIGHT, None)
-    right.plotly_chart(series, key=f"chart-preview-{name}", config={"displayModeBar": False})
+    with right:
+        show.any_chart(series, f"preview-{name}", Caption(f"The {name} in your files, by date"))
 
 
 def _plans(tables: Sequence[PlannedTable], roles: Mapping[str, str]) -> None:

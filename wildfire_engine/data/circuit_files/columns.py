@@ -1,9 +1,14 @@
 """Which columns hold a circuit's name, its length, its customers and its other figures."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
+import pandas as pd
+
 from wildfire_engine.base.text import words
+from wildfire_engine.data.circuit_files.lengths import KM_IN, unit_named, unit_of
+from wildfire_engine.data.circuit_files.underground import placement_column
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.plans.choosing import (
     ENOUGH,
@@ -26,22 +31,25 @@ ROLES = {
     "hardened_miles": "Hardened, miles",
     "hardened_km": "Hardened, km",
     "consequence": "Loss for each fire",
+    "placement": "Overhead or underground",
 }
 # Each word is known by how it starts, since a shapefile cuts names at ten letters.
-CIRCUIT = ("circuit", "ckt", "feeder", "fdr", "alimentador", "depart")
+CIRCUIT = ("circuit", "circt", "circ", "ckt", "feeder", "fdr", "alimentador", "depart")
+# What planning programs call a feeder.
+NETWORK = r"net(work)?id"
 LINE = ("line", "linha", "ligne", "route", "asset", "segment")
 NAME = ("nam", "nom", "label", "title")
-NUMBER = ("id", "no", "num", "code")
+NUMBER = ("id", "no", "num", "code", "nu", "numb", "numbe", "number", "nbr", "nr")
 CUSTOMERS = ("cust", "client", "consumer", "accounts")
-HARDENED = ("harden", "hrdn", "covered")
+HARDENED = ("hardene", "hrdn", "covered")
+NOT_YET = ("to", "not", "non", "planned", "cost", "pct", "percent")
 CONSEQUENCE = ("conseq", "consq")
 WHOLE = ("tot", "all", "sum")
 OVERHEAD = ("oh", "overhead")
 A_PART = ("ug", "underground", "tier", "hftd", "per", "pct", "percent", "hours", "minutes")
-UNITS = {
-    "miles": ("mi", "mile", "miles", "mileage"),
-    "km": ("km", "kms", "kilometres", "kilometers"),
-}
+LENGTH = ("len", "long", "comprim")
+NO_LENGTH = ("shape", "span", "avg", "mean", "max", "min", "pole", "st")
+LENGTH_ROLES, HARDENED_ROLES = {"miles", "km"}, {"hardened_miles", "hardened_km"}
 # So many rows with one `name` are named for something else, such as their state.
 MOST_ROWS_OF_ONE_NAME = 20
 
@@ -53,17 +61,24 @@ def _has(column: str, starts: tuple[str, ...]) -> bool:
 def _name_merit(column: str) -> int:
     """0 for a column that is no name. A name beats a number, and a circuit's beats a line's."""
     joined = "".join(words(column))
+    if re.fullmatch(NETWORK, joined):
+        return 10
     subject = next((start for start in (*CIRCUIT, *LINE) if start in joined), "")
     rest = joined.replace(subject, "", 1)
     rest = rest[1:] if subject and rest[:1] in ("s", "o") else rest  # circuits, circuito
-    kind = 3 if rest.startswith(NAME) else 2 if subject and not rest else int(rest in NUMBER)
+    named = rest.startswith(NAME) or bool(subject and rest == "na")
+    numbered = rest in NUMBER and bool(subject or rest in NUMBER[:4])
+    kind = 3 if named else 2 if subject and not rest else int(numbered)
     return kind and 10 * (subject in CIRCUIT) + 2 * kind + bool(subject)
 
 
 def _names(table: Table) -> list[str]:
     def tells_apart(column: str) -> bool:
+        values = table.filled(column, table.length)
+        if words(column) == ["circuits"] and values.str.fullmatch(r"\d").mean() > ENOUGH:
+            return False  # how many a line carries
         few = table.length <= MOST_ROWS_OF_ONE_NAME or _has(column, CIRCUIT)
-        return table.filled(column, table.length).nunique() > (0 if few else 1)
+        return values.nunique() > (0 if few else 1)
 
     return best([c for c in table.columns if _name_merit(c) and tells_apart(c)], _name_merit)
 
@@ -77,8 +92,15 @@ def _amounts(table: Table, is_named: Callable[[str], bool]) -> list[str]:
     )
 
 
-def _unit(column: str) -> str | None:
-    return next((role for role, names in UNITS.items() if set(words(column)) & set(names)), None)
+def is_length(column: str) -> bool:
+    """Metres and feet also measure heights and spans, so they need the word for a length."""
+    unit = unit_named(column)
+    plain = _has(column, (*LENGTH, *OVERHEAD)) and not _has(column, NO_LENGTH)
+    return unit in ("miles", "km") or bool(unit and plain)
+
+
+def _is_hardened(column: str) -> bool:
+    return _has(column, HARDENED) and not set(words(column)).intersection(NOT_YET)
 
 
 def _only(table: Table, role: str, what: str, candidates: list[str]) -> Sources:
@@ -87,46 +109,71 @@ def _only(table: Table, role: str, what: str, candidates: list[str]) -> Sources:
     return {role: Source(candidates[0], BY_HEADER)} if candidates else {}
 
 
+def _length(table: Table, prefix: str, what: str, is_named: Callable[[str], bool]) -> Sources:
+    """Of one length in several units, the first in `KM_IN`."""
+    columns = _amounts(table, is_named)
+    unit = next((unit for unit in KM_IN if unit in map(unit_named, columns)), "km")
+    role = prefix + ("miles" if unit in ("miles", "feet") else "km")
+    return _only(table, role, f"{what} in {unit}", [c for c in columns if unit_named(c) == unit])
+
+
 def choose_columns(table: Table, options: ReadOptions) -> Sources:
     """The user's word, then the header's. A role that the user declines has no column."""
     sources = stated_sources(table, Layout(), options)
     if "circuit" not in sources:
         sources |= _only(table, "circuit", "the circuit's name", _names(table))
-    if not UNITS.keys() & sources.keys():
-        lengths = _amounts(table, lambda c: bool(_unit(c)) and not _has(c, HARDENED))
-        role = "miles" if "miles" in map(_unit, lengths) else "km"
-        lengths = [column for column in lengths if _unit(column) == role]
-        sources |= _only(table, role, f"the overhead length in {role}", lengths)
+    if not LENGTH_ROLES & sources.keys():
+        sources |= _length(
+            table,
+            "",
+            "the overhead length",
+            lambda c: is_length(c) and not _has(c, (*HARDENED, "harden", "unharden")),
+        )
     if "customers" not in sources:
         counts = _amounts(table, lambda column: _has(column, CUSTOMERS))
         sources |= _only(table, "customers", "the number of customers", counts)
-    if not {"hardened_miles", "hardened_km"} & sources.keys():
-        done = _amounts(table, lambda c: bool(_unit(c)) and _has(c, HARDENED))
-        unit = "miles" if "miles" in map(_unit, done) else "km"
-        done = [column for column in done if _unit(column) == unit]
-        sources |= _only(table, f"hardened_{unit}", f"the {unit} already hardened", done)
+    if not HARDENED_ROLES & sources.keys():
+        what = "the length already hardened"
+        sources |= _length(
+            table, "hardened_", what, lambda c: _is_hardened(c) and bool(unit_named(c))
+        )
     if "consequence" not in sources:
         named = [c for c in table.columns if _has(c, CONSEQUENCE)]
-        losses = [c for c in named if number_share(table.filled(c)) >= ENOUGH]
+        losses = [c for c in named if number_share(without_currency(table.filled(c))) >= ENOUGH]
         sources |= _only(table, "consequence", "the loss for each fire", losses)
+    taken = [source.column for source in sources.values()]
+    if "placement" not in sources and (column := placement_column(table, taken)):
+        sources["placement"] = Source(column, "its values")
     return sources
 
 
-def with_decimal_marks(table: Table, sources: Sources, options: ReadOptions) -> Sources:
+def without_currency(values: pd.Series) -> pd.Series:
+    return values.str.strip("$€£ ")
+
+
+def with_formats(table: Table, sources: Sources, options: ReadOptions) -> Sources:
+    """With the decimal mark of each number, and the unit of each length."""
     settled = dict(sources)
-    for role in sources.keys() - {"circuit"}:
-        values = table.filled(sources[role].column, 2000)
+    for role in sources.keys() - {"circuit", "placement"}:
+        column = sources[role].column
+        values = without_currency(table.filled(column, 2000))
         if role == "customers":  # they are whole, so either mark in 1,234 parts thousands
             mark = "comma" if values.str.fullmatch(r"\d{1,3}\.\d{3}(?<!000)").any() else "point"
         else:
-            others = (table.filled(c) for c in table.columns if c != values.name)
+            others = (table.filled(c) for c in table.columns if c != column)
             mark = settle_decimal(values, others, options)
-        settled[role] = replace(sources[role], decimal=mark)
+        measures = role in LENGTH_ROLES | HARDENED_ROLES
+        unit = unit_of(column, role.removeprefix("hardened_"), options) if measures else ""
+        settled[role] = replace(sources[role], decimal=mark, unit=unit)
     return settled
 
 
 def unused_length(table: Table, sources: Sources) -> str | None:
-    """A column that may be the length, but has no unit that is understood."""
-    if UNITS.keys() & sources.keys():
-        return None
-    return next((c for c in table.columns if _has(c, ("len",)) and not _has(c, ("shape",))), None)
+    """A column that may be the length, but names no unit."""
+    named = [c for c in table.columns if _has(c, ("len",)) and not _has(c, NO_LENGTH)]
+    return None if LENGTH_ROLES & sources.keys() else next(iter(named), None)
+
+
+def unused_hardened(table: Table, sources: Sources) -> str | None:
+    named = filter(_is_hardened, table.columns)
+    return None if HARDENED_ROLES & sources.keys() else next(named, None)

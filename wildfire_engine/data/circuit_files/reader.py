@@ -8,9 +8,11 @@ import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_CIRCUITS
-from wildfire_engine.base.text import listing
+from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.circuit_files import columns, shapes
-from wildfire_engine.data.circuit_files.rows import Rows, Sheet, rows_of, sheets_of
+from wildfire_engine.data.circuit_files.layers import Sheet, of_circuits, sheets_of
+from wildfire_engine.data.circuit_files.lengths import far_from_drawn
+from wildfire_engine.data.circuit_files.rows import Rows, rows_of
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.cleaning import CleaningReport, Reasons, account
 from wildfire_engine.data.options import ReadOptions
@@ -44,6 +46,8 @@ def read_circuits(files: Iterable[SourceFile], options: ReadOptions, label: str)
     own = {role: name for role, name in options.column.items() if role in columns.ROLES}
     tables = [sheet.table for sheets in opened for sheet in sheets]
     check_choices(replace(options, column=own), columns.ROLES, tables)
+    wanted = of_circuits([sheet for sheets in opened for sheet in sheets], options, notes)
+    opened = [[sheet for sheet in sheets if sheet.table in wanted] for sheets in opened]
     parts = [rows for sheets in opened for rows in _readable(sheets, options, notes)]
     if not parts:
         raise WildfireError(f"{label} holds no lines, polygons or positions.")
@@ -54,7 +58,20 @@ def read_circuits(files: Iterable[SourceFile], options: ReadOptions, label: str)
     if rows.empty:
         reasons = listing(f"{reason} ({n:,})" for reason, n in report.reasons("dropped").items())
         raise WildfireError(f"{label} has no usable row: {reasons}.")
-    return _gathered(label, _named(rows), report.noting(*notes))
+    underground = pd.concat([part.underground for part in parts])
+    report = report.noting(*notes, *_shared_names(rows))
+    return _gathered(label, _named(rows), underground, report)
+
+
+def _shared_names(rows: pd.DataFrame) -> list[str]:
+    """Two layers may draw the same feeders, once whole and once by sections."""
+    named = rows[rows["circuit"] != ""]
+    if not (shared := int((named.groupby("circuit")["file"].nunique() > 1).sum())):
+        return []
+    return [
+        f"The rows of {count(shared, 'circuit')} come from more than one layer, and were joined. "
+        "If the layers draw the same lines twice, choose one with --sheet."
+    ]
 
 
 def _readable(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]) -> list[Rows]:
@@ -91,13 +108,25 @@ def _named(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(circuit=rows["circuit"].mask(rows["circuit"] == "", numbered))
 
 
-def _totals(values: pd.Series, circuit: np.ndarray, what: str, notes: list[str]) -> pd.Series:
-    """Rows of one name may each give their own part, or all repeat the circuit's whole."""
+def _totals(
+    values: pd.Series,
+    circuit: np.ndarray,
+    what: str,
+    notes: list[str],
+    near: np.ndarray | None = None,
+) -> pd.Series:
+    """Rows of one name may each give their own part, or all repeat the circuit's whole.
+
+    Parts can be equal too. They are added if that brings the totals close to those in `near`.
+    """
     groups = values.groupby(circuit)
     if groups.count().max() <= 1:
         return groups.max()
     repeated = groups.nunique().max() == 1
-    how = "agree on its {}, so that was taken once" if repeated else "differ in {}, so were added"
+    if repeated and near is not None and np.isfinite(near).any():
+        once, added = ((total - near).abs().sum() for total in (groups.max(), groups.sum()))
+        repeated = once <= 4 * added
+    how = "agree on its {}, so that was taken once" if repeated else "each give a {}, so were added"
     notes.append(f"The rows of a circuit {how.format(what)}.")
     return groups.max() if repeated else groups.sum(min_count=1)
 
@@ -113,7 +142,17 @@ def _loss_of_a_fire(rows: pd.DataFrame, circuit: np.ndarray, notes: list[str]) -
     return (loss * weight).groupby(circuit).sum(min_count=1) / weight.groupby(circuit).sum()
 
 
-def _gathered(label: str, rows: pd.DataFrame, report: CleaningReport) -> Circuits:
+def _customers(
+    rows: pd.DataFrame, underground: pd.DataFrame, names: pd.Index, notes: list[str]
+) -> pd.Series:
+    served = pd.concat([rows, underground[underground["circuit"].isin(names)]], ignore_index=True)
+    circuit = names.get_indexer(served["circuit"])
+    return _totals(served["customers"], circuit, "number of customers", notes)
+
+
+def _gathered(
+    label: str, rows: pd.DataFrame, underground: pd.DataFrame, report: CleaningReport
+) -> Circuits:
     copies = rows.assign(shape=rows["shape"].map(lambda shape: shape.wkb)).duplicated(
         ["circuit", "shape", "km", "customers"]
     )
@@ -130,11 +169,13 @@ def _gathered(label: str, rows: pd.DataFrame, report: CleaningReport) -> Circuit
         )
     geometry, mixed = shapes.joined(rows["shape"].to_numpy(), circuit)
     later, notes = rows["circuit"].duplicated().to_numpy(), list[str]()
-    stated = _totals(rows["km"], circuit, "length", notes)
+    drawn = length_km(geometry)
+    stated = _totals(rows["km"], circuit, "length", notes, drawn)
+    notes += far_from_drawn(pd.Series(names), stated, drawn)
     table = rows.loc[~later, ["circuit", "file", "row"]].reset_index(drop=True)
     table = table.assign(
-        km=stated.fillna(pd.Series(length_km(geometry))),
-        customers=_totals(rows["customers"], circuit, "number of customers", notes),
+        km=stated.fillna(pd.Series(drawn)),
+        customers=_customers(rows, underground, names, notes),
         hardened_km=_totals(rows["hardened_km"], circuit, "hardened length", notes),
         consequence=_loss_of_a_fire(rows, circuit, notes),
     )

@@ -2,61 +2,41 @@
 
 from dataclasses import dataclass
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.data.circuit_files import columns, shapes
+from wildfire_engine.data.circuit_files.layers import Sheet
+from wildfire_engine.data.circuit_files.lengths import KM_IN, unit_that_fits
+from wildfire_engine.data.circuit_files.sections import ask_what_groups_them
+from wildfire_engine.data.circuit_files.underground import rows_underground
 from wildfire_engine.data.cleaning import Reasons
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.plans import where
 from wildfire_engine.data.plans.choosing import BLANKS, ENOUGH, Sources, naming, played
 from wildfire_engine.data.plans.plan import texts_of
-from wildfire_engine.data.tables import spatial
-from wildfire_engine.data.tables.reader import read_tables
-from wildfire_engine.data.tables.source import SourceFile
-from wildfire_engine.data.tables.table import OVERFULL, Blocks, Table
+from wildfire_engine.data.tables.table import OVERFULL, Table
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions
+from wildfire_engine.geo.tracing import LINES, POINTS, length_km
 
 WELL_KNOWN_TEXT = r"(?i)(?:multi)?(?:linestring|polygon|point)\s*(?:z|m|zm)?\s*\("
 MOST_KM, MOST_CUSTOMERS, MOST_LOSS = 1e6, 1e9, 1e18
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A table, and its own geometry if it comes from a map file."""
-
-    table: Table
-    geometry: gpd.GeoSeries | None = None
-
-
-@dataclass(frozen=True)
 class Rows:
-    """`frame` has the columns of the circuits' table, and each row's `shape`."""
+    """`frame` has the columns of the circuits' table, and each row's `shape`.
+
+    The rows in `underground` are among the faults, but their customers are still the circuit's.
+    """
 
     frame: pd.DataFrame
+    underground: pd.DataFrame
     faults: Reasons
     repairs: Reasons
     notes: list[str]
-
-
-def _map_sheet(name: str, frame: pd.DataFrame) -> Sheet:
-    geometry = frame.geometry if isinstance(frame, gpd.GeoDataFrame) else None
-    plain = pd.DataFrame(frame if geometry is None else frame.drop(columns=geometry.name))
-    # One blank turns a column of whole numbers into floats, and circuit 1101 into "1101.0".
-    floats = plain.select_dtypes(float)
-    whole = floats.columns[((floats % 1 == 0) & (floats.abs() < 2**53) | floats.isna()).all()]
-    plain = plain.astype(dict.fromkeys(whole, "Int64"))
-    return Sheet(spatial.table_of_layer(name, Blocks(lambda: [plain])), geometry)
-
-
-def sheets_of(file: SourceFile, options: ReadOptions, notes: list[str]) -> list[Sheet]:
-    if layers := spatial.read_frames(file, options):
-        return [_map_sheet(name, frame) for name, frame in layers.items()]
-    return [Sheet(table) for table in read_tables(file, options, notes)]
 
 
 def _geometry(sheet: Sheet, stated: Sources, options: ReadOptions, notes: list[str]) -> np.ndarray:
@@ -82,10 +62,18 @@ def _amount(
     """The numbers, and the rows on which something else was written."""
     if role not in sources:
         return np.full(len(cells), np.nan), np.zeros(len(cells), bool)
-    text = cells[sources[role].column]
-    numbers = parse_numbers(text, sources[role].decimal)
+    source = sources[role]
+    text = columns.without_currency(cells[source.column])
+    numbers = parse_numbers(text, source.decimal) * KM_IN.get(source.unit, 1)
     usable = (numbers >= 0) & (numbers <= most)
     return np.where(usable, numbers, np.nan), ~usable & ~text.str.fullmatch(BLANKS).to_numpy()
+
+
+def _points_among_lines(geometry: np.ndarray, names: pd.Series, km: np.ndarray) -> np.ndarray:
+    """Those with no length, and no line of their name."""
+    kind = shapely.get_dimensions(geometry)
+    labels_a_line = (names.isin(names[kind == LINES]) & (names != "")).to_numpy()
+    return (kind == POINTS) & (kind == LINES).any() & ~labels_a_line & ~(km > 0)
 
 
 def rows_of(sheet: Sheet, options: ReadOptions) -> Rows:
@@ -93,30 +81,40 @@ def rows_of(sheet: Sheet, options: ReadOptions) -> Rows:
     with naming(table):
         stated = columns.choose_columns(table, options)
         geometry, faults, repairs = shapes.checked(_geometry(sheet, stated, options, notes))
-        sources = columns.with_decimal_marks(table, played(stated, columns.ROLES), options)
+        sources = columns.with_formats(table, played(stated, columns.ROLES), options)
     cells = table.read(source.column for source in sources.values())
-    in_miles = "miles" in sources
-    length, bad_length = _amount(cells, sources, "miles" if in_miles else "km", MOST_KM)
-    customers, bad_customers = _amount(cells, sources, "customers", MOST_CUSTOMERS)
+    unit = "miles" if "miles" in sources else "km"
+    km, bad_length = _amount(cells, sources, unit, MOST_KM)
     unit = "miles" if "hardened_miles" in sources else "km"
     hardened, bad_hardened = _amount(cells, sources, f"hardened_{unit}", MOST_KM)
+    customers, bad_customers = _amount(cells, sources, "customers", MOST_CUSTOMERS)
     consequence, bad_consequence = _amount(cells, sources, "consequence", MOST_LOSS)
-    names = cells[sources["circuit"].column] if "circuit" in sources else pd.Series("", cells.index)
+    texts, blank = texts_of(cells, sources), pd.Series("", cells.index)
+    names = texts.get("circuit", blank)
+    if "circuit" not in options.column:
+        ask_what_groups_them(table, names, geometry)
+    underground = rows_underground(texts.get("placement", blank))
     frame = pd.DataFrame(
         {
             "file": table.name,
             "row": cells.index,
             "circuit": names,
-            "km": length * (KM_PER_MILE if in_miles else 1),
+            "km": km,
             "customers": customers,
-            "hardened_km": hardened * (KM_PER_MILE if unit == "miles" else 1),
+            "hardened_km": hardened,
             "consequence": consequence,
             "shape": geometry,
         }
     )
     return Rows(
         frame,
-        {"more cells than the header has": cells[OVERFULL].to_numpy(bool), **faults},
+        frame[underground],
+        {
+            "more cells than the header has": cells[OVERFULL].to_numpy(bool),
+            **faults,
+            "underground, so not overhead line": underground,
+            "a point among lines, such as a station": _points_among_lines(geometry, names, km),
+        },
         {
             **repairs,
             "no name, so named by its row": (names == "").to_numpy() & ("circuit" in sources),
@@ -125,22 +123,43 @@ def rows_of(sheet: Sheet, options: ReadOptions) -> Rows:
             "an unreadable hardened length was left out": bad_hardened,
             "an unreadable consequence was left out": bad_consequence,
         },
-        [*notes, *_about_columns(table, sources)],
+        [*notes, *_about_columns(table, sources), *_about_unused(table, stated, geometry)],
     )
 
 
 def _about_columns(table: Table, sources: Sources) -> list[str]:
-    notes = []
-    if read := [f"{role} is {source.column!r}" for role, source in sources.items()]:
-        notes.append(f"{table.name}: {', '.join(read)}.")
+    read = [
+        f"{'length' if role in columns.LENGTH_ROLES else role.partition('_')[0]} is "
+        + (f"{source.column!r} ({source.unit})" if source.unit else repr(source.column))
+        for role, source in sources.items()
+    ]
+    notes = [f"{table.name}: {', '.join(read)}."] if read else []
     if "circuit" not in sources:
         notes.append(
             f"{table.name}: no column tells the circuits apart by name, so each row is one, named "
             "by its number. --column circuit=NAME chooses a column."
         )
-    if column := columns.unused_length(table, sources):
+    return notes
+
+
+def _about_unused(table: Table, stated: Sources, geometry: np.ndarray) -> list[str]:
+    """A hint never guesses a unit: metres that are taken for miles are 1,609 times too long."""
+    notes = []
+    if column := columns.unused_length(table, stated):
+        numbers = parse_numbers(table.read([column])[column])
+        if unit := unit_that_fits(numbers, length_km(geometry)):
+            notes.append(
+                f"{table.name}: the lines were measured, and agree with {column!r} in {unit}."
+            )
+        else:
+            notes.append(
+                f"{table.name}: {column!r} was not used, as it names no unit. If it is the "
+                "overhead length, name it with --column km=NAME and give its unit with --unit."
+            )
+    if column := columns.unused_hardened(table, stated):
         notes.append(
-            f"{table.name}: {column!r} was not used, as it says neither miles nor km. "
-            f'--column "miles={column}" would use it.'
+            f"{table.name}: {column!r} was not used, as it names no unit. If it is the length "
+            "already hardened, name it with --column hardened_km=NAME and give its unit with "
+            "--unit."
         )
     return notes

@@ -139,19 +139,23 @@ def some_names(columns: Sequence[str], most: int = 12) -> str:
     )
 
 
-def glimpses(table: Table, columns: Sequence[str]) -> dict[str, str]:
+def glimpses(table: Table, columns: Sequence[str], most: int = MOST_CANDIDATES) -> dict[str, str]:
     def glimpse(column: str) -> str:
         values = table.filled(column).drop_duplicates().head(3).str[:24]
         return f"{column!r} ({'; '.join(values) or 'blank'})"
 
-    return {column: glimpse(column) for column in columns[:MOST_CANDIDATES]}
+    return {column: glimpse(column) for column in columns[:most]}
 
 
 def which_column(
     table: Table, role: str, what: str, candidates: Sequence[str], *, optional: bool = False
 ) -> AmbiguityError:
-    choices = glimpses(table, candidates)
-    shown = listing([*choices.values(), *["none"] * optional], "or")
+    """Every candidate is a choice, though the question shows the values of only a few."""
+    choices = glimpses(table, candidates, len(candidates))
+    few = list(choices.values())[:MOST_CANDIDATES]
+    if len(choices) > len(few):
+        few.append(f"one of {len(choices) - len(few)} more")
+    shown = listing([*few, "none"] if optional else few, "or")
     question = f"{table.name}: which column is {what}: {shown}?"
     return AmbiguityError(question, f"column:{role}", choices | ({"": "None"} if optional else {}))
 

@@ -1,6 +1,8 @@
 """What the lines above a header say: a position, a clock, units and a code for no value."""
 
 import re
+from collections.abc import Sequence
+from itertools import takewhile
 
 import pandas as pd
 
@@ -29,11 +31,22 @@ def stated_position(table: Table) -> tuple[float, float] | None:
     return lon, lat
 
 
+def _aligned(lines: list[str]) -> list[list[str]]:
+    """A header and the numbered sites beneath it, which a comment lines up with spaces."""
+    header, *below = (line.split() for line in lines)
+    sites = list(takewhile(lambda row: row and row[0].rstrip(":").isdigit(), below))
+    rows = [[row[0].rstrip(":"), *row[1 : len(header)]] for row in sites]
+    return [header, *rows] if rows else []
+
+
 def listed_sites(table: Table) -> Table | None:
     """A small table of sites above the readings."""
     for at, row in enumerate(table.preamble[:-1]):
         if any("lon" in topics(cell) for cell in row) and not re.search(r"\d", "".join(row)):
-            grid = pd.DataFrame(table.preamble[at:], dtype="str")
+            rows: Sequence[Sequence[str]] = table.preamble[at:]
+            if sum(map(bool, row)) == 1 and not (rows := _aligned(_lines(table)[at:])):
+                continue
+            grid = pd.DataFrame(rows, dtype="str")
             return tables_in(table.name, [grid.set_axis(grid.index + 1)])[0]
     return None
 

@@ -39,8 +39,9 @@ def _tables(text: Text) -> list[Table]:
         raise text.file.error("is empty.")
     if start.lstrip().startswith("<"):
         raise text.file.error("is HTML or XML, not a table. Export it as CSV, Excel or GeoJSON.")
-    grids = Blocks(partial(_grids, text, _separator(start)))
-    return [replace(table, notes=text.notes) for table in tables_in(text.file.name, grids)]
+    separator = _separator(start)
+    tables = tables_in(text.file.name, Blocks(partial(_grids, text, separator)))
+    return [replace(table, notes=text.notes, is_spaced=separator == " ") for table in tables]
 
 
 def _separator(start: str) -> str:
@@ -55,9 +56,13 @@ def _separator(start: str) -> str:
         return lines, width
 
     best = max(SEPARATORS, key=merit)
-    if merit(best)[0]:
+    # A sentence with commas above the header does not make a table of commas.
+    spaced, lines = merit(" ")[0], start.splitlines()[:300]
+    last = "".join(lines[len(lines) // 2 :])
+    bare = not any(separator in last for separator in SEPARATORS)
+    if merit(best)[0] and not (bare and spaced > 5 * merit(best)[0]):
         return best
-    aligned = merit(" ")[0] > 0.8 * min(start.count("\n"), 300)
+    aligned = spaced > (0.3 if bare else 0.8) * len(lines)
     return " " if aligned else max(SEPARATORS, key=start[:2000].count)
 
 

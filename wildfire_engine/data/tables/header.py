@@ -23,6 +23,7 @@ Row = list[str]
 # A header is sought in the first rows of a table, and a preamble can list a thousand sites.
 HEADER_SEARCH_ROWS, TOP_ROWS = 100, 1200
 MOST_GAPS_IN_A_BLOCK = 50
+RULE = re.compile(r"[-=_+ ]{8,}")
 VALUE_LIKE = re.compile(r"[-+−(]?\s*[.,]?\d|[A-Za-z]{3,9}\.?,? (\d|[A-Za-z]{3,9} \d)|POINT ?\(")
 
 
@@ -54,6 +55,8 @@ def tables_in(name: str, grids: Iterable[pd.DataFrame]) -> list[Table]:
         ):
             continue
         undated = at is not None and not _is_dated_header(rows[at])
+        if _underlined(list(survey.top(start, end, 3).values())) is not None:
+            undated = _underlined(rows) is None
         shorter = sum(map(_is_data, rows)) <= (survey.numbers > start).sum()
         if starts == [0] and undated and shorter and len(rows) < TOP_ROWS:
             starts, preamble = [start], rows
@@ -121,10 +124,20 @@ def _is_dated_header(row: Row) -> bool:
     return any(topics(cell) & {"date", "clock", "year"} for cell in row[:200])
 
 
+def _underlined(rows: list[Row]) -> int | None:
+    """A report rules a line between its header and its data, whatever figures stand above."""
+    for at, (row, rule, below) in enumerate(zip(rows, rows[1:], rows[2:], strict=False)):
+        if RULE.fullmatch("".join(rule)) and _is_dated_header(row) and _is_data(below):
+            return at
+    return None
+
+
 def _header_position(rows: list[Row]) -> int | None:
     """The most header-like row above the data; None where the data starts at once."""
     if not rows:
         return None
+    if (underlined := _underlined(rows)) is not None:
+        return underlined
     values = [_values_in(row) for row in rows]
     typical = np.median(values[len(values) // 2 :])
     merits: dict[int, tuple[int, int, int]] = {}

@@ -46,6 +46,7 @@ SIGNATURES = {
 }
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 SHAPEFILE_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".shp.xml")
+GDB_TABLE = ".gdbtable"
 BLANK_BYTES = b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"  # with byte-order marks, and UTF-16's padding
 KML_ROOT = re.compile(rb"(?s)(?=<).{0,2000}?<(\w+:)?kml")
 MAX_NESTING = 3
@@ -67,7 +68,7 @@ class SourceFile:
 
     name: str
     source: bytes | Callable[[], Any]
-    companions: tuple["SourceFile", ...] = ()  # a shapefile's other parts
+    companions: tuple["SourceFile", ...] = ()  # the parts of a shapefile or a geodatabase
     from_archive: bool = False
 
     def open(self) -> io.BufferedReader | io.BytesIO:
@@ -103,6 +104,8 @@ class SourceFile:
 
     @cached_property
     def kind(self) -> str:
+        if any(part.suffix == GDB_TABLE for part in self.companions):
+            return "geodatabase"
         kind = next((k for start, k in SIGNATURES.items() if self.head.startswith(start)), "text")
         if kind == "zip":
             directory = self.content[-200_000:]
@@ -112,7 +115,7 @@ class SourceFile:
             return "KML"
         if kind == "text":
             opening = self.head[:400].translate(None, BLANK_BYTES)
-            return "JSON" if opening.startswith((b'{"', b"[{", b"{}", b"[]")) else kind
+            return "JSON" if opening.startswith((b'{"', b"[{", b"{}", b"[]", b'[["')) else kind
         return "shapefile index" if kind == "shapefile" and self.suffix == ".shx" else kind
 
     def error(self, problem: str) -> WildfireError:
@@ -159,6 +162,9 @@ def files_at(paths: Iterable[str | Path]) -> list[SourceFile]:
     """The files that a user named, with a shapefile's parts from beside it."""
     files = []
     for named in map(Path, paths):
+        if tables := sorted(named.glob("*.gdbtabl[ex]")):
+            files.append(SourceFile(named.name, b"gdb", tuple(files_at(tables))))
+            continue
         parts = SHAPEFILE_PARTS if named.suffix.lower() == ".shp" else ()
         beside = [named.with_suffix(p if named.suffix.islower() else p.upper()) for p in parts]
         for path in (named, *filter(Path.is_file, beside)):
@@ -191,6 +197,20 @@ def unpack(files: Iterable[SourceFile]) -> list[SourceFile]:
     return result
 
 
+def _with_geodatabases(members: list[SourceFile]) -> list[SourceFile]:
+    """Each folder of an archive that is a file geodatabase becomes one file."""
+    folders: dict[str, list[SourceFile]] = {}
+    for member in members:
+        folders.setdefault(str(PurePosixPath(member.name).parent), []).append(member)
+    whole = {
+        folder: SourceFile(folder, b"gdb", tuple(parts), from_archive=True)
+        for folder, parts in folders.items()
+        if any(part.suffix == GDB_TABLE for part in parts)
+    }
+    loose = [member for member in members if str(PurePosixPath(member.name).parent) not in whole]
+    return [*loose, *whole.values()]
+
+
 def _members(file: SourceFile, depth: int, room: list[int]) -> list[SourceFile]:
     """`room` holds the bytes that may still be unpacked, shared across nested archives."""
     if file.kind not in ("zip", "gzip"):
@@ -209,6 +229,7 @@ def _members(file: SourceFile, depth: int, room: list[int]) -> list[SourceFile]:
                 for member in archive.infolist()
                 if member.file_size and not PurePosixPath(member.filename).name.startswith(".")
             ]
+        inner = _with_geodatabases(inner)
     return [leaf for member in inner for leaf in _members(member, depth - 1, room)]
 
 

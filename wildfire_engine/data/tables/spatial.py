@@ -1,8 +1,7 @@
-"""GeoJSON, KML, GeoPackage, shapefile and Parquet."""
+"""GeoJSON, KML, GeoPackage, file geodatabase, shapefile and Parquet."""
 
 import contextlib
 import io
-import json
 import re
 import shutil
 import sqlite3
@@ -11,8 +10,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePosixPath
 
 import geopandas as gpd
 import numpy as np
@@ -27,7 +25,9 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import disk_error
 from wildfire_engine.data.options import ReadOptions
+from wildfire_engine.data.tables import json_files
 from wildfire_engine.data.tables.encoding import whole_text
+from wildfire_engine.data.tables.json_files import MALFORMED
 from wildfire_engine.data.tables.kml import read_kml
 from wildfire_engine.data.tables.source import DAMAGED, SourceFile
 from wildfire_engine.data.tables.table import (
@@ -41,7 +41,8 @@ from wildfire_engine.data.tables.table import (
 )
 
 ROWS_PER_BLOCK = 100_000
-MALFORMED = (ValueError, TypeError, KeyError, AttributeError, IndexError, RecursionError)
+PRIVATE_NAMES = {"shapefile": "layer.shp", "geopackage": "layer.gpkg", "geodatabase": "layer.gdb"}
+GDB_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
 
 
 def parse_crs(text: str) -> pyproj.CRS:
@@ -58,35 +59,26 @@ def parse_crs(text: str) -> pyproj.CRS:
 
 
 def read_json(file: SourceFile, text: str) -> pd.DataFrame:
-    """GeoJSON, an ArcGIS feature set of points, or a list of records."""
+    """GeoJSON, an ArcGIS feature set, or records."""
     try:
-        document = json.loads(text)
-        if isinstance(document, list):
-            return pd.DataFrame([dict(record) for record in document])
-        if "features" in document:
-            features = document["features"]
-        else:
-            features = [document if "geometry" in document else {"geometry": document}]
+        document = json_files.document_of(text)
+        if (features := json_files.features_of(document)) is None:
+            return json_files.records_of(file, document)
         check_shape(file.name, len(features))
-        records = pd.DataFrame([f.get("properties") or f.get("attributes") or {} for f in features])
-        shapes = [_json_shape(feature.get("geometry")) for feature in features]
+        records = pd.DataFrame(list(map(json_files.attributes_of, features)))
+        shapes = [json_files.shape_of(feature.get("geometry")) for feature in features]
         if not any(shapes):
-            raise file.error("is JSON, but holds no GeoJSON features with a geometry.")
-        named = (document.get("crs") or {}).get("properties", {}).get("name")
-        reference = document.get("spatialReference", {})
+            if records.empty:
+                raise file.error("is JSON, but holds no GeoJSON features with a geometry.")
+            return json_files.records_of(file, features) if document is features else records
+        about = document if isinstance(document, dict) else {}
+        named = (about.get("crs") or {}).get("properties", {}).get("name")
+        reference = about.get("spatialReference", {})
         crs = named or reference.get("latestWkid") or reference.get("wkid")
     except MALFORMED as error:
         raise file.error(DAMAGED) from error
     records = records.drop(columns="geometry", errors="ignore")
     return gpd.GeoDataFrame(records, geometry=shapes, crs=parse_crs(str(crs)) if crs else None)
-
-
-def _json_shape(geometry: Any) -> shapely.Geometry | None:
-    with contextlib.suppress(*MALFORMED, shapely.errors.ShapelyError):
-        if "x" in geometry:
-            return shapely.Point(geometry["x"], geometry["y"])
-        return shapely.geometry.shape(geometry)
-    return None  # the row is then dropped for having no position
 
 
 def _parquet_frames(file: SourceFile) -> Iterator[pd.DataFrame]:
@@ -114,18 +106,25 @@ def _refuse_virtual_tables(file: SourceFile, path: Path) -> None:
             raise file.error("holds a view or a virtual table. Export the layer alone.")
 
 
+def _places(file: SourceFile, folder: Path) -> tuple[Path, dict[Path, SourceFile]]:
+    """The path to open, and the path of each part. No name but a checked one is the user's."""
+    path = folder / PRIVATE_NAMES[file.kind]
+    if file.kind == "geodatabase":
+        path.mkdir()
+        named = {PurePosixPath(part.name).name.lower(): part for part in file.companions}
+        return path, {path / name: p for name, p in named.items() if GDB_PART.fullmatch(name)}
+    return path, {path: file} | {path.with_suffix(part.suffix): part for part in file.companions}
+
+
 @contextlib.contextmanager
 def _private_copy(file: SourceFile) -> Iterator[Path]:
-    """A GeoPackage or a shapefile on disk, under a fixed name."""
+    """A GeoPackage, a geodatabase or a shapefile on disk, under a fixed name."""
     if file.kind == "shapefile" and not {".shx", ".dbf"} <= {c.suffix for c in file.companions}:
         raise file.error("needs its .shx and .dbf files. Give them with it, or zip them together.")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL's remarks name the private copy
-        path = Path(folder) / ("layer.shp" if file.kind == "shapefile" else "layer.gpkg")
-        for part, target in [
-            (file, path),
-            *((c, path.with_suffix(c.suffix)) for c in file.companions),
-        ]:
+        path, parts = _places(file, Path(folder))
+        for target, part in parts.items():
             try:
                 with part.open() as stream, target.open("wb") as copy:
                     shutil.copyfileobj(stream, copy)
@@ -141,14 +140,27 @@ def _private_copy(file: SourceFile) -> Iterator[Path]:
             raise file.error(DAMAGED) from error
 
 
+def _layer_names(file: SourceFile, path: Path, options: ReadOptions) -> dict[str, str]:
+    """The layers that are wanted, by the names of their tables."""
+    names = [str(name) for name, _ in pyogrio.list_layers(path)]
+    if not names:
+        raise file.error("holds no layers.")
+    names = [options.sheet] if options.sheet in names else names
+    return {f"{file.name} [{name}]" if len(names) > 1 else file.name: name for name in names}
+
+
+def _frames_at(file: SourceFile, path: Path, layer: str) -> Iterator[pd.DataFrame]:
+    features = pyogrio.read_info(path, layer=layer)["features"]
+    check_shape(file.name, features)
+    for done in range(0, max(features, 1), ROWS_PER_BLOCK):
+        yield pyogrio.read_dataframe(
+            path, layer, skip_features=done, max_features=ROWS_PER_BLOCK, on_invalid="ignore"
+        )
+
+
 def _layer_frames(file: SourceFile, layer: str) -> Iterator[pd.DataFrame]:
     with _private_copy(file) as path:
-        features = pyogrio.read_info(path, layer=layer)["features"]
-        check_shape(file.name, features)
-        for done in range(0, max(features, 1), ROWS_PER_BLOCK):
-            yield pyogrio.read_dataframe(
-                path, layer, skip_features=done, max_features=ROWS_PER_BLOCK, on_invalid="ignore"
-            )
+        yield from _frames_at(file, path, layer)
 
 
 def typed_layers(file: SourceFile, options: ReadOptions) -> dict[str, Blocks]:
@@ -158,33 +170,34 @@ def typed_layers(file: SourceFile, options: ReadOptions) -> dict[str, Blocks]:
     if read := {"JSON": read_json, "KML": read_kml}.get(file.kind):
         frame = read(file, whole_text(file, options.encoding))
         return {file.name: Blocks(lambda: [frame])}
-    if file.kind not in ("geopackage", "shapefile"):
+    if file.kind not in PRIVATE_NAMES:
         return {}
     with _private_copy(file) as path:
-        names = [str(name) for name, _ in pyogrio.list_layers(path)]
-    if not names:
-        raise file.error("holds no layers.")
-    names = [options.sheet] if options.sheet in names else names
-    return {
-        file.name + f" [{name}]" * (len(names) > 1): Blocks(partial(_layer_frames, file, name))
-        for name in names
-    }
+        layers = _layer_names(file, path, options)
+    return {name: Blocks(partial(_layer_frames, file, layer)) for name, layer in layers.items()}
 
 
 def read_frames(file: SourceFile, options: ReadOptions) -> dict[str, pd.DataFrame]:
     """The same layers, each whole."""
-    layers = typed_layers(file, options)
-    return {name: pd.concat(frames, ignore_index=True) for name, frames in layers.items()}
+    if file.kind not in PRIVATE_NAMES:
+        layers = typed_layers(file, options)
+        return {name: pd.concat(frames, ignore_index=True) for name, frames in layers.items()}
+    with _private_copy(file) as path:  # one copy serves a geodatabase's many layers
+        return {
+            name: pd.concat(_frames_at(file, path, layer), ignore_index=True)
+            for name, layer in _layer_names(file, path, options).items()
+        }
 
 
 def table_of_layer(name: str, frames: Blocks) -> Table:
     """Records are numbered from 1. A perimeter or a line stands at a point inside it."""
-    systems = []
+    systems, beside = [], {}
 
     def numbered() -> Iterator[pd.DataFrame]:
         done = 0
         for frame in frames:
             check_shape(name, done + len(frame), frame.shape[1])
+            beside.update(frame.attrs.get(json_files.BESIDE, {}))
             if isinstance(frame, gpd.GeoDataFrame):
                 systems.append(frame.crs)
                 frame = _with_points(frame)
@@ -193,6 +206,7 @@ def table_of_layer(name: str, frames: Blocks) -> Table:
 
     table = table_of(name, Blocks(numbered))
     crs = next(filter(None, systems), None)
+    table = replace(table, notes=beside.get("notes", ()), preamble=beside.get("preamble", ()))
     return replace(table, crs=crs and (":".join(crs.to_authority() or ()) or crs.to_wkt()))
 
 

@@ -61,6 +61,7 @@ class Table:
     sheet: str = ""
     notes: tuple[str, ...] = ()
     from_archive: bool = False
+    is_spaced: bool = False  # only spaces part its cells
 
     @property
     def columns(self) -> list[str]:

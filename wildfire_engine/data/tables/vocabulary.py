@@ -14,7 +14,8 @@ Word = frozenset[str]  # the topics that it may be about; none if it is not know
 WORDS = {
     "filler": "the of at on in and per de del da do du des la le el l d a en em na no value val "
     "est estimated estimate approx obs observed observation observacion measured local lst ldt "
-    "attr field fld data daily hourly horaria diaria diario quotidien utc gmt zulu iso iso8601 str",
+    "attr field fld data daily hourly horaria diaria diario quotidien utc gmt zulu iso iso8601 str "
+    "pst pdt mst mdt cst cdt edt",
     "fire": "fire* wildfire* bushfire* incident* event* inc incendi* fogo* fuego* foco* feu "
     "siniestro sinistre ocorrencia occurrence",
     "name": "name nombre nome nom",
@@ -23,7 +24,7 @@ WORDS = {
     "flag": "flag* qc quality attributes indicat* count",
     # When
     "date": "date datetime dateonly timestamp stamp when fecha data datum dia day jour dt dh dat "
-    "horodat* yyyymmdd valid epoch",
+    "horodat* yyyymmdd aaaammjj aaaammdd valid epoch",
     "clock": "time t tm hora horario heure hour hr hh ora uhrzeit hhmm hrs",
     "minute": "minute minuto min mn mi",
     "year": "year yr yyyy ano anio annee an",
@@ -42,8 +43,8 @@ WORDS = {
     "duration": "duration* dur duracion duracao duree elapsed response hours minutes mins seconds "
     "days weeks horas dias heures jours since until daylight dayl zone timezone",
     # Where
-    "lon": "lon long lng longitude longitud longitudine",
-    "lat": "lat latitude latitud latitudine",
+    "lon": "lon long lng longitude longitud longitudine laenge",
+    "lat": "lat latitude latitud latitudine breite",
     "x": "x easting este leste",
     "y": "y northing norte",
     "place": "coord* point pt pos position posicion location loc geom geometry wkt centroid centre "
@@ -73,11 +74,12 @@ WORDS = {
     "status": "status estado statut situacao",
     "cause": "cause causa",
     # Weather
-    "temperature": "temp temper* t tmp",
-    "humidity": "rh hr ur hum humid* umid* humed* relh rhum hurs",
+    "temperature": "temp temper* t tmp lufttemp*",
+    "humidity": "rh hr ur hum humid* umid* humed* relh rhum hurs feuchte luftfeucht*",
     "wind": "wind winds viento vento vent ws wspd wnd sfcwind awnd vs ff",
-    "rain": "precip* prcp prec pcpn pr ppt tp rain rainfall lluvia chuva pluie rr",
-    "speed": "speed spd vel veloc* vitesse",
+    "rain": "precip* prcp prec pcpn pr ppt tp rain rainfall lluvia chuva pluie rr pioggia "
+    "niederschlag* neerslag",
+    "speed": "speed spd vel veloc* vitesse geschwindigkeit",
     "air": "air aire ar outdoor outside ambient dry bulb seco bulbo rel relativ* surface sfc "
     "near 2m 10m 2 10 20ft",
     "max": "max maxim* high highest hi",
@@ -86,12 +88,12 @@ WORDS = {
     "amount": "amount sum total totale tot corrected 1h 1hr hauteur",
     "rate": "rate flux intensity",
     "whole day": "daily diaria diario quotidien today",
-    "past day": "24h 24hr 24hrs",
+    "past day": "24h",
     "running": "accum* acum* cum cumul* running ytd",
     "direction": "dir direc* drct bearing azimuth wd wdir u v eastward northward",
     "not air": "dew* orvalho rocio rosee soil fuel water sea skin ground road apparent feel* wet "
     "chill specific absolute gust* racha* rajada rafale run prob* chance anomal* normal climo "
-    "snow* range hpa humidex peak",
+    "snow* range hpa humidex peak pres pressure evap* solar radiation",
     "unit": "c f k o degc degf degk oc of celsius fahrenheit kelvin pct percent fraction mm cm "
     "m s h in inch* millimet* meter* metre* ms mps sec mph mi miles km kmh kmph kph "
     "kg knot* kt kts kn nudos noeuds tenths 0 1",
@@ -174,6 +176,9 @@ def _words_of(token: str) -> tuple[Word, ...]:
 @lru_cache(10_000)
 def meaning(name: str) -> tuple[Word, ...]:
     """Each word of a column's name."""
+    name = re.sub(
+        r"(?i)(?<!\d)(?:(?:last|past)[ _]?)?24[ _-]?h(?:(?:ou)?rs?)?(?![a-z])", " 24h ", name
+    )
     name = re.sub(r"[°º]", " deg ", FORMAT.sub(" ", name[:200]))
     name = re.sub(r"(?i)day.?of.?year", "doy", re.sub(r"(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name))
     return tuple(word for token in words(name) for word in _words_of(token))

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wildfire_engine.data.values.moments import LOCAL, offsets_of, on_clocks
 from wildfire_engine.data.weather import Weather, variable
+from wildfire_engine.geo.places import time_zones
 
 MOST_SITES = 500
 # All but a few mountains get less rain in a year, and all but the driest deserts more (mm).
@@ -22,7 +24,8 @@ STRONGEST_WIND, WEAKEST_WIND = 9, 0.4
 HOTTEST_MEAN, COLDEST_SUMMER, POLAR_LATITUDE = 47, 8, 65
 DRIEST_AIR = 3
 FEWEST_DAYS = 10
-CHECK_UNIT = "Check its unit (--unit)."
+FAR_CLOCK_HOURS = 4
+CHECK_UNIT = "If its unit is wrong, correct that with --unit."
 
 
 def climate_warnings(weather: Weather) -> list[str]:
@@ -49,6 +52,24 @@ def climate_warnings(weather: Weather) -> list[str]:
     if len(dated) > 2 and (step := np.median(np.diff(dated))) >= 7:
         warnings.append(f"The weather has a value only every {step:.0f} days. Give daily values.")
     return warnings
+
+
+def far_clock_warnings(table: str, zone: str, weather: Weather) -> list[str]:
+    """A day of UTC runs from one afternoon to the next in California, and mixes the two."""
+    if zone in ("", LOCAL):
+        return []
+    sites = slice(None, None, len(weather.lon) // MOST_SITES + 1)
+    zones = time_zones(weather.lon[sites], weather.lat[sites])
+    midnight = np.full(len(zones), np.datetime64(weather.period.start, "s"))
+    universal = midnight - offsets_of(zone, midnight).astype("timedelta64[s]")
+    hours = (on_clocks(universal, zones) - midnight) / np.timedelta64(1, "h")
+    if abs(apart := hours[np.abs(hours).argmax()]) < FAR_CLOCK_HOURS:
+        return []
+    return [
+        f"{table}: its days are those of {zone}, which is {abs(apart):g} hours "
+        f"{'ahead of' if apart < 0 else 'behind'} the local clock, so each mixes two local days. "
+        "If you can, export it by the hour or on the local clock."
+    ]
 
 
 def _implausible(name: str, known: np.ndarray, days: int) -> Iterator[str]:

@@ -27,6 +27,7 @@ from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.tables.workbook import read_workbook
 from wildfire_engine.data.values.moments import TimeFormat
 from wildfire_engine.data.weather import CORE_VARIABLES, Weather
+from wildfire_engine.data.weather_files.layouts import UNUSABLE_CIMIS_FLAGS
 from wildfire_engine.data.weather_files.sites import STATION, station_list
 
 STATION_LIST = "cimis_stations.xlsx"
@@ -35,8 +36,6 @@ COLUMN_COUNT = 31
 FLAG_AFTER = {"tmax_c": (11, 12), "rh_min": (19, 20), "wind_ms": (25, 26), "precip_mm": (5, 6)}
 FLAG_BEFORE = {"tmax_c": (8, 7), "rh_min": (22, 21), "wind_ms": (16, 15), "precip_mm": (18, 17)}
 LAST_YEAR_OF_FLAG_BEFORE = 2013
-# Y and R mark values beyond a station's history. Those are the fire-weather days, so they stay.
-UNUSABLE_FLAGS = ("S", "M", "I", "P")
 OFFSET_AND_SCALE = {
     "tmax_c": (-32, 5 / 9),
     "rh_min": (0, 1),
@@ -95,7 +94,7 @@ def read_cimis(
             for before, after in zip(FLAG_BEFORE[name], FLAG_AFTER[name], strict=True)
         )
         reading = (_numbers(value) + offset) * scale
-        bad = flag.isin(UNUSABLE_FLAGS) | _faulty(name, reading, station, day)
+        bad = flag.isin(UNUSABLE_CIMIS_FLAGS) | _faulty(name, reading, station, day)
         unusable += int((bad & reading.notna()).sum())
         frame[name] = reading.mask(bad)
     faults = {"no usable date": day.isna(), "station is not listed": frame["lon"].isna()}

@@ -9,7 +9,7 @@ import pandas as pd
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import count
 from wildfire_engine.data.weather import CORE_VARIABLES, Weather, check_readings, distinct_sites
-from wildfire_engine.data.weather_files import rain
+from wildfire_engine.data.weather_files import past_day, rain
 from wildfire_engine.data.weather_files.quantities import INGREDIENTS
 
 # Of the four quarters of a day, a whole one has readings in three, and this among them.
@@ -17,6 +17,7 @@ AFTERNOON = 2
 # A site with fewer whole days than this is only read at set hours, and keeps them all.
 WHOLE_DAYS_SHARE = 1 / 3
 WARMEST_HOURS = range(11, 19)
+LOOKING_BACK = {past_day.column_of(role): role for role in past_day.SUMMARIES}
 
 
 def _saturation_pa(celsius: np.ndarray) -> np.ndarray:
@@ -106,6 +107,12 @@ def _days_of(frame: pd.DataFrame, tally: _Tally) -> Weather:
     values: dict[str, np.ndarray] = {}
     partial = np.zeros(shape, bool)
     for name, readings in worked_out({name: frame[name].to_numpy() for name in frame}).items():
+        if role := LOOKING_BACK.get(name):
+            last = past_day.last_of_each_day(site, day, hour, readings)
+            daily = _combined(role, slot[last], readings[last], shape)
+            partial.flat[slot[np.isfinite(readings) & np.isnan(daily.flat[slot])]] = True
+            values[role] = _first_known(values.get(role), daily)
+            continue
         if name in rain.FORMS and name != rain.RATE:
             readings = rain.amounts(name, site, time, readings)
         known = np.isfinite(readings)

@@ -85,7 +85,7 @@ def _plan(cube: netcdf.Cube, options: ReadOptions) -> tuple[WeatherPlan, dict[st
         raise NoWeatherError(
             f"{table.name} holds none of maximum temperature, minimum humidity, wind, rain or a "
             "fire index (gridMET's tmmx, rmin, vs, pr, erc, bi, fm100 and fm1000). If it does, "
-            "name the variable, as in --column tmax_c=NAME."
+            "name the variable, with --column tmax_c=NAME."
         )
     check_readings(len(cube.times), len(cube.lon), len(sources))
     order = np.flatnonzero(~np.isnat(cube.times) & ~pd.Index(cube.times).duplicated())

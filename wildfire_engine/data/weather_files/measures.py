@@ -13,7 +13,7 @@ from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.plans.choosing import column_called
 from wildfire_engine.data.plans.plan import BY_LAYOUT, BY_USER, Source
 from wildfire_engine.data.weather import Variable, variable
-from wildfire_engine.data.weather_files import rain, units
+from wildfire_engine.data.weather_files import past_day, rain, units
 from wildfire_engine.data.weather_files.layouts import WeatherLayout
 
 BY_PHYSICS = "no other unit is physically possible"
@@ -24,7 +24,7 @@ INGREDIENT_LIMITS = {
     "wind-north": Variable("", low=-60, high=60),
 }
 # How a user says, after the unit, the way that a column counts rain.
-RAIN_WORDS = {"each": rain.EACH, "running": rain.RUNNING}
+RAIN_WORDS = {"each": rain.EACH, "running": rain.RUNNING, "past-day": past_day.LABEL}
 # A total drops after under the first share of wet readings, and amounts after over the second.
 TOTALS_DROP, AMOUNTS_DROP = 0.2, 0.35
 
@@ -69,7 +69,11 @@ def given_unit(options: ReadOptions, role: str, column: str) -> tuple[str, str]:
 def unit_answers(role: str) -> dict[str, str]:
     """All that a user can say of a column's unit, with labels."""
     choices = units.choices_for(role)
-    totals = {f"{unit} running": f"{label}, {rain.RUNNING}" for unit, label in choices.items()}
+    totals = {
+        f"{unit} {word}": f"{label}, {form}"
+        for word, form in RAIN_WORDS.items()
+        for unit, label in choices.items()
+    }
     return choices | (totals if role == "precip_mm" else {})
 
 
@@ -167,7 +171,7 @@ def settle_rain(
             return source, rain.SINCE_MIDNIGHT_UTC
         return replace(source, unit=f"{source.unit}/hour"), rain.RATE
     if form:
-        return source, rain.EACH if form == rain.FORECAST else form
+        return source, rain.EACH if form in (rain.FORECAST, past_day.LABEL) else form
     drops = rain.share_of_drops(series)
     if named_total and not TOTALS_DROP <= drops <= AMOUNTS_DROP:
         return source, rain.RUNNING if drops < TOTALS_DROP else rain.EACH
@@ -175,7 +179,7 @@ def settle_rain(
         raise AmbiguityError(
             f"Is {column!r} the rain of each reading, or a running total?",
             f"unit:{column}",
-            {f"{source.unit} {word}": form.capitalize() for word, form in RAIN_WORDS.items()},
+            {f"{source.unit} {w}": RAIN_WORDS[w].capitalize() for w in ("each", "running")},
         )
     return source, rain.EACH
 

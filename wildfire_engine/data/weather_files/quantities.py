@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.limits import MAX_WEATHER_VARIABLES
@@ -16,8 +17,9 @@ from wildfire_engine.data.plans.choosing import (
     which_column,
 )
 from wildfire_engine.data.plans.plan import BY_HEADER, BY_LAYOUT, BY_USER, Source
-from wildfire_engine.data.tables.table import Table
+from wildfire_engine.data.tables.table import Table, as_text, some
 from wildfire_engine.data.tables.vocabulary import topics
+from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.weather import CORE_VARIABLES, FIRE_INDICES
 from wildfire_engine.data.weather_files.layouts import CF, WeatherLayout
 
@@ -55,6 +57,10 @@ RULES = {
 }
 # The statistic of a day that each role wants. Any other is a stand-in.
 STATISTICS = {"tmax_c": "max", "rh_min": "min", "wind_ms": "mean"}
+BY_ORDER = {
+    "tmax_c": "it is the highest temperature in its rows",
+    "rh_min": "it is the lowest humidity in its rows",
+}
 # What gives way to any other column of its kind.
 LESSER = {
     "tmax_c": ("mean",),
@@ -66,17 +72,21 @@ INDEX_NAMES = {
     "erc": r"energy release",
     "bi": r"burning index",
     "fwi": r"fire weather index",
-    "fm100": r"fuel moisture 100 ?hr",
-    "fm1000": r"fuel moisture 1000 ?hr",
+    "fm100": r"fuel moisture 100 ?hr|\b100 ?hr? fm",
+    "fm1000": r"fuel moisture 1000 ?hr|\b1000 ?hr? fm",
     "fpi": r"fire potential",
 }
 NOT_A_MARK = re.compile(
     r"\b(id|qc|flag\w*|quality|attributes|station|stn|estac\w+|site|cell|code|year|month|day|doy|jul|"
     r"hour|time|hora|index|unnamed|column|elev\w*|alt\w*|lat\w*|lon\w*|x|y|objectid|fid|value|"
-    r"w?dir\w*|drct|azimuth|wind deg\w*)\b"
+    r"source|w?dir\w*|drct|azimuth|wind deg\w*)\b"
 )
 WITH_UNIT = r"^(-?[\d.,]+)\s*([°º]?[A-Za-z/]{1,5}|%)$"
-TRACE = r"(?i)t|ip|tr|trace"
+# What is written for too little to measure.
+NEARLY_NONE = {
+    "precip_mm": r"t|ip|tr\.?|traces?|trazas?|spur(?:en)?|< ?0[.,]\d+",
+    "wind_ms": r"calm[ae]?",
+}
 
 
 def unit_suffix(values: pd.Series) -> str:
@@ -89,7 +99,7 @@ def unit_suffix(values: pd.Series) -> str:
 
 def holds_numbers(table: Table, column: str) -> bool:
     values = table.filled(column)
-    values = values[~values.str.fullmatch(TRACE)]
+    values = values[~values.str.fullmatch("|".join(NEARLY_NONE.values()), case=False)]
     return number_share(values.str.removesuffix(unit_suffix(values))) > ENOUGH
 
 
@@ -104,30 +114,92 @@ def weather_columns(table: Table) -> list[str]:
 
 def is_stand_in(table: Table, layout: WeatherLayout, role: str, source: Source) -> bool:
     """Whether, as a day's value, the column is not quite what the role wants."""
-    column, chosen = source.column, source.evidence == BY_USER
-    if chosen or role not in STATISTICS or layout.names(column, layout.columns.get(role, "")):
+    column, chosen = source.column, source.evidence in (BY_USER, *BY_ORDER.values())
+    if chosen or layout.names(column, layout.columns.get(role, "")):
         return False
+    if role not in STATISTICS:
+        return layout.names(column, layout.stand_ins.get(role, ""))
     if role == "wind_ms":
         return says(table, column, "max")
     return not says(table, column, STATISTICS[role])
 
 
-def _by_header(table: Table, role: str, taken: Sources, *, may_ask: bool) -> str | None:
-    rule = RULES[role]
-    possible = [column for column in rule.candidates(table, taken) if holds_numbers(table, column)]
+def _numeric(table: Table, rule: Rule, taken: Sources) -> list[str]:
+    named = [column for column in rule.candidates(table, taken) if "source" not in words(column)]
+    return [column for column in named if holds_numbers(table, column)]
 
+
+def rivals(table: Table, layout: WeatherLayout, role: str, taken: Sources) -> list[str]:
+    """Other columns that could play a role as well as the one that was chosen."""
+    plain = [c for c in _numeric(table, RULES[role], taken) if RULES[role].is_plain(table, c)]
+    stand_in = layout.column(table, layout.stand_ins.get(role, ""))
+    return [c for c in dict.fromkeys([stand_in, *plain]) if c and c != taken[role].column]
+
+
+def _by_height(table: Table, role: str, taken: Sources) -> pd.DataFrame:
+    """The values of all columns of temperature, highest first, or of humidity, lowest first.
+
+    Humidity is negated. Its names can mislead: that at the hottest hour is the day's lowest.
+    """
+    rule = Rule(RULES[role].needs, never=(*NO_READING, "rain", "wind"))
+    columns = [
+        column
+        for column in _numeric(table, rule, taken)
+        if role == "rh_min" or not says(table, column, "humidity")
+    ]
+    rows = some(table.sample[columns], 2000)
+    values = pd.DataFrame({column: parse_numbers(as_text(rows[column])) for column in columns})
+    values = values.where(values.abs() < 400) * (-1 if role == "rh_min" else 1)
+    return values[values.mean().sort_values(ascending=False).index]
+
+
+def _settled_by_order(table: Table, role: str, values: pd.DataFrame, plain: list[str]) -> bool:
+    """Whether the first column is the day's extreme.
+
+    It must lie beyond the others in nearly every row. A second instrument could too, so its name
+    may add only a short mark to that of the reading, and beside a plain name only one like `Mx`.
+    """
+    if min(values.shape) < 2:
+        return False
+    first, mark = values.columns[0], "m?[nx]" if plain else "[a-z]{1,2}"
+    known = {*RULES[role].allows, "temperature", "humidity", "max", "filler"}
+    strange = [word for word in words(first) if not topics(word) & known]
+    gaps = values.iloc[:, 1:].rsub(values[first], axis=0).stack().dropna()
+    return (
+        not RULES[role].is_plain(table, first)
+        and all(re.fullmatch(mark, word) for word in strange)
+        and bool((gaps >= 0).mean() >= 0.97 and (gaps > 0).mean() > ENOUGH)
+    )
+
+
+def _plainest(table: Table, role: str, possible: list[str]) -> list[str]:
     def merit(column: str) -> tuple[bool, ...]:
         lesser = says(table, column, *LESSER[role])
         wanted = says(table, column, STATISTICS.get(role, "amount"))
         whole = role != "precip_mm" or not re.match(r"(?i)(total )?rain", column)  # snow too
         return column == role, not lesser, wanted, whole
 
-    plain = best([column for column in possible if rule.is_plain(table, column)], merit)
+    return best([column for column in possible if RULES[role].is_plain(table, column)], merit)
+
+
+def _says_it_all(table: Table, role: str, plain: list[str]) -> bool:
+    return any(c == role or says(table, c, STATISTICS.get(role, "amount")) for c in plain)
+
+
+def _by_header(table: Table, role: str, taken: Sources, *, may_ask: bool) -> Source | None:
+    possible = _numeric(table, RULES[role], taken)
+    plain = _plainest(table, role, possible)
+    offered = plain or possible
+    if may_ask and role in BY_ORDER and not _says_it_all(table, role, plain):
+        values = _by_height(table, role, taken)
+        if _settled_by_order(table, role, values, plain):
+            return Source(values.columns[0], BY_ORDER[role])
+        hottest = [c for c in values if role == "rh_min" and says(table, c, "temperature")]
+        offered = [c for c in dict.fromkeys([*values, *offered]) if c in offered + hottest]
     if len(plain) == 1 or (plain and _one_reading_in_several_units(table, plain)):
-        return plain[0]
-    if plain or (possible and may_ask):
-        what = f"the {LABELS[role].lower()}"
-        raise which_column(table, role, what, plain or possible, optional=True)
+        return Source(plain[0], BY_HEADER)
+    if plain or (offered and may_ask):
+        raise which_column(table, role, f"the {LABELS[role].lower()}", offered, optional=True)
     return None
 
 
@@ -147,13 +219,15 @@ def _index_named(column: str) -> str | None:
 def choose_readings(table: Table, layout: WeatherLayout, stated: Sources) -> Sources:
     """`stated` with the four kinds of reading, what they can be worked out from, and indices."""
     sources = dict(stated)
-    for role in RULES:
+    for role, rule in RULES.items():
         if role in sources:
             continue
-        if column := layout.column(table, layout.stand_ins.get(role, "")):
+        column = layout.column(table, layout.stand_ins.get(role, ""))
+        own = _plainest(table, role, _numeric(table, rule, sources)) if layout.is_partial else []
+        if column and not _says_it_all(table, role, own):
             sources[role] = Source(column, BY_LAYOUT)
-        elif column := _by_header(table, role, sources, may_ask=layout is not CF):
-            sources[role] = Source(column, BY_HEADER)
+        elif source := _by_header(table, role, sources, may_ask=layout is not CF):
+            sources[role] = source
     for ingredient, (_, product) in INGREDIENTS.items():
         if (
             product in sources
@@ -166,6 +240,40 @@ def choose_readings(table: Table, layout: WeatherLayout, stated: Sources) -> Sou
         if free and (index := _index_named(column)) and holds_numbers(table, column):
             sources.setdefault(index, Source(column, BY_HEADER))
     return sources
+
+
+def _keeps_time(numbers: np.ndarray) -> bool:
+    """Hours, or counts of seconds, go up by one step from most rows to the next."""
+    steps = pd.Series(np.diff(numbers))
+    regular = steps.empty or steps.value_counts(normalize=True, dropna=False).max() >= 0.6
+    return bool(np.all(numbers % 1 == 0) and numbers.min() >= 0 and regular)
+
+
+def no_clocks(table: Table) -> list[str]:
+    """Columns that are named like the time of the row, but are not.
+
+    `t` and `HR` may hold readings, and others give the time of the day's extreme.
+    """
+    found = []
+    for column in table.columns:
+        if not says(table, column, "clock"):
+            continue
+        if re.search(r"(?i)max|minim|t_?min|gust|racha", column):
+            found.append(column)
+        elif len(column) <= 2 or says(table, column, "temperature", "humidity"):
+            numbers = parse_numbers(as_text(table.sample[column].head(500)))
+            numbers = numbers[np.isfinite(numbers)]
+            small = len(numbers) and np.median(numbers) < 400
+            if small and holds_numbers(table, column) and not _keeps_time(numbers):
+                found.append(column)
+    return found
+
+
+def of_unknown_meaning(table: Table, columns: list[str]) -> list[str]:
+    """Those whose names do not say that they hold something else, such as `tmin` or `soil`."""
+    return [
+        c for c in columns if not says(table, c, *NO_READING, "temperature", "humidity", "wind")
+    ]
 
 
 def choose_marks(table: Table, sources: Sources, reserved: set[str], notes: list[str]) -> Sources:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.errors import AmbiguityError, WildfireError
 from wildfire_engine.base.text import count
 from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.options import ReadOptions
@@ -16,6 +16,7 @@ from wildfire_engine.data.plans.choosing import (
     column_called,
     left_out,
     refusal_of_longest,
+    which_column,
 )
 from wildfire_engine.data.plans.plan import PlannedTable
 from wildfire_engine.data.tables.reader import each_file, read_tables
@@ -23,15 +24,17 @@ from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather import CORE_VARIABLES, Weather
 from wildfire_engine.data.weather_files import cimis, grids, netcdf, planning, sites
-from wildfire_engine.data.weather_files.checks import climate_warnings
+from wildfire_engine.data.weather_files.checks import climate_warnings, far_clock_warnings
 from wildfire_engine.data.weather_files.days import days_of, worked_out
+from wildfire_engine.data.weather_files.layouts import weather_layout_of
 from wildfire_engine.data.weather_files.plain import PlainFile, open_plain
 from wildfire_engine.data.weather_files.planning import NoWeatherError, WeatherPlan
-from wildfire_engine.data.weather_files.quantities import INGREDIENTS
+from wildfire_engine.data.weather_files.quantities import INGREDIENTS, LABELS, of_unknown_meaning
 from wildfire_engine.data.weather_files.rows import Readings, read_rows
 from wildfire_engine.geo.outlines import Bounds
 
 DAY_KEYS = ["date", "lon", "lat"]
+NO_KNOWN_NAME = "no column has a known name for temperature, humidity, wind or rain."
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,8 @@ def weather_in(
     planned = [table for table, _, _ in tabled] + [grid.planned for grid in gridded]
     if opened.netcdf:
         check_choices(options, planning.ROLES, [*opened.tables, *(p.table for p in planned)])
+    if not (gridded or opened.cimis):
+        _ask_for_a_role(tabled, options)
 
     parts, warnings = _as_days(tabled, gridded)
     reports = [readings.report for _, _, readings in tabled]
@@ -126,16 +131,32 @@ def weather_in(
 Tabled = tuple[PlannedTable, WeatherPlan, Readings]
 
 
+def _ask_for_a_role(tabled: Sequence[Tabled], options: ReadOptions) -> None:
+    """Weather of nothing but unknown columns passes only once the user has declined each role."""
+    if not tabled or any(plan.readings.keys() & LABELS.keys() for _, plan, _ in tabled):
+        return
+    planned, plan, _ = tabled[0]
+    marks = [source.column for source in plan.readings.values()]
+    marks = of_unknown_meaning(planned.table, marks) or marks
+    for role in CORE_VARIABLES:
+        if role not in options.column:
+            what = f"the {LABELS[role].lower()}"
+            doubt = which_column(planned.table, role, what, marks, optional=True)
+            question = doubt.question.replace(": which", f": {NO_KNOWN_NAME} Which", 1)
+            raise AmbiguityError(question, doubt.option, doubt.choices)
+
+
 def _read_tables(
     opened: OpenedWeather, lists: Sequence[Table], options: ReadOptions, notes: list[str]
 ) -> list[Tabled]:
     """Every sheet that has dated readings. A file must have one, unless it came in an archive."""
     stations = [sites.station_list(table, options) for table in lists]
-    read, unused = [], []
+    lists_or_notes = {*lists, *_about_the_readings(opened.tables, options)}
+    read, unused = [], [table for table in opened.tables if table in lists_or_notes - {*lists}]
     passed_over: dict[Table, WildfireError] = {}
     for tables in opened.sheets:
         refusals: dict[Table, WildfireError] = {}
-        for table in (readings := [table for table in tables if table not in lists]):
+        for table in (readings := [table for table in tables if table not in lists_or_notes]):
             try:
                 plan, cells = planning.plan_weather(table, stations, options)
             except (MissingColumnError, NoWeatherError) as refusal:
@@ -155,6 +176,20 @@ def _read_tables(
         raise refusal_of_longest(passed_over)
     notes += left_out(unused, "weather")
     return read
+
+
+def _about_the_readings(tables: Sequence[Table], options: ReadOptions) -> list[Table]:
+    """The text files of an archive that name no weather, where another of its files does."""
+    others = [
+        table
+        for table in tables
+        if table.from_archive
+        and table.name.lower().endswith(".txt")
+        and not weather_layout_of(table).name
+        and not sites.names_weather(table)
+        and not any(column_called(table.columns, name) for name in options.column.values())
+    ]
+    return others if others and any(map(sites.names_weather, tables)) else []
 
 
 def _is_one_moment(cells: pd.DataFrame, plan: WeatherPlan) -> bool:
@@ -187,6 +222,8 @@ def _as_days(
     daily = [
         (plan, _one_a_day(plan, rows.frame)) for _, plan, rows in tabled if "time" not in rows.frame
     ]
+    for plan, weather in daily:
+        warnings += far_clock_warnings(plan.table, plan.day_clock, weather)
     daily += [(grid.plan, grid.as_days()) for grid in gridded if grid.is_daily]
     combined = []
     if timed := [rows.frame for _, _, rows in tabled if "time" in rows.frame]:

@@ -16,9 +16,9 @@ from wildfire_engine.data.tables.table import OVERFULL
 from wildfire_engine.data.values.moments import Moments, read_moments
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions
-from wildfire_engine.data.weather_files import measures, rain, units
+from wildfire_engine.data.weather_files import measures, past_day, rain, units
 from wildfire_engine.data.weather_files.planning import KEY_ROLES, WeatherPlan
-from wildfire_engine.data.weather_files.quantities import TRACE
+from wildfire_engine.data.weather_files.quantities import NEARLY_NONE
 from wildfire_engine.data.weather_files.sites import look_up
 
 # Instruments and packed grids overshoot their limits by up to this much.
@@ -65,9 +65,10 @@ def _numbers(cells: pd.DataFrame, plan: WeatherPlan, role: str, notes: list[str]
     text = text.str.removesuffix(plan.suffixes[role]) if plan.suffixes.get(role) else text
     values = parse_numbers(text, source.decimal)
     unread = np.isnan(values) & (text != "").to_numpy()
-    trace = text[unread].str.fullmatch(TRACE).to_numpy()
+    trace = text[unread].str.fullmatch(NEARLY_NONE.get(role, ""), case=False).to_numpy()
+    values[np.flatnonzero(unread)[trace]] = 0
     if role == "precip_mm":
-        values[np.flatnonzero(unread)[trace]] = 0
+        values[values == plan.trace] = 0
     if bad := int((~trace & ~text[unread].str.fullmatch(BLANKS)).sum()):
         notes.append(f"{source.column!r}: {count(bad, 'unreadable value')} count as missing.")
     if role in plan.flags:
@@ -87,13 +88,17 @@ def read_rows(cells: pd.DataFrame, plan: WeatherPlan) -> Readings:
     else:
         lon, lat = read_positions(texts, plan.place)
     keys = [column for role, column in plan.columns.items() if role in KEY_ROLES]
+    faults = {"more cells than the header has": cells[OVERFULL].to_numpy(bool)}
+    if plan.last_column:
+        short = (cells[plan.last_column] == "").to_numpy()
+        faults["a value is missing, and spaces do not show which; export with commas"] = short
     return clean_readings(
         plan,
         read_moments(texts, plan.time),
         (lon, lat),
         {role: _numbers(cells, plan, role, notes) for role in plan.readings},
         lambda rows: quoted(plan.table, cells.loc[rows, keys]),
-        {"more cells than the header has": cells[OVERFULL].to_numpy(bool)},
+        faults,
         notes,
     )
 
@@ -158,4 +163,5 @@ def clean_readings(
     ranges |= reading_ranges(plan, {role: frame[role].to_numpy() for role in values})
     if plan.rain != rain.EACH:
         frame = frame.rename(columns={"precip_mm": plan.rain})
+    frame = frame.rename(columns={role: past_day.column_of(role) for role in plan.looking_back})
     return Readings(frame, report, ranges)

@@ -19,11 +19,11 @@ from wildfire_engine.data.plans.choosing import (
     says,
     stated_sources,
 )
-from wildfire_engine.data.plans.layout import Layout, layout_of
+from wildfire_engine.data.plans.layout import Layout
 from wildfire_engine.data.plans.plan import BY_HEADER, BY_USER, Source, texts_of
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.values.positions import read_positions
-from wildfire_engine.data.weather_files.layouts import LAYOUTS
+from wildfire_engine.data.weather_files.layouts import weather_layout_of
 from wildfire_engine.data.weather_files.quantities import weather_columns
 
 STATION = Rule(("station", "id"), ("name",), never=("elevation", "lon", "lat", "flag", "unit"))
@@ -71,9 +71,15 @@ def station_list(table: Table, options: ReadOptions) -> StationList:
     return StationList(table.name, names, pd.DataFrame({"lon": lon, "lat": lat}))
 
 
+def names_weather(table: Table) -> bool:
+    """Whether its header is a publisher's, or plainly names a reading."""
+    layout = weather_layout_of(table)
+    return bool((layout.name and not layout.is_partial) or weather_columns(table))
+
+
 def is_station_list(table: Table, options: ReadOptions) -> bool:
     """Positions and no weather. It may date each station's opening."""
-    if layout_of(table, LAYOUTS) or weather_columns(table):
+    if names_weather(table):
         return False
     try:
         _place_sources(table, options)
