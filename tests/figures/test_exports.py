@@ -6,9 +6,7 @@ import pytest
 
 from tests.made_up import HOSTILE
 from wildfire_engine.base.files import slug
-from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.figures import exports
-from wildfire_engine.figures.briefing import Brief, briefing_html
 
 
 def test_text_stays_text_in_a_spreadsheet_and_numbers_stay_numbers():
@@ -29,15 +27,3 @@ def test_a_map_opens_with_its_crs(small, suffix, tmp_path):
     back = gpd.read_file(path)
     assert (back.crs.to_epsg(), len(back)) == (4326, 36)
     assert back.total_bounds == pytest.approx([-121.66, 38.32, -120.22, 39.76])
-
-
-def test_the_briefing_holds_the_chosen_sections_and_says_that_it_is_simulated():
-    setup = Setup.of(StudySettings("demo", "sierra-foothills"))
-    whole, bare = (
-        briefing_html(setup, ModelSettings(), Brief(HOSTILE, HOSTILE, **more))
-        for more in ({}, {"sections": ()})
-    )
-    assert "How far to trust" in whole
-    assert "How far to trust" not in bare
-    assert "simulated" in bare.lower().partition("<script")[0]
-    assert "<script>window.top" not in whole

@@ -1,5 +1,6 @@
 """The command that writes the briefing."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,14 @@ from typer import Option
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.cli.options import Json, ModelFlags, ReadFlags, StudyFlags, with_groups
 from wildfire_engine.cli.outlook import OnOutlook, OutlookFlags
-from wildfire_engine.cli.scenarios import When, Where, _area, _period, read_scenario
+from wildfire_engine.cli.scenarios import When, read_scenario
+from wildfire_engine.cli.where import Where, described
+
+
+def _check_names(given: list[str] | None, known: Collection[str], kind: str) -> None:
+    for name in given or ():
+        if name not in known:
+            raise WildfireError(f"There is no {kind} {name!r}. Choose from {', '.join(known)}.")
 
 
 @with_groups
@@ -18,41 +26,56 @@ def report(
     reading: ReadFlags,
     ahead: OutlookFlags,
     outlook: OnOutlook = False,
-    out: Annotated[Path, Option(help="The HTML file to write.")] = Path("briefing.html"),
-    title: Annotated[str, Option(help="Default: the area and the period.")] = "",
-    notes: Annotated[str, Option(help="Your own words, shown under the findings.")] = "",
+    out: Annotated[Path, Option(help="The file to write: .html, .pdf or .pptx.")] = Path(
+        "briefing.html"
+    ),
+    title: Annotated[str, Option(help="Default: the fires, the area and the period.")] = "",
+    notes: Annotated[str, Option(help="Your own words, shown after the opening.")] = "",
     where: Where = None,
     when: When = None,
     scenario: Annotated[list[Path] | None, Option(help="A scenario file. Repeatable.")] = None,
+    plan: Annotated[
+        list[str] | None,
+        Option(
+            help="Add hardening or shutoffs, on example figures. Repeatable. A scenario that was "
+            "saved with your own figures brings its plans."
+        ),
+    ] = None,
     without: Annotated[
         list[str] | None,
         Option(help="Leave out map, places, circuits, scenarios or trust. Repeatable."),
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """The briefing: one HTML file that opens with no network."""
+    """The briefing, as HTML, a PDF or slides. None needs a browser or a network."""
     from wildfire_engine.base.files import write_file
     from wildfire_engine.cli import output
-    from wildfire_engine.figures.briefing import SECTIONS, Brief, briefing_html
-    from wildfire_engine.whatif.scenario import Area
+    from wildfire_engine.figures.briefing import FORMS, PLANS, SECTIONS, Brief, describe, write
+    from wildfire_engine.study.territory import Territory
+    from wildfire_engine.whatif.scenario import parse_days
 
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise WildfireError("The briefing's file must end in .html.")
-    if unknown := set(without or ()) - set(SECTIONS):
-        raise WildfireError(
-            f"There is no section {unknown.pop()!r}. Choose from {', '.join(SECTIONS)}."
-        )
+    if out.suffix.lower() not in FORMS:
+        raise WildfireError("The briefing's file must end in .html, .pdf or .pptx.")
+    _check_names(without, SECTIONS, "section")
+    _check_names(plan, PLANS, "plan")
     settings = model.settings()
     brief = Brief(
         title=title,
         notes=notes,
-        area=_area(where) if where else Area(),
-        period=_period(when) if when else None,
+        territory=Territory.of(where, reading.options()),
+        period=parse_days(when) if when else None,
         scenarios=tuple(map(read_scenario, scenario or ())),
         sections=tuple(name for name in SECTIONS if name not in (without or ())),
+        plans=tuple(name for name in PLANS if name in (plan or ())),
     )
     setup = ahead.setup(study, reading, settings, wanted=outlook)
-    about, content = output.described(setup), briefing_html(setup, settings, brief).encode()
-    write_file(out, content)
-    result = about | {"file": str(out), "bytes": len(content)}
-    output.show(result, as_json, f"Wrote {out} ({len(content) / 1e6:.1f} MB).")
+    about = output.described(setup) | described(brief.territory, setup.study)
+    briefing = describe(setup, settings, brief)
+    written = write(briefing, out.suffix)
+    write_file(out, written.content)
+    notices = [*briefing.left_out, *written.notices]
+    for notice in notices:
+        output.note(notice)
+    size = len(written.content)
+    result = about | {"file": str(out), "bytes": size, "notices": notices}
+    output.show(result, as_json, f"Wrote {out} ({size / 1e6:.1f} MB).")

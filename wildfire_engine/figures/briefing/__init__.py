@@ -1,0 +1,27 @@
+"""The briefing: one description of the findings, written as HTML, as a PDF or as slides."""
+
+from importlib import import_module
+
+from wildfire_engine.figures.briefing.compose import describe, in_own_words
+from wildfire_engine.figures.briefing.description import Briefing, Written
+from wildfire_engine.figures.briefing.facts import MOST_SCENARIOS, PLANS, SECTIONS, Brief
+
+__all__ = [
+    "FORMS",
+    "MOST_SCENARIOS",
+    "PLANS",
+    "SECTIONS",
+    "Brief",
+    "Briefing",
+    "describe",
+    "in_own_words",
+    "write",
+]
+# For each file ending, the module that writes it and the function of the same name there.
+FORMS = {".html": "as_html", ".htm": "as_html", ".pdf": "as_pdf", ".pptx": "as_slides"}
+
+
+def write(briefing: Briefing, suffix: str) -> Written:
+    """Each form's libraries are imported only when it is asked for."""
+    name = FORMS[suffix.lower()]
+    return getattr(import_module(f"{__name__}.{name}"), name)(briefing)

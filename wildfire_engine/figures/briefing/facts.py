@@ -1,0 +1,116 @@
+"""What a briefing was asked for, and the facts of its study, from which its sentences follow."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wildfire_engine import cache
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import Period
+from wildfire_engine.base.units import Units
+from wildfire_engine.catalog.scenarios import SavedScenario
+from wildfire_engine.catalog.settings import ModelSettings, Setup
+from wildfire_engine.figures import risk
+from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.risk.counts import ExpectedCount
+from wildfire_engine.risk.model import Forecast, RiskModel
+from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
+
+SECTIONS = {
+    "map": "The map",
+    "places": "Top places and their drivers",
+    "circuits": "Circuits",
+    "scenarios": "Scenarios",
+    "trust": "How far to trust it",
+}
+PLANS = {"hardening": "Hardening", "shutoffs": "Shutoffs"}
+MOST_SCENARIOS = 6
+
+
+@dataclass(frozen=True)
+class Brief:
+    """The `plans` that are asked for use the `plan_settings`. A scenario may bring its own."""
+
+    title: str = ""
+    notes: str = ""
+    territory: Territory = field(default_factory=Territory)
+    period: Period | None = None  # by default, the whole forecast
+    scenarios: tuple[SavedScenario, ...] = ()
+    sections: tuple[str, ...] = tuple(SECTIONS)
+    units: Units | None = None  # by default, the region's custom
+    plans: tuple[str, ...] = ()
+    plan_settings: PlanSettings = field(default_factory=PlanSettings)
+
+    def __post_init__(self) -> None:
+        if len(self.scenarios) > MOST_SCENARIOS:
+            raise WildfireError(f"A briefing holds at most {MOST_SCENARIOS} scenarios.")
+
+
+def days_with_weather(study: Study, period: Period, inside: np.ndarray | slice) -> int:
+    """The days on which most of these cells had a reading, and not just the seasonal normal."""
+    measured = study.marks.measured[study.marks.period.rows(period)][:, inside]
+    return int((measured.mean(axis=1) >= 0.5).sum())
+
+
+@dataclass(frozen=True)
+class Facts:
+    setup: Setup
+    settings: ModelSettings
+    brief: Brief
+
+    @property
+    def study(self) -> Study:
+        return self.setup.study
+
+    @property
+    def model(self) -> RiskModel:
+        return self.settings.build()
+
+    @property
+    def units(self) -> Units:
+        return self.brief.units or Units(us=self.study.grid.in_united_states)
+
+    @property
+    def period(self) -> Period:
+        return self.brief.period or self.study.test
+
+    @cached_property
+    def inside(self) -> np.ndarray:
+        return self.brief.territory.cells(self.study)
+
+    @cached_property
+    def place(self) -> str:
+        return self.brief.territory.label(self.study)
+
+    @cached_property
+    def reported(self) -> Period | None:
+        """The days of the period whose fires are in the record."""
+        return self.study.scored and self.study.scored.overlap(self.period)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return cache.forecast(self.study, self.model).during(self.period)
+
+    @cached_property
+    def due(self) -> ExpectedCount:
+        spread = cache.dispersion(self.study, self.model).during(self.period)
+        return spread.count(self.study.grid, self.forecast.rate, self.inside)
+
+    @cached_property
+    def ranked(self) -> pd.DataFrame:
+        """The territory's cells, riskiest first, each named from its part in the territory."""
+        normal = cache.normal_rates(self.study)
+        return risk.riskiest(self.study, self.forecast, normal, self.period, self.brief.territory)
+
+    @cached_property
+    def beside(self) -> "Facts | None":
+        """The same of all ignitions if a size is counted, and otherwise of large fires, if any."""
+        sizes = (None,) if self.study.min_acres else cache.sizes_on_offer(self.study)
+        return replace(self, setup=self.setup.of_size(sizes[0])) if sizes else None
+
+    def came(self, period: Period) -> int:
+        """The territory's counted fires in the record."""
+        return int(self.inside[self.study.fires(period)[1]].sum())
