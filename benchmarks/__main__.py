@@ -18,6 +18,7 @@ PARTS = (
     "scale",
     "reading",
     "outlook",
+    "lead_time",
     "circuits",
 )
 

@@ -109,7 +109,12 @@ def coverage(asked: Asked) -> None:
             "Coverage of each size class",
         )
         show.chart(view, drawn, "coverage by class", title=title, **asked.caption)
-        show.downloads("coverage by class", sets.by_class, view.study.simulated)
+        show.downloads(
+            "coverage by class",
+            sets.by_class,
+            view.study.simulated,
+            counted=view.study.ignitions.counted,
+        )
     with right:
         words.heading("Coverage through the test period")
         rolling = figures.rolling_coverage(asked.sizes, sets, asked.level)

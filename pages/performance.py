@@ -88,12 +88,16 @@ def alerting(view: View) -> None:
     with show.controls("alerts"):
         policy = pickers.policy_picker()
         score = address.choice(st.selectbox, "Map", "score", alerts.CELL_SCORES, width=130)
-    cells = cache.alert_skill(view.study, view.model, policy).cells
+    cells = cache.alert_skill(view.study, view.model, policy, view.territory).cells
     left, right = st.columns([2, 3])
     with left:
-        drawn = replace(alerts.score_map(cells, score), chosen=[view.cell])
+        drawn = replace(alerts.score_map(cells, score, view.study), chosen=[view.cell])
         show.cell_map(
-            view, drawn, "cell scores", 500, lambda: exports.cell_table(view.study.grid).join(cells)
+            view,
+            drawn,
+            "cell scores",
+            500,
+            lambda: exports.cell_table(view.study.grid).join(cells, how="inner"),
         )
     board = cache.scoreboard(view.study, view.settings, policy, where=view.territory)
     with right:
@@ -242,7 +246,7 @@ with page("Performance", "How good are the forecasts?") as view:
     scored_period(view.study)
     verdict = cache.verdict(view.study, view.model, view.territory).sentence
     if not view.territory.is_whole:
-        verdict = f"In {view.territory.label(view.study)}: {verdict}"
+        verdict = f"{words.capitalised(view.territory.label(view.study))}. {verdict}"
     if view.model.uses_marks and view.study.marks.weather and not view.study.weather_lag:
         verdict += " Observed weather stands in for a weather forecast."
     words.finding(verdict)

@@ -47,7 +47,7 @@ def evaluate(
     assert judged
     table, fit = board.to_frame(), cache.skill(setup.study, chosen, territory).goodness
     months = cache.scored_months(setup.study, chosen, territory).rename(columns={"name": "month"})
-    output.write_table(out, table, setup.study.simulated)
+    output.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
     result = about | {
         "verdict": board.verdict,
         "best_calendar": judged.rival,
@@ -110,7 +110,7 @@ def backtest(
         for size in [setup.settings.cell_size, *(also_cell_size or ())]
     ]
     about, table = output.described(setup), cache.backtest(setups, models, scheduler)
-    output.write_table(out, table, setup.study.simulated)
+    output.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
     shown = ["region", "cell_size", "year", "model", *BACKTEST_COLUMNS[1:], "problem"]
     output.show(about | {"backtest": table.to_dict("records")}, as_json, table.filter(shown))
 

@@ -67,13 +67,16 @@ class Verdict:
         """The verdict in plain words."""
         if np.isnan(self.bits):
             return self._untestable
+        when = self.period.phrase
         luck = self.lead.judged(
-            "more than luck", "which could be luck", "over too few days to tell"
+            ". That is more than luck",
+            ". That could be luck",
+            ", over too few days to rule out luck",
         )
         return (
-            f"{self.label} gave the {self.counted.many} that came {self.period.phrase} "
+            f"{when[0].upper()}{when[1:]}, {self.label} gave the {self.counted.many} that came "
             f"{more_chance(self.bits)} {'that' if self.bits >= 1 else 'than'} {self.calendar} did"
-            f"{': that is' if luck.startswith('more') else ','} {luck}."
+            f"{luck}."
         )
 
     @property

@@ -12,7 +12,6 @@ from wildfire_engine.data.incidents import SIZE_CLASSES, SIZE_LABELS
 from wildfire_engine.evaluation.goodness import Goodness
 from wildfire_engine.evaluation.scoreboard import Scoreboard
 from wildfire_engine.evaluation.scores import TOP_SHARE
-from wildfire_engine.evaluation.verdict import more_chance
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
 from wildfire_engine.figures.style import (
@@ -63,11 +62,6 @@ def score_table(board: Scoreboard, labels: dict[str, str]) -> pd.DataFrame:
         texts = {labels[n]: written(scores[n], *scores.interval(n), FORMATS[n]) for n in labels}
         rows.append({"Model": entry.label, **texts})
     return pd.DataFrame(rows)
-
-
-def against_the_calendar(label: str, bits: float) -> str:
-    linking = "that" if bits >= 1 else "than"
-    return f"{label} gave real fires {more_chance(bits)} {linking} the calendar did"
 
 
 def ranking_chart(board: Scoreboard, chosen: str) -> go.Figure:

@@ -6,6 +6,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_CELL_DAYS
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count, listing
+from wildfire_engine.data.coverage import record_cautions
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.record import reporting_start
@@ -107,7 +108,7 @@ def build_study(
         seed=seed,
         simulated=dataset.simulated,
         credits=dataset.credits,
-        notes=(*dataset.notes, *notes),
+        notes=(*record_cautions(dataset, region), *dataset.notes, *notes),
         end_stated=dataset.span is not None,
         circuits=dataset.circuits,
         counted=Counted(cause=cause, recorded_from_acres=dataset.recorded_from_acres),
