@@ -26,6 +26,9 @@ from wildfire_engine.catalog.opening import open_setup
 from wildfire_engine.catalog.settings import StudySettings
 from wildfire_engine.evaluation.scores import bits_per_fire
 from wildfire_engine.figures.circuit_files import daily_parts
+from wildfire_engine.network.capture import fires_on
+from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.network.rates import CircuitRisk
 from wildfire_engine.network.sharing import Sharing
 from wildfire_engine.risk.calibrated.model import Calibrated
@@ -40,6 +43,9 @@ TRIED = {
     "conductor's age": Sharing(("conductor_year",), None),
 }
 LINES, VERTICES = 50_000, 40
+SIERRA_COUNTIES = (
+    "(?:Plumas|Butte|Sierra|Yuba|Nevada|Placer|El Dorado|Amador|Calaveras|Tuolumne|Mariposa) County"
+)
 
 
 def checked_ignitions(study: Study) -> pd.DataFrame | None:
@@ -94,6 +100,50 @@ def skill_rows() -> Rows:
         yield row("AUC, sharing by miles alone", by_miles, ".3f")
         for name, sharing in TRIED.items():
             yield row(f"Adding {name}", auc(partial(_shared, sharing)) - by_miles, "+.4f")
+
+
+def shutoff_figures(study: Study) -> dict[str, float]:
+    """The default plan against large fires, and what really fell on its circuit-days."""
+    large, settings = study.of_size(LARGE_ACRES), PlanSettings()
+    plan = cache.shutoffs(large, MODEL, settings)
+    replay = cache.shutoff_replay(large, MODEL, settings)
+    assert replay
+    month, customers = plan.days["date"].dt.month, plan.days["customers"]
+    return {
+        "Large fires avoided, expected": plan.avoided,
+        "Customer-days": plan.spent,
+        "Share of them after July": customers[month > 7].sum() / plan.spent,
+        "Share of them from October on": customers[month >= 10].sum() / plan.spent,
+        "Most days off for a circuit": plan.by_circuit["days_off"].max(),
+        "Real ignitions on its circuit-days": replay.plan.fires,
+        "Real large fires on its circuit-days": replay.plan.large_fires or 0,
+        "Real large fires on all circuits": replay.all.large_fires or 0,
+        "PG&E's own customer-days": replay.real.customer_days if replay.real else 0,
+    }
+
+
+def hardening_figures(study: Study) -> dict[str, float]:
+    """The default plan against large fires, and the real ones of the year after it was made."""
+    large = study.of_size(LARGE_ACRES)
+    chosen, network = cache.hardening(large, MODEL, PlanSettings()).chosen, cache.network(study)
+    fires = fires_on(large, network, study.test)
+    foothills = chosen["place"].str.contains(SIERRA_COUNTIES)
+    return {
+        "Share of PG&E's miles hardened": chosen["km"].sum() / network.table["km"].sum(),
+        "Share of those in Sierra counties": chosen["km"][foothills].sum() / chosen["km"].sum(),
+        "Share of real large fires on them": np.average(
+            fires["circuit"].isin(chosen.index), weights=fires["chance"]
+        ),
+    }
+
+
+def plan_rows() -> Rows:
+    for figures in (shutoff_figures, hardening_figures):
+        for name, values in pd.DataFrame(map(figures, studies())).items():
+            style = ".1%" if name.startswith("Share") else ".2f" if "fires" in name else ",.0f"
+            yield row(str(name), values.to_numpy(float), ".1f" if "ignitions" in name else style)
+    avoided = sum(shutoff_figures(study)["Large fires avoided, expected"] for study in studies()[1:])
+    yield "Avoided in 2017-2021 (target 4.8)", *[""] * len(YEARS), f"{avoided:.2f}"
 
 
 def _a_year(study: Study) -> None:
@@ -169,5 +219,6 @@ def speed_rows() -> Rows:
 def rows() -> Rows:
     yield "Circuits", *map(str, YEARS), "Mean"
     yield from skill_rows()
+    yield from plan_rows()
     for work, measured, target in speed_rows():
         yield f"{work} (target {target})", *[""] * len(YEARS), measured
