@@ -28,11 +28,11 @@ from wildfire_engine.evaluation.scores import bits_per_fire
 from wildfire_engine.figures.circuit_files import daily_parts
 from wildfire_engine.network.capture import fires_on
 from wildfire_engine.network.plans import PlanSettings
-from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.network.rates import CircuitRisk
 from wildfire_engine.network.sharing import Sharing
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.climatology import Climatology
+from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.study.study import Study
 
 MODEL = Calibrated()
@@ -142,7 +142,9 @@ def plan_rows() -> Rows:
         for name, values in pd.DataFrame(map(figures, studies())).items():
             style = ".1%" if name.startswith("Share") else ".2f" if "fires" in name else ",.0f"
             yield row(str(name), values.to_numpy(float), ".1f" if "ignitions" in name else style)
-    avoided = sum(shutoff_figures(study)["Large fires avoided, expected"] for study in studies()[1:])
+    avoided = sum(
+        shutoff_figures(study)["Large fires avoided, expected"] for study in studies()[1:]
+    )
     yield "Avoided in 2017-2021 (target 4.8)", *[""] * len(YEARS), f"{avoided:.2f}"
 
 

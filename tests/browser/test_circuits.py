@@ -1,6 +1,7 @@
 import re
 from urllib.parse import parse_qs, urlsplit
 
+import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import serious_faults
@@ -8,9 +9,8 @@ from tests.browser.accessibility import serious_faults
 
 def test_pges_circuits_open_and_one_is_chosen_on_the_map(user):
     user.open("circuits")
-    user.press("Open PG&E's circuits")
-    expect(user.finding).to_contain_text("3,076 circuits")
-    expect(user.map).to_contain_text("Expected ignitions, 2021")
+    expect(user.finding).to_contain_text("fires of 10 acres or more expected on PG&E's 3,076")
+    expect(user.map).to_contain_text("Expected fires of 10 acres or more, 2019")
     assert serious_faults(user.page) == []
     # Its label lets the click through, and the town lies among PG&E's lines.
     user.map.locator(".town").filter(has_text="Fresno").click(force=True)
@@ -18,3 +18,16 @@ def test_pges_circuits_open_and_one_is_chosen_on_the_map(user):
     (name,) = parse_qs(urlsplit(user.page.url).query)["circuit"]
     expect(user.page.locator(".heading").first).to_have_text(name)
     expect(user.map.locator(".legend")).to_contain_text(name)
+
+
+def test_a_countys_shutoffs_follow_the_cap_and_download_with_their_days(user):
+    user.open("circuits", circuits_tab="Shutoffs", where="county=Butte")
+    expect(user.finding).to_contain_text("in Butte County in fire weather")
+    user.type("Most days off a circuit", "2")
+    expect(user.page.get_by_text("and a circuit 2 days")).to_be_visible()
+    user.settle()
+    with user.page.expect_download() as download:
+        user.page.locator(".st-key-download-shutoff-plan-by-circuit-csv button").first.click()
+    plan = pd.read_csv(download.value.path())
+    assert plan["days_off"].max() == 2 and plan["dates"].str.contains(r"\d [A-Z]").all()
+    assert plan["place"].str.endswith("Butte County").all()

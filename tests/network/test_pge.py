@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from benchmarks.circuits import checked_ignitions, circuit_day_auc
+from benchmarks.circuits import checked_ignitions, circuit_day_auc, shutoff_figures
 from wildfire_engine import cache, open_study
 from wildfire_engine.data.california import sources_until
 from wildfire_engine.data.circuit_files import pge
@@ -49,3 +49,17 @@ def test_skill_on_the_circuits_that_pge_named(study, data_dir):
     )
     assert on_own_pixels.mean() > 0.99
     assert circuit_day_auc(cache.circuit_risk(study, Calibrated()).rate, named) > 0.85
+
+
+def test_a_circuit_is_named_from_its_own_line(study):
+    places = cache.network(study).table.set_index("circuit")["place"]
+    assert places["HALF MOON BAY 1101"] == "near Half Moon Bay, San Mateo County"
+    assert places["HALF MOON BAY 1103"].endswith("San Mateo County")
+    assert places["PARADISE 1104"] == "near Paradise, Butte County"
+
+
+def test_the_shutoffs_of_2021_last_into_the_autumn(study):
+    figures = shutoff_figures(study)
+    assert figures["Share of them from October on"] > 0.2
+    assert figures["Most days off for a circuit"] <= 14 and figures["Customer-days"] <= 500_000
+    assert figures["Large fires avoided, expected"] > 0.8

@@ -14,11 +14,11 @@ from wildfire_engine.base.text import checked_name
 from wildfire_engine.catalog.formats import check_version, stamp
 from wildfire_engine.catalog.settings import ModelSettings, StudySettings
 from wildfire_engine.network.plans import PlanSettings
-from wildfire_engine.whatif.scenario import Area, Edit, Ignition, Scenario
+from wildfire_engine.whatif.scenario import TERRITORY, Area, Edit, Ignition, Scenario
 
 FORMAT, VERSION = "wildfire-scenario", 4
 OUTLOOK_KEYS = ("outlook", "as_of", "days")  # all that version 2 adds; version 3 adds `plans`
-# Version 4 adds these to the study, and to the plans.
+# Version 4 adds these to the study and to the plans, and a territory as a scenario's area.
 COUNTED_KEYS = ("min_acres", "cause")
 PLAN_KEYS = ("fixed_cost", "currency", "max_days", "spent", "min_wind", "max_humidity")
 MAX_BYTES = 4 * 1024**2
@@ -63,7 +63,7 @@ class SavedScenario:
 
     def to_json(self) -> bytes:
         """In the lowest version that is enough, so that earlier releases can open it."""
-        narrowed = self.study.min_acres or self.study.cause
+        narrowed = self.study.min_acres or self.study.cause or self.scenario.area.kind == TERRITORY
         new_plans = self.plans and len(self.plans.examples(*PLAN_KEYS)) < len(PLAN_KEYS)
         version = (
             4 if narrowed or new_plans else 3 if self.plans else 2 if self.study.outlook else 1

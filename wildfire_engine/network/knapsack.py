@@ -17,13 +17,18 @@ STANDARD_OUTPUT = 1
 _solving = threading.Lock()
 
 
-def best_within(value: np.ndarray, cost: np.ndarray, budget: float) -> np.ndarray:
-    """Which items to take. Costs are positive, and an item of no value is never taken."""
+def best_within(
+    value: np.ndarray, cost: np.ndarray, budget: float, slack: float = 0.0
+) -> np.ndarray:
+    """Which items to take. Costs are positive, and an item of no value is never taken.
+
+    The best buys in order will do if no set can be better by more than the share `slack`.
+    """
     budget *= 1 + ROUNDING
     taken = (value > 0) & (cost <= budget)
     if cost[taken].sum() > budget:
         order = np.flatnonzero(taken)[np.argsort(-(value / cost)[taken], kind="stable")]
-        taken[order] = _best_of_ordered(value[order], cost[order], budget)
+        taken[order] = _best_of_ordered(value[order], cost[order], budget, slack)
     return taken
 
 
@@ -35,7 +40,9 @@ def _greedy(cost: np.ndarray, budget: float) -> np.ndarray:
     return taken
 
 
-def _best_of_ordered(value: np.ndarray, cost: np.ndarray, budget: float) -> np.ndarray:
+def _best_of_ordered(
+    value: np.ndarray, cost: np.ndarray, budget: float, slack: float
+) -> np.ndarray:
     """Items come best buy first, and do not all fit.
 
     Priced at the first that does not fit, each has a surplus. Going against its sign costs at
@@ -48,7 +55,7 @@ def _best_of_ordered(value: np.ndarray, cost: np.ndarray, budget: float) -> np.n
     room = price * budget + surplus.clip(0).sum() - value @ greedy
     nearest = np.argsort(np.abs(surplus), kind="stable")[:MOST_IN_DOUBT]
     doubtful = nearest[np.abs(surplus[nearest]) <= room]
-    if not len(doubtful):
+    if not len(doubtful) or room < slack * (value @ greedy):
         return greedy
     taken = greedy.copy()
     taken[doubtful] = False

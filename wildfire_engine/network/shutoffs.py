@@ -18,6 +18,8 @@ from wildfire_engine.network.sharing import Network
 # Of what the rest of the year usually needs, these shares are kept back: of the customer-days,
 # and of each circuit's days off. Keeping all would leave much unspent in a mild autumn.
 KEPT_BACK, DAYS_KEPT_BACK = 0.8, 0.5
+# A year has many full days, so each is solved exactly only if that could add this share to it.
+SLACK = 0.05
 
 
 @dataclass(frozen=True)
@@ -168,7 +170,7 @@ def plan_shutoffs(risk: CircuitRisk, weather: FireWeather, settings: PlanSetting
             allowed = settings.max_days - int(DAYS_KEPT_BACK * settings.max_days * to_come[nth])
             rows = rows[days_off[circuit[rows]] < allowed]
             reserve = min(KEPT_BACK * need * to_come[nth], left)
-            rows = rows[best_within(gain[rows], customers[rows], left - reserve)]
+            rows = rows[best_within(gain[rows], customers[rows], left - reserve, SLACK)]
             off[rows] = True
             days_off[circuit[rows]] += 1
             left = max(left - customers[rows].sum(), 0)
