@@ -136,10 +136,8 @@ def shutoff_replay(
 
 
 def shutoff_comparisons(
-    study: Study, model: RiskModel, territory: Territory | str = _WHOLE
+    study: Study, model: RiskModel, territory: Territory = _WHOLE
 ) -> list[Comparison]:
-    if isinstance(territory, str):  # the briefing's, until it takes the plans' reports
-        study, territory = PlanSettings(avoid=territory).counting(study), _WHOLE
     key = study, model, territory
     return remember(
         "real-shutoffs",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from wildfire_engine.base.files import write_file
-from wildfire_engine.base.text import count
+from wildfire_engine.base.text import amount, count
 from wildfire_engine.base.units import Units
 from wildfire_engine.cli.options import Json, ModelFlags, Out, ReadFlags, StudyFlags, with_groups
 from wildfire_engine.cli.outlook import OnOutlook, OutlookFlags
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from wildfire_engine.study.territory import Territory
 
 TOP = 10
+# Three decimals would print a week's large fires as nothing.
+SMALL_FIGURES = ("expected", "per_100_km", "large_fires", "ignitions")
 
 
 def described_with_circuits(setup: "Setup", territory: "Territory | None" = None) -> dict[str, Any]:
@@ -106,6 +108,7 @@ def circuits(
     _write(ranking, ranked, opened)
     output.write_table(dropped, account.entries(sharing.circuits_of(opened), risk.network))
     meaning = " ".join([account.meaning(risk, opened.counted), *account.about_causes(opened)])
+    top = _printable(ranked.head(TOP)).drop(columns="place")
     result = {
         "model": settings.model,
         "expected": float(risk.expected.sum()),
@@ -118,7 +121,7 @@ def circuits(
         as_json,
         ranking_finding(_printable(ranked), risk.period, Scope.of(opened, risk.network)),
         meaning,
-        _printable(ranked.head(TOP)).drop(columns="place"),
+        top.assign(**{name: top[name].map(amount) for name in top if name in SMALL_FIGURES}),
     )
 
 

@@ -53,41 +53,40 @@ def _hardening_table(view: View, plan: Hardening) -> None:
 def hardening(view: View, headline: DeltaGenerator) -> None:
     plans = current_plans()
     plan_fields.hardening_fields(view, plans)
-    with words.kindly():
-        plan, scope = cache.hardening(view.study, view.model, plans, view.territory), scope_of(view)
-        with headline:
-            words.finding(circuit_hardening.finding(plan, scope, view.units))
-        left, right = st.columns(2)
-        with left:
-            names = network_of(view).table["circuit"]
-            drawn = circuit_maps.hardening_map(squares(view), names, plan.chosen)
-            circuit_map(
-                view,
-                drawn,
-                "hardening",
-                title="The circuits to harden",
-                period=AVERAGE,
-                height=MAP_HEIGHT,
-            )
-        with right, st.container(gap=None):
-            show.chart(
-                view,
-                circuit_hardening.total_chart(plan, scope, 235),
-                "hardening",
-                title="What each budget for hardening would avoid",
-                period=AVERAGE,
-            )
-            show.chart(
-                view,
-                circuit_hardening.worth_chart(plan, scope, 235),
-                "worth of hardening",
-                title="What each further circuit avoids for its cost",
-                period=AVERAGE,
-            )
-        _hardening_table(view, plan)
-        terms = circuit_hardening.terms(plans, view.units)
-        cautions = [*circuit_hardening.cautions(plan), *account.about_causes(view.study)]
-        plan_fields.closing(view, plans, [terms, *cautions])
+    plan, scope = cache.hardening(view.study, view.model, plans, view.territory), scope_of(view)
+    with headline:
+        words.finding(circuit_hardening.finding(plan, scope, view.units))
+    left, right = st.columns(2)
+    with left:
+        names = network_of(view).table["circuit"]
+        drawn = circuit_maps.hardening_map(squares(view), names, plan.chosen)
+        circuit_map(
+            view,
+            drawn,
+            "hardening",
+            title="The circuits to harden",
+            period=AVERAGE,
+            height=MAP_HEIGHT,
+        )
+    with right, st.container(gap=None):
+        show.chart(
+            view,
+            circuit_hardening.total_chart(plan, scope, 235),
+            "hardening",
+            title="What each budget for hardening would avoid",
+            period=AVERAGE,
+        )
+        show.chart(
+            view,
+            circuit_hardening.worth_chart(plan, scope, 235),
+            "worth of hardening",
+            title="What each further circuit avoids for its cost",
+            period=AVERAGE,
+        )
+    _hardening_table(view, plan)
+    terms = circuit_hardening.terms(plans, view.units)
+    cautions = [*circuit_hardening.cautions(plan), *account.about_causes(view.study)]
+    plan_fields.closing(view, plans, [terms, *cautions])
 
 
 def _gains(view: View, table: pd.DataFrame) -> dict[str, Any]:
@@ -162,44 +161,41 @@ def _against_what_happened(view: View, replay: Replay) -> None:
 def shutoffs(view: View, headline: DeltaGenerator) -> None:
     plans = current_plans()
     plan_fields.shutoff_fields(view, plans)
-    with words.kindly():
-        asked, scope = (view.study, view.model, plans, view.territory), scope_of(view)
-        plan, replay = cache.shutoffs(*asked), cache.shutoff_replay(*asked)
-        with headline:
-            words.finding(figures.finding(plan, scope))
-        left, right = st.columns([4, 3])
+    asked, scope = (view.study, view.model, plans, view.territory), scope_of(view)
+    plan, replay = cache.shutoffs(*asked), cache.shutoff_replay(*asked)
+    with headline:
+        words.finding(figures.finding(plan, scope))
+    left, right = st.columns([4, 3])
+    with left:
+        show.chart(
+            view,
+            circuit_calendar.calendar(plan, replay, scope, 390),
+            "shutoff calendar",
+            title="The days on which circuits would be off",
+        )
+        words.small(figures.terms(plan, scope, view.units))
+    with right:
+        names, days_off = network_of(view).table["circuit"], plan.days.index.value_counts()
+        drawn = circuit_maps.shutoff_map(squares(view), names, days_off)
+        circuit_map(view, drawn, "shutoffs", title="The circuits to switch off", height=MAP_HEIGHT)
+    _shutoff_table(view, plan)
+    years = cache.shutoff_comparisons(view.study, view.model, view.territory)
+    left, right = st.columns(2) if replay else (st.container(), st.container())
+    if replay:
         with left:
-            show.chart(
-                view,
-                circuit_calendar.calendar(plan, replay, scope, 390),
-                "shutoff calendar",
-                title="The days on which circuits would be off",
-            )
-            words.small(figures.terms(plan, scope, view.units))
-        with right:
-            names, days_off = network_of(view).table["circuit"], plan.days.index.value_counts()
-            drawn = circuit_maps.shutoff_map(squares(view), names, days_off)
-            circuit_map(
-                view, drawn, "shutoffs", title="The circuits to switch off", height=MAP_HEIGHT
-            )
-        _shutoff_table(view, plan)
-        years = cache.shutoff_comparisons(view.study, view.model, view.territory)
-        left, right = st.columns(2) if replay else (st.container(), st.container())
-        if replay:
-            with left:
-                _against_what_happened(view, replay)
-        with right:
-            words.heading("What other limits could avoid")
-            show.chart(
-                view,
-                circuit_calendar.trade_off_chart(plan, years, scope),
-                "shutoffs",
-                title="What shutoffs could avoid, against their cost",
-            )
-            words.small(
-                "A line is the most that a year's shutoffs could avoid, with no rule on weather, "
-                "days off or keeping back."
-            )
-            words.small(figures.UNDERCOUNT if any(year.real for year in years) else "")
-        cautions = [*figures.cautions(plan, view.units), *account.about_causes(view.study)]
-        plan_fields.closing(view, plans, cautions)
+            _against_what_happened(view, replay)
+    with right:
+        words.heading("What other limits could avoid")
+        show.chart(
+            view,
+            circuit_calendar.trade_off_chart(plan, years, scope),
+            "shutoffs",
+            title="What shutoffs could avoid, against their cost",
+        )
+        words.small(
+            "A line is the most that a year's shutoffs could avoid, with no rule on weather, "
+            "days off or keeping back."
+        )
+        words.small(figures.UNDERCOUNT if any(year.real for year in years) else "")
+    cautions = [*figures.cautions(plan, view.units), *account.about_causes(view.study)]
+    plan_fields.closing(view, plans, cautions)

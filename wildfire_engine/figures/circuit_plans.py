@@ -10,12 +10,8 @@ from wildfire_engine.base.units import Units
 from wildfire_engine.figures import circuit_calendar, circuit_hardening, circuit_shutoffs
 from wildfire_engine.figures.circuit_words import Scope
 from wildfire_engine.network import account
-from wildfire_engine.network.hardening import Hardening
 from wildfire_engine.network.plans import PlanSettings
-from wildfire_engine.network.replay import Comparison
-from wildfire_engine.network.shutoffs import Shutoffs
 from wildfire_engine.risk.model import RiskModel
-from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
 from wildfire_engine.study.territory import Territory
 
@@ -83,39 +79,3 @@ def shutoff_report(
         ),
         circuit_shutoffs.replay_finding(replay, scope) if replay else "",
     )
-
-
-# What follows serves the briefing until it takes the reports above.
-hardening_terms, hardening_cautions = circuit_hardening.terms, circuit_hardening.cautions
-
-
-def _scope(plan: Hardening | Shutoffs) -> Scope:
-    return Scope(Counted(10 if plan.settings.avoid == "large" else None))
-
-
-def hardening_finding(plan: Hardening, units: Units) -> str:
-    return circuit_hardening.finding(plan, _scope(plan), units)
-
-
-def hardening_chart(plan: Hardening, height: int) -> go.Figure:
-    return circuit_hardening.total_chart(plan, _scope(plan), height)
-
-
-def shutoff_finding(plan: Shutoffs) -> str:
-    return circuit_shutoffs.finding(plan, _scope(plan))
-
-
-def shutoff_terms(plan: Shutoffs) -> str:
-    return circuit_shutoffs.terms(plan, _scope(plan), Units())
-
-
-def shutoff_cautions(plan: Shutoffs) -> list[str]:
-    return circuit_shutoffs.cautions(plan, Units())
-
-
-def about_real_shutoffs(years: list[Comparison]) -> list[str]:
-    return circuit_shutoffs.about_real_shutoffs(years, Scope(Counted()))
-
-
-def shutoff_chart(plan: Shutoffs, years: list[Comparison], height: int) -> go.Figure:
-    return circuit_calendar.trade_off_chart(plan, years, _scope(plan), height)

@@ -123,7 +123,7 @@ def cautions(plan: Shutoffs, units: Units) -> list[str]:
     weather, told = plan.weather, about_examples(plan.settings, "customer_days")
     told += _about_the_year(plan)
     if not weather.judged_by:
-        told.append("The study has no humidity, so a circuit's riskiest days stand in for it.")
+        told.append("With no humidity in the study, the riskiest days stand in for fire weather.")
     if 0 < weather.unmeasured < len(plan.period):
         told.append(f"Nothing is off on {count(weather.unmeasured, 'day')} with no weather.")
     if plan.untriggered:
@@ -192,7 +192,7 @@ def replay_finding(replay: Replay, scope: Scope) -> str:
     if real := replay.real:
         told += (
             f" {real_name(scope)} took {large_number(real.customer_days)} customer-days on "
-            f"{count(real.days, 'day')}, and their circuit-days held about {_about(real.fires)}, "
+            f"{count(real.days, 'day')}, and their circuit-days held {held(real)}, "
             "which started in spite of them or outside their hours."
         )
     return told
