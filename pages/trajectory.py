@@ -54,14 +54,11 @@ with page("Trajectory", "How did the risk move in one place?") as view:
     with show.controls("trajectory"):
         place_picker = st.container()
         policy = pickers.policy_picker()
-        comparing = address.switch(f"Add {'our' if paper else 'the paper’s'} model", "compare")
     alerts, dynamic = cache.alerts(study, view.model, policy), isinstance(policy, DynamicThreshold)
     at_work = threshold.busiest_cell(alerts, view.inside) if dynamic else None
     with place_picker:
         cell = chosen_cell(view, at_work)
     table, place = figures.trajectory_table(study, view.forecast, alerts, cell), view.places[cell]
-    with headline:
-        words.finding(figures.trajectory_finding(study, place, table))
     left, right = st.columns([72, 28])
     with right, st.container(gap="xsmall"):
         mean = chance_of(view.forecast.rate.mean(axis=0))
@@ -81,10 +78,17 @@ with page("Trajectory", "How did the risk move in one place?") as view:
                 )
         words.small(alerts.setting)
     rows, other = alerts.period.rows(days), None
+    with headline:
+        words.finding(figures.trajectory_finding(study, place, table[rows]))
+    with left, st.container(gap=None):
+        chart = st.container(gap=None)
+        with show.controls("under-trajectory", vertical_alignment="center"):
+            comparing = address.switch(f"Add {'our' if paper else 'the paper’s'} model", "compare")
+            show.downloads("trajectory", lambda: table, study.simulated, counted=study.counted)
     if comparing:
         second = view.settings.build("calibrated" if paper else "linear")
         other = second.label, chance_of(cache.forecast(study, second).rate[rows, cell])
-    with left, st.container(gap=None):
+    with chart:
         words.small(figures.weather_note(study, table[rows]))
         title = "The daily chance and its alert threshold"
         drawn = figures.trajectory_chart(study, table[rows], view.units, other)
@@ -97,7 +101,6 @@ with page("Trajectory", "How did the risk move in one place?") as view:
             period=days,
             place=place,
         )
-        show.downloads("trajectory", lambda: table, study.simulated, counted=study.counted)
     words.how_this_works(
         "A **budget** or a **cost ratio** gives one threshold for all cells, learnt on the last "
         "training year by a model that had not seen it.\n\n"

@@ -85,7 +85,7 @@ def test_weather_that_nobody_measured_is_no_reason(small):
         "Local fire history and land",
         "Time of year",
         "Recent fires nearby",
-        "Few recent fires",
+        "Fewer fires lately than expected",
         *(name for name in found.steps if name.endswith("to a chance")),
     }
     assert found.rate == pytest.approx(fitted.forecast(blind, period).rate[:, 7].mean(), rel=1e-4)

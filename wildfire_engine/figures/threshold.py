@@ -11,7 +11,7 @@ from wildfire_engine.study.study import Study
 
 # A smaller change from one day to the next cannot be seen on the chart's logarithmic axis.
 VISIBLE_RATIO = 1.1
-STRETCH_DAYS = 90
+STRETCH_DAYS, MARGIN_DAYS = 90, 7
 
 
 def moves(alerts: Alerts) -> np.ndarray:
@@ -31,9 +31,10 @@ def busiest_stretch(alerts: Alerts, cell: int) -> Period | None:
     moved = moves(alerts)[:, cell]
     if not moved.any() or len(moved) <= STRETCH_DAYS:
         return None
-    held = np.convolve(moved, np.ones(STRETCH_DAYS, int), "valid")
+    held = np.convolve(moved, np.ones(STRETCH_DAYS - 2 * MARGIN_DAYS, int), "valid")
     best = np.flatnonzero(held == held.max())
-    return Period.of(days_after(alerts.period.start, int(best[len(best) // 2])), STRETCH_DAYS)
+    first = np.clip(best[len(best) // 2] - MARGIN_DAYS, 0, len(moved) - STRETCH_DAYS)
+    return Period.of(days_after(alerts.period.start, int(first)), STRETCH_DAYS)
 
 
 def threshold_note(
@@ -49,16 +50,16 @@ def threshold_note(
         return "One threshold serves every cell. It rises only to keep within twice the budget."
     if not is_flat:
         return (
-            f"The threshold moved on {moved} here. It rises after a false alarm, and resets when "
-            "the risk falls sharply."
+            f"The threshold moved on {moved} {alerts.period.phrase}. It rises after a false "
+            "alarm, and resets when the risk falls sharply."
         )
     threshold, raised = alerts.threshold[:, cell], int(alerts.raised[:, cell].sum())
     if not study.scored:
         why = "no day of an outlook is yet known to be a false alarm, which is what raises it"
     elif raised:
         why = (
-            f"only a false alarm well above it lifts it much, and the {count(raised, 'alert')} "
-            "here included none"
+            f"the {count(raised, 'alert')} left it no higher: a false alarm lifts it only to the "
+            "day before's risk ÷ a₁, and a sharp fall undoes that"
         )
     elif (forecast.rate[:, cell] > threshold).any():
         why = "δ or the screening held back every alert, so no false alarm raised it"

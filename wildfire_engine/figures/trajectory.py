@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, count, listing
 from wildfire_engine.base.units import Units
 from wildfire_engine.evaluation.alerts import Alerts
@@ -46,14 +47,17 @@ def trajectory_finding(study: Study, place: str, table: pd.DataFrame) -> str:
     counted, day = study.counted, peak["date"]
     chance = f"The chance of {'a' if counted.acres else 'an'} {counted.one} {place}"
     highest = f"at {amount(100 * peak['chance'])}% on {day.day} {day:%B %Y}"
-    if not study.scored:
+    shown = Period(table["date"].iloc[0].date(), table["date"].iloc[-1].date())
+    if not (scored := study.scored and study.scored.overlap(shown)):
         return f"{chance} peaks {highest}. There is an alert on {count(ahead, 'day')}."
     alarms = f"there {'was' if false == 1 else 'were'} {count(false, 'false alarm')}"
+    opening = f"{shown.phrase[:1].upper()}{shown.phrase[1:]}, t{chance[1:]} peaked {highest}."
+    known = "" if scored == shown else f" {scored.phrase}"
     if not hits + misses:
-        return f"{chance} peaked {highest}. None started there {study.scored.phrase}; {alarms}."
+        return f"{opening} None started there{known}; {alarms}."
+    fire = "such a fire" if counted.acres else "a fire"
     return (
-        f"{chance} peaked {highest}. Of {count(hits + misses, 'day')} with "
-        f"{'such ' if counted.acres else ''}a fire there {study.scored.phrase}, {hits} had an "
+        f"{opening} Of {count(hits + misses, 'day')} with {fire} there{known}, {hits} had an "
         f"alert; {alarms}."
     )
 

@@ -33,7 +33,7 @@ NAMES = {
     "Wind": ("Wind", "Light wind"),
     "Dry wind": ("Dry wind", "No dry wind"),
     "Rain": ("Lack of rain", "Recent rain"),
-    RECENT_FIRES: (RECENT_FIRES, "Few recent fires"),
+    RECENT_FIRES: (RECENT_FIRES, "Fewer fires lately than expected"),
     THUNDER: (THUNDER, "No thunderstorm weather"),
     PEOPLE: ("Weekend or holiday", "Weekday"),
     LIGHTNING: ("Lightning risk", "Low lightning risk"),
