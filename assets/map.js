@@ -32,7 +32,8 @@ window.wildfireMap = function (map, base) {
 
   let view = null, shown = null, timer = null, tiles = null, touched = false, legendHeight = null, dark = null;
   const [west, south, east, north] = base.bounds;
-  map.fitBounds([[south, west], [north, east]]);
+  // An animated zoom would still be under way at the next fit, which Leaflet would then ignore.
+  map.fitBounds([[south, west], [north, east]], { animate: false });
   const renderer = (base.cells.length > MOST_SVG_CELLS ? L.canvas : L.svg)({ pane: "cells" });
   const plain = { renderer, smoothFactor: 0, stroke: false, fillOpacity: 0, interactive: false };
   const shapeOf = (cell, style) =>
@@ -103,7 +104,7 @@ window.wildfireMap = function (map, base) {
   // Towns come most prominent first. Each takes the side with fewer cells, or else the other.
   function labelTowns() {
     towns.clearLayers();
-    box.dataset.zoom = map.getZoom().toFixed(2);
+    box.dataset.closer = Math.round(map.getZoom() - fittingZoom());
     const size = map.getSize(), bottom = size.y - legend.offsetHeight;
     const taken = (view?.numbered ? view.chosen : []).map((cell) => {
       const { x, y } = map.latLngToContainerPoint(middleOf(cell));

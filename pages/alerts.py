@@ -31,7 +31,7 @@ def score_map(view: View, scored: AlertSkill, score: str, height: show.Fill) -> 
         height,
         lambda: exports.cell_table(study.grid).assign(place=places).join(scored.cells, how="inner"),
         follow,
-        title=f"{figures.CELL_SCORES[score]} of the alerts, cell by cell",
+        title=f"{figures.CELL_SCORES[score]} of the alerts in each cell",
         period=scored_period(study),
     )
 

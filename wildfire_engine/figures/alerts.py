@@ -106,21 +106,17 @@ def pooled(skill: AlertSkill, score: str) -> str:
 def alert_finding(entry: Entry, counted: Counted, place: str, period: Period) -> str:
     cells = entry.alerts.cells
     hits, spent, fires = (int(cells[name].sum()) for name in ("hits", "alerts", "fires"))
-    if not spent:
-        return (
-            f"{entry.label} raised no alert in {place} {period.phrase}, where a cell had "
-            f"{counted.many} on {count(fires, 'occasion')}."
-        )
-    raised = (
-        f"{entry.label} raised {count(spent, 'alert')} in {place} {period.phrase}, each for one "
-        "cell on one day."
-    )
+    raised = f"{entry.label} raised {count(spent, 'alert')} in {place} {period.phrase}"
+    raised = f"{raised}, each for one cell on one day." if spent else f"{raised}."
     if not fires:
         return f"{raised} There was no {counted.one} to catch."
-    price = f": {spent / hits:,.0f} alerts for each catch" if hits else ""
+    if fires == 1:
+        outcome = "an alert" if hits else "no alert"
+        return f"{raised} Only once did a cell have any {counted.one}, and it had {outcome}."
+    price = f": {spent / hits:,.0f} alerts for each catch" if spent > 1.5 * hits > 0 else ""
     return (
-        f"{raised} They caught {hits:,} of the {count(fires, 'time')} that a cell had "
-        f"{counted.many}{price}."
+        f"{raised} Of the {fires:,} times that a cell had any {counted.one}, "
+        f"{f'{hits:,}' if hits else 'none'} had an alert{price}."
     )
 
 

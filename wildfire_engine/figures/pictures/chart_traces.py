@@ -53,6 +53,7 @@ class Plot:
     x: Ruler
     y: Ruler
     colour_bars: list[tuple[Any, Spec]] = field(default_factory=list)
+    has_heatmap: bool = False
     _last_line: tuple[np.ndarray, np.ndarray] | None = None
     _stacked: dict[Any, float] = field(default_factory=dict)
 
@@ -248,7 +249,7 @@ class Plot:
 
     def heatmap(self, trace: Spec) -> None:
         z = pd.DataFrame(list(trace["z"])).to_numpy(float, na_value=np.nan)
-        edges = []
+        edges, self.has_heatmap = [], True
         for ruler, count in ((self.x, z.shape[1]), (self.y, z.shape[0])):
             at = ruler.at(trace[ruler.letter]) if ruler.letter in trace else np.arange(count)
             half = np.diff(at) / 2 if count > 1 else np.array([0.5])

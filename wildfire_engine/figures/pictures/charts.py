@@ -90,7 +90,7 @@ def _draw_traces(plots: dict[tuple[str, str], Plot], layout: Spec, traces: list[
             trace.get("showlegend"),
             layout.get("showlegend"),
         )
-        if not titled_panel and "text" not in trace.get("mode", ""):
+        if not titled_panel:
             keys.append(key)
     return keys
 
@@ -100,10 +100,12 @@ def _dress(sheet: Sheet, plots: dict[tuple[str, str], Plot]) -> None:
         plot.axes.autoscale_view()
         plot.x.set_range(plot.axes)
         plot.y.set_range(plot.axes)
-        gridded = not plot.colour_bars and "overlaying" not in plot.y.spec
+        gridded = not plot.has_heatmap and "overlaying" not in plot.y.spec
         plot.x.dress(sheet, plot.axes, gridded=gridded and plot.y.kind == "category")
         plot.y.dress(sheet, plot.axes, gridded=gridded)
-        plot.axes.spines["bottom"].set(visible=gridded, color=RULE)
+        plot.axes.spines["bottom"].set(
+            visible=gridded and plot.x.spec.get("visible", True), color=RULE
+        )
         if plot.x.spec.get("anchor", y) != y and (x, plot.x.spec["anchor"]) in plots:
             plot.axes.xaxis.set_visible(False)
         if plot.y.spec.get("side") == "right":
@@ -119,42 +121,52 @@ def _place(sheet: Sheet, plots: list[Plot], box: Box) -> None:
         plot.axes.set_position(sheet.rectangle(Box(across[0], down[0], across[1], down[1])))
 
 
-def _fit_labels(sheet: Sheet, plot: Plot) -> None:
-    """Long names are wrapped, and those that would touch are turned or made smaller."""
-    axes, room = plot.axes, plot.axes.get_window_extent()
-    width, height = room.width / sheet.figure.dpi, room.height / sheet.figure.dpi
-    axes.set_ylabel("\n".join(sheet.wrapped(axes.get_ylabel(), max(height, 9 * sheet.em))))
+def _inches(sheet: Sheet, plot: Plot) -> np.ndarray:
+    return plot.axes.get_window_extent().size / sheet.figure.dpi
+
+
+def _fit_labels_below(sheet: Sheet, plot: Plot) -> None:
+    """Labels that would touch are turned, and made small enough to leave room for the plot."""
+    axes, (width, height) = plot.axes, _inches(sheet, plot)
     axes.set_xlabel("\n".join(sheet.wrapped(axes.get_xlabel(), width)))
-    if plot.y.kind == "category" or "ticktext" in plot.y.spec:
-        ends, widest = axes.get_ylim(), WIDEST_LABELS * sheet.box.width
-        names = [label.get_text() for label in axes.get_yticklabels()]
-        names = [
-            n if sheet.width_of(n) < widest else "\n".join(sheet.wrapped(n, widest)) for n in names
-        ]
-        lines = max((name.count("\n") + 1 for name in names), default=1)
-        shown = sum(min(ends) <= at <= max(ends) for at in axes.get_yticks()) or 1
-        scale = min(TICK_SCALE, height / shown / lines / sheet.em / 1.1)
-        axes.set_yticks(axes.get_yticks(), names, size=scale * sheet.points)
-        axes.set_ylim(ends)
     labels = [label for label in axes.get_xticklabels() if label.get_text()]
     spans = [label.get_window_extent(sheet.renderer) for label in labels]
     if any(a.x1 + 3 > b.x0 and a.x0 < b.x0 for a, b in pairwise(spans)):
-        scale = min(TICK_SCALE, width / len(labels) / sheet.em / 1.35)
+        longest = max(sheet.width_of(label.get_text()) for label in labels)
+        scale = min(
+            TICK_SCALE, width / len(labels) / sheet.em / 1.6, max(0.4 * height / longest, 0.7)
+        )
         for label in labels:
-            label.set(rotation=50, ha="right", rotation_mode="anchor", size=scale * sheet.points)
+            label.set(rotation=40, ha="right", rotation_mode="anchor", size=scale * sheet.points)
+
+
+def _fit_labels_beside(sheet: Sheet, plot: Plot) -> None:
+    """Long names are wrapped, and those that would touch are made smaller."""
+    axes, (_, height) = plot.axes, _inches(sheet, plot)
+    axes.set_ylabel("\n".join(sheet.wrapped(axes.get_ylabel(), max(height, 9 * sheet.em))))
+    if plot.y.kind != "category" and "ticktext" not in plot.y.spec:
+        return
+    ends, widest = axes.get_ylim(), WIDEST_LABELS * sheet.box.width
+    names = [label.get_text() for label in axes.get_yticklabels()]
+    names = [
+        n if sheet.width_of(n) < widest else "\n".join(sheet.wrapped(n, widest)) for n in names
+    ]
+    lines = max((name.count("\n") + 1 for name in names), default=1)
+    shown = sum(min(ends) <= at <= max(ends) for at in axes.get_yticks()) or 1
+    scale = min(TICK_SCALE, height / shown / lines / sheet.em / 1.15)
+    axes.set_yticks(axes.get_yticks(), names, size=scale * sheet.points)
+    axes.set_ylim(ends)
 
 
 def _fit(sheet: Sheet, plots: list[Plot], room: Box) -> Box:
     """Shrink the plots until they and their labels are within the room, and give their box."""
     box = room
-    for turn in range(3):
+    for fit_labels in (None, _fit_labels_below, _fit_labels_beside):
         _place(sheet, plots, box)
-        if turn == 1:
+        if fit_labels:
             for plot in plots:
-                _fit_labels(sheet, plot)
-        used = Bbox.union(
-            [plot.axes.get_tightbbox(sheet.renderer) or Bbox.null() for plot in plots]
-        )
+                fit_labels(sheet, plot)
+        used = Bbox.union([p.axes.get_tightbbox(sheet.renderer) or Bbox.null() for p in plots])
         left, low, right, high = used.extents / sheet.figure.dpi
         box = Box(
             min(box.left + room.left - left, room.left + 0.45 * room.width),

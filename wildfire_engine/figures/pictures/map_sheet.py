@@ -76,7 +76,7 @@ def _one_beside(sheet: Sheet, base: BaseMap, view: MapView) -> None:
     if sheet.caption.title:
         panel = replace(whole, left=0.36 * whole.width)
         column = Box(2.6 * em, 2.3 * em, panel.left - 1.8 * em, whole.bottom - 1.5 * em)
-        column = sheet.footer(sheet.heading(column, 4), MAP_CREDIT)
+        column = sheet.footer(sheet.heading(column, narrow=True), MAP_CREDIT)
     else:
         panel = replace(whole, right=whole.right - min(13 * em, 0.3 * whole.width))
         column = Box(panel.right + em, 0.1 * em, whole.right - 0.1 * em, whole.bottom)

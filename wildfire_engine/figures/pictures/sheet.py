@@ -92,7 +92,7 @@ class Sheet:
 
     def width_of(self, text: str, scale: float = 1, weight: str = "normal") -> float:
         lines = self.fonts.legible(text).split("\n")
-        font = FontProperties(self.fonts.families, size=scale * self.points, weight=weight)
+        font = FontProperties(family=self.fonts.families, size=scale * self.points, weight=weight)
         widths = (self.renderer.get_text_width_height_descent(s, font, False)[0] for s in lines)
         return max(widths) / self.figure.dpi
 
@@ -131,25 +131,22 @@ class Sheet:
             top += step
         return replace(box, top=top)
 
-    def heading(self, box: Box, most_lines: int, *, one_line_of_facts: bool = False) -> Box:
-        """The title, as large as fits in so many lines, and the facts. Gives the room left."""
-        title, facts = self.caption.title, self.caption.facts
-        scale = next(
-            (
-                s
-                for s in (2, 1.7, 1.45)
-                if len(self.wrapped(title, box.width, s, "bold")) <= most_lines
-            ),
-            1.2,
+    def heading(self, box: Box, *, narrow: bool) -> Box:
+        """Write the title, as large as its length allows, and the facts. Gives the room left."""
+        title, facts, most = self.caption.title, self.caption.facts, 5.2 if narrow else 2
+        fitting = (
+            s for s in (2, 1.7, 1.45) if s * len(self.wrapped(title, box.width, s, "bold")) <= most
         )
-        box = self.paragraph(box, title, scale, "bold")
+        box = self.paragraph(box, title, next(fitting, 1.25), "bold")
         box = replace(box, top=box.top + 0.35 * self.em)
-        if one_line_of_facts:
+        if not narrow:
             box = self.paragraph(box, " · ".join(facts), 1.08, ink=MUTED)
-        else:
-            for line, (scale, ink) in zip(facts, ((1.2, INK), (0.95, MUTED)), strict=False):
-                box = self.paragraph(box, line, scale, ink=ink)
-        return replace(box, top=box.top + 1.1 * self.em)
+        for line, (scale, ink) in zip(
+            facts if narrow else (), ((1.1, INK), (0.95, MUTED)), strict=False
+        ):
+            for part in [line] if self.width_of(line, scale) <= box.width else line.split(" · "):
+                box = self.paragraph(box, part, scale, ink=ink)
+        return replace(box, top=box.top + self.em)
 
     def footer(self, box: Box, *more: str) -> Box:
         """Write the credits at the foot of the box, and give the room above them."""
@@ -166,7 +163,7 @@ class Sheet:
         box = Box(margin, 0.8 * margin, self.box.right - margin, self.box.bottom - 0.5 * margin)
         if not self.caption.title:
             return box
-        return self.footer(self.heading(box, 1, one_line_of_facts=True), *credits)
+        return self.footer(self.heading(box, narrow=False), *credits)
 
     def badge(self, right: float, top: float) -> Box:
         """Say that the data are simulated, if they are, and give the room that this takes."""
