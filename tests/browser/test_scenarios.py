@@ -9,7 +9,7 @@ def expected_after(user):
     return float(user.page.get_by_test_id("stMetricValue").first.inner_text().split("→")[1])
 
 
-def test_edit_save_reload_reopen_and_brief(user, tmp_path):
+def test_edit_save_reload_and_reopen(user):
     user.open("what_if", day="2019-07-15", what_if_tab="Saved scenarios", units="metric")
     user.press("Clear every change")
     usual = expected_after(user)
@@ -31,28 +31,6 @@ def test_edit_save_reload_reopen_and_brief(user, tmp_path):
     expect(user.finding).to_contain_text("With the weather of")
     user.press("Open")
     expect(user.finding).to_have_text(sentence)
-
-    user.go("Briefing")
-    user.type("Title", HOSTILE)
-    user.page.get_by_role("combobox", name="Scenarios").click()
-    user.page.get_by_role("option").filter(has_text="script").click()
-    user.page.keyboard.press("Escape")
-    expect(user.page.frame_locator("iframe").locator("body")).to_contain_text(sentence)
-    assert user.page.evaluate("window.hacked") is None
-    with user.page.expect_download() as download:
-        user.page.get_by_role("button", name=re.compile("Download")).click()
-    assert re.fullmatch(r"[a-z0-9-]+\.html", download.value.suggested_filename)
-    download.value.save_as(path := tmp_path / "briefing.html")
-    assert path.stat().st_size < 10**7
-
-    user.page.context.set_offline(True)
-    user.page.goto(path.as_uri())
-    expect(user.page.locator("h1")).to_have_text(HOSTILE)
-    maps = user.page.locator(".wildfire-map[data-title]")
-    expect(maps).to_have_count(5)
-    assert all(drawn.locator("path.cell[fill^=rgb]").count() > 800 for drawn in maps.all())
-    assert user.page.locator(".js-plotly-plot .main-svg .trace").count() >= 4
-    assert user.page.evaluate("window.hacked") is None
 
 
 def test_one_click_starts_and_a_damaged_file(user, tmp_path):

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from wildfire_engine.cli import where as territories
 from wildfire_engine.cli.options import (
     Json,
     ModelFlags,
@@ -17,32 +16,16 @@ from wildfire_engine.cli.options import (
     with_groups,
 )
 from wildfire_engine.cli.outlook import OnOutlook, OutlookFlags
+from wildfire_engine.cli.where import Where, described
 
 if TYPE_CHECKING:
-    from wildfire_engine.base.period import Period
     from wildfire_engine.catalog.scenarios import SavedScenario
     from wildfire_engine.study.study import Study
     from wildfire_engine.whatif.effect import Effect
-    from wildfire_engine.whatif.scenario import Area, Edit
+    from wildfire_engine.whatif.scenario import Edit
 
-Where = Annotated[
-    str | None, Option(metavar="KIND=A;B", help="Such as county=Butte, tier=3 or cells=4;5.")
-]
 When = Annotated[str | None, Option(metavar="DAY[:DAY]", help="Default: the whole forecast.")]
 Edits = list[str] | None
-
-
-def _area(text: str) -> "Area":
-    from wildfire_engine.whatif.scenario import Area
-
-    ((kind, names),) = pairs("--where", [text])
-    return Area(kind, tuple(filter(None, map(str.strip, names.split(";")))))
-
-
-def _period(text: str) -> "Period":
-    from wildfire_engine.whatif.scenario import parse_days
-
-    return parse_days(text)
 
 
 def _edits(operation: str, texts: Edits) -> list["Edit"]:
@@ -96,7 +79,7 @@ def what_if(
     add: Annotated[Edits, Option(metavar="MARK=AMOUNT", help="Applied last.")] = None,
     replay: Annotated[str | None, Option(metavar="DAY", help="Use that day's weather.")] = None,
     ignite: Annotated[Edits, Option(metavar="CELL=DAY", help="Add an ignition.")] = None,
-    where: territories.Where = None,
+    where: Where = None,
     when: When = None,
     scenario: Annotated[Path | None, Option(help="A scenario file from the dashboard.")] = None,
     out: Out = None,
@@ -110,7 +93,7 @@ def what_if(
     from wildfire_engine.study.territory import Territory
     from wildfire_engine.whatif.cautions import ASSOCIATION, cautions
     from wildfire_engine.whatif.limits import possible_part
-    from wildfire_engine.whatif.scenario import Area, Ignition, Scenario
+    from wildfire_engine.whatif.scenario import Area, Ignition, Scenario, parse_days
 
     output.check_out(out, pictures=True)
     saved = read_scenario(scenario) if scenario else None
@@ -122,7 +105,7 @@ def what_if(
     base = replace(
         base,
         area=Area.of(territory) if where else base.area,
-        period=_period(when) if when else base.period,
+        period=parse_days(when) if when else base.period,
     )
     # A file from an earlier release still opens. An impossible edit in a flag is refused below.
     base, left_out = possible_part(setup.study, base)
@@ -134,7 +117,7 @@ def what_if(
         ignitions=(*base.ignitions, *fires),
     )
     about = output.described(setup)
-    about |= territories.described(territory if where else asked.area.territory, setup.study)
+    about |= described(territory if where else asked.area.territory, setup.study)
     effect = cache.effect(setup.study, chosen, asked)
     if output.is_picture(out):
         _write_maps(out, setup.study, chosen.label, effect)

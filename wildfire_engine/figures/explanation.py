@@ -15,8 +15,10 @@ from wildfire_engine.study.counted import Counted
 STUB = 0.4
 
 
-def waterfall(explanation: Explanation, noun: str = "place") -> str:
-    """As HTML, on a log axis, where a factor has the same length wherever it comes in the order."""
+def factor_rows(
+    explanation: Explanation, noun: str = "place"
+) -> list[tuple[str, float, float, str, str]]:
+    """Each bar's name, start, end, colour and figure. Its ends are percentages of a log axis."""
     steps, counted = explanation.steps, explanation.counted
     first = float(chance_of(explanation.start))
     levels = np.log(first * np.r_[1, np.cumprod(list(steps.values()))])
@@ -28,10 +30,15 @@ def waterfall(explanation: Explanation, noun: str = "place") -> str:
         rows.append((name, low, high, FIRE if factor >= 1 else BLUE, f"×{amount(factor)}"))
     this = f"This {noun}: {_one(counted)} in a day"
     rows.append((this, 0.0, at[-1], GREY, _figure(explanation.chance)))
+    return rows
+
+
+def waterfall(explanation: Explanation, noun: str = "place") -> str:
+    """As HTML, on a log axis, where a factor has the same length wherever it comes in the order."""
     cells = (
         f'<span>{html.escape(name)}</span><span><i style="margin-left:{start:.1f}%;'
         f'width:{end - start:.1f}%;background:{colour}"></i></span><span>{text}</span>'
-        for name, start, end, colour, text in rows
+        for name, start, end, colour, text in factor_rows(explanation, noun)
     )
     return f'<div class="factors">{"".join(cells)}</div>'
 

@@ -12,7 +12,7 @@ from wildfire_engine.base.units import Units
 from wildfire_engine.data.weather import variable
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView, PointKind, Points
-from wildfire_engine.figures.risk import IGNITION, typical_rate
+from wildfire_engine.figures.risk import IGNITION
 from wildfire_engine.figures.style import BLUE, FIRE, GREY, as_text, chart, line, whiskers
 from wildfire_engine.risk.counts import ExpectedCount
 from wildfire_engine.risk.model import chance_of
@@ -57,7 +57,7 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
     )
     measure = f"{len(period)}-day total" if ignitions else "daily chance"
     # Large fires crowd into the worst days, so their changes lie further above the average.
-    typical = typical_rate(study) * (5 if study.counted.acres else 1)
+    typical = scales.average_rate(study) * (5 if study.counted.acres else 1)
     change = scales.signed(
         f"Change in {measure} of {study.counted.short}, points",
         scales.ladder(100 * typical, 3, 3)[::3],

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 
 import numpy as np
 
@@ -234,7 +233,3 @@ def _without_recent_fires(
     fires_nearby = np.any([(links @ lately.T).T > 0 for links in fitted.rings.links], axis=0)
     reported = days.dates.date <= days_after(study.reported_until, RECENT_DAYS // 2)
     return np.where(np.where(ground > settled, fires_nearby, reported[:, None]), settled, ground)
-
-
-def explain_day(fitted: FittedCalibrated, study: Study, day: date, cell: int) -> Explanation:
-    return explain(fitted, study, Period.of(day), [cell])[0]
