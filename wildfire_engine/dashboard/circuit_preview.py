@@ -15,6 +15,7 @@ from wildfire_engine.data.circuit_files.columns import (
     LENGTH_ROLES,
     ROLES,
     is_length,
+    may_be_length,
 )
 from wildfire_engine.data.circuit_files.lengths import KM_IN
 from wildfire_engine.data.circuit_files.reader import columns_in
@@ -27,8 +28,8 @@ def _choose_formats(answers: Answers) -> None:
     """The unit of each column that the user chose as a length, or that is named as one."""
     chosen = answers.options.column
     lengths = [chosen.get(role) for role in sorted(LENGTH_ROLES | HARDENED_ROLES)]
-    named = [name for name in answers.columns if is_length(name)]
-    columns = list(dict.fromkeys(filter(None, [*lengths, *named])))[:SLOTS]
+    named = [name for name in answers.columns if is_length(name) or may_be_length(name)]
+    columns = list(dict.fromkeys([*filter(None, lengths), *named[:SLOTS]]))
     for slot, column in zip(slots(len(columns)), columns, strict=True):
         with slot:
             answers.choose(f"Unit of {column}", f"unit:{column}", {unit: unit for unit in KM_IN})

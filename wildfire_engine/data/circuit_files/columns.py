@@ -99,6 +99,10 @@ def is_length(column: str) -> bool:
     return unit in ("miles", "km") or bool(unit and plain)
 
 
+def may_be_length(column: str) -> bool:
+    return _has(column, ("len",)) and not _has(column, NO_LENGTH)
+
+
 def _is_hardened(column: str) -> bool:
     return _has(column, HARDENED) and not set(words(column)).intersection(NOT_YET)
 
@@ -170,8 +174,8 @@ def with_formats(table: Table, sources: Sources, options: ReadOptions) -> Source
 
 def unused_length(table: Table, sources: Sources) -> str | None:
     """A column that may be the length, but names no unit."""
-    named = [c for c in table.columns if _has(c, ("len",)) and not _has(c, NO_LENGTH)]
-    return None if LENGTH_ROLES & sources.keys() else next(iter(named), None)
+    named = filter(may_be_length, table.columns)
+    return None if LENGTH_ROLES & sources.keys() else next(named, None)
 
 
 def unused_hardened(table: Table, sources: Sources) -> str | None:
