@@ -62,7 +62,7 @@ def territory_picker(
             (CELLS, str(cell)): f"Cell {cell}, {words.in_units(place)}"
             for cell, place in enumerate(study.grid.places["place"])
         }
-    chosen = list(dict.fromkeys(_as_spelt(study, area) for area in territory.areas))
+    chosen = list(dict.fromkeys(a if a in labels else _as_spelt(study, a) for a in territory.areas))
     for area in chosen:
         text = _label(study, area)
         # The browser knows an option by its label alone, and two files may have one name.

@@ -10,7 +10,6 @@ import plotly.graph_objects as go
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import count, percent
 from wildfire_engine.figures import scales
-from wildfire_engine.figures.explanation import waterfall  # noqa: F401
 from wildfire_engine.figures.maps import MapView, PointKind, Points
 from wildfire_engine.figures.style import FIRE, GREY, chart
 from wildfire_engine.risk.counts import Dispersion

@@ -169,8 +169,8 @@ def _drawn(study: Study, names: Sequence[str]) -> Selection:
     titles, _, corners = zip(*(name.rpartition(BEFORE_CORNERS) for name in names), strict=True)
     if not all(titles):
         raise WildfireError("A polygon must come from a file, such as a .geojson or a .gpkg.")
-    grid, shape = study.grid, shapely.union_all([polygon_from(text) for text in corners])
-    cells = remember("under", (corners, grid), lambda: cells_under(grid, shape), on_disk=False)
+    shape = shapely.union_all([polygon_from(text) for text in corners])
+    cells = cells_under(study.grid, shape)
     return Selection(POLYGON, tuple(names), cells, _few(titles, "areas"), shape)
 
 

@@ -114,8 +114,13 @@ class Territory:
 
     def selections(self, study: Study) -> list[Selection]:
         """What the areas of each kind come to in this study."""
-        known = [(kind or areas.kind_of(study, name), name) for kind, name in self.areas]
-        return [areas.select(study, kind, names) for kind, names in _by_kind(known).items()]
+
+        def found() -> list[Selection]:
+            known = [(kind or areas.kind_of(study, name), name) for kind, name in self.areas]
+            return [areas.select(study, kind, names) for kind, names in _by_kind(known).items()]
+
+        key = self.text, study.grid, study.marks.static, study.circuits
+        return [] if self.is_whole else remember("territory", key, found, on_disk=False)
 
     def cells(self, study: Study) -> np.ndarray:
         """Whether each cell is in the territory. At least one is, or this says why not."""
