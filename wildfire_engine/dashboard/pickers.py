@@ -14,7 +14,6 @@ from wildfire_engine.dashboard.view import View
 from wildfire_engine.evaluation.policies import Budget, CostRatio, DynamicThreshold, Policy
 from wildfire_engine.geo.search import place_index
 from wildfire_engine.study.study import Study
-from wildfire_engine.whatif.scenario import CELLS, COUNTY, EVERYWHERE, Area
 
 POLICIES = {
     "budget": "Daily budget",
@@ -170,41 +169,6 @@ def policy_picker() -> Policy:
             ),
         ),
         published=kind == "published",
-    )
-
-
-def area_picker(view: View, area: Area, changed: Callable[[Area], None], key: str) -> None:
-    study = view.study
-    choices = Area.choices(study)
-    kinds = {EVERYWHERE: "Everywhere", CELLS: "Chosen cells", COUNTY: "County or country"}
-    kinds |= {name: mark.label for name, mark in study.marks.static.items()}
-
-    def around_the_cell(kind: str) -> None:
-        name = str(choices[kind][view.cell]) if kind in choices else str(view.cell)
-        changed(Area() if kind == EVERYWHERE else Area(kind, (name,)))
-
-    address.controlled(
-        st.selectbox,
-        "Where",
-        f"{key}-kind",
-        area.kind,
-        around_the_cell,
-        options=list(kinds),
-        format_func=kinds.get,
-    )
-    if area.kind == EVERYWHERE:
-        return
-    names = choices.get(area.kind, np.arange(len(study.grid)).astype(str))
-    label = cell_labels(view)
-    address.controlled(
-        st.multiselect,
-        "Places",
-        f"{key}-{area.kind}",
-        list(dict.fromkeys(names[area.mask(study)].tolist())),
-        lambda chosen: changed(Area(area.kind, tuple(chosen)) if chosen else Area()),
-        options=names.tolist() if area.kind == CELLS else np.unique(names).tolist(),
-        format_func=lambda name: label(int(name)) if area.kind == CELLS else name or "Offshore",
-        label_visibility="collapsed",
     )
 
 

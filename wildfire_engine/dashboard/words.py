@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.text import capitalised as capitalised
 from wildfire_engine.base.units import METRIC, Units
 from wildfire_engine.dashboard.controls import for_a_page
 
@@ -27,10 +28,6 @@ def escaped(text: str) -> str:
     """For Streamlit's Markdown. A word joiner keeps emoji codes and addresses from forming."""
     text = re.sub(r"([!#$&)*+\-.:<=>@\[-`{-~])", r"\\\1", " ".join(in_units(text).split()))
     return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", text)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def _paragraph(style: str, text: str) -> None:

@@ -25,11 +25,6 @@ HALF_DAY = pd.Timedelta(hours=12)
 MOST_POINTS = 150
 
 
-def typical_rate(study: Study) -> float:
-    """Of an average cell on an average training day: what fixes a scale for the whole study."""
-    return max(len(study.fires(study.learning)[0]), 1) / len(study.learning) / len(study.grid)
-
-
 def normal_rates(monthly: np.ndarray, period: Period) -> np.ndarray:
     """Days × cells, from each cell's usual rate in each month."""
     return monthly[period.dates.month - 1].clip(1e-12)
