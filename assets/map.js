@@ -94,8 +94,8 @@ window.wildfireMap = function (map, base) {
     outline(base.land, "borders", "border");
     cells.forEach((cell) => cell.addTo(map));
     if (!base.territory.length) return;
-    const world = [[-85, -360], [-85, 360], [85, 360], [85, -360]], still = { interactive: false, smoothFactor: 0.3 };
-    for (const pane of ["grey", "veil"]) L.polygon([world, ...base.lit], { ...still, pane, className: pane }).addTo(map);
+    const still = { interactive: false, smoothFactor: 0.3 };
+    for (const pane of ["grey", "veil"]) outline(base.veil, pane, pane);
     for (const className of ["halo thin", "territory"])
       L.polygon(base.territory, { ...still, pane: "borders", className }).addTo(map);
     box.classList.add("narrowed");

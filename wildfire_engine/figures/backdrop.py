@@ -128,19 +128,25 @@ class Backdrop:
         others = by_prominence(others).head(NEIGHBOURING_TOWNS)
         return pd.concat([ranked, others.assign(own=self.territory is None)])
 
+    def faded(self, land: np.ndarray) -> np.ndarray:
+        """The parts of the land that lie outside the territory's cells."""
+        parts = shapely.get_parts(shapely.difference(shapely.make_valid(land), self.lit))
+        return parts[shapely.area(parts) > 0]
+
     def for_browser(self) -> dict[str, Any]:
         """As assets/map.js takes it."""
         grid, span = self.grid, span_of(self.bounds)
         detail = max(span, span_of(self.whole) / 5)  # a reader may zoom out to the whole area
         local = span_of(self.whole) < COUNTIES_UNDER_DEGREES
         counties = shapes_meeting("counties", self.whole if local else around(self.bounds, 0.5))
+        land = shapes_within("land", around(self.whole, 1.2))
         places = self.places or (grid.places["place"] if grid else ())
         return {
             "bounds": self.bounds,
-            "land": _geojson(shapes_within("land", around(self.whole, 1.2)), detail / 1200),
+            "land": _geojson(land, detail / 1200),
             "counties": _geojson(counties, detail / 700) if span < COUNTIES_UNDER_DEGREES else None,
             "territory": _rings(self.territory, span / 2000),
-            "lit": _rings(self.lit, span / 2000),
+            "veil": _geojson(self.faded(land), detail / 1200) if self.lit else None,
             "towns": self.towns()[["lon", "lat", "name", "own"]].to_numpy().tolist(),
             "simulated": self.simulated,
             "origin": grid.origin if grid else (0, 0),

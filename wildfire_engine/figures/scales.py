@@ -72,11 +72,6 @@ def ladder(anchor: float, below: int, above: int) -> list[float]:
     return [float(f"{(1, 2, 5)[step % 3]}e{step // 3}") for step in steps]
 
 
-def chance(title: str, typical: float) -> Scale:
-    edges = [edge for edge in ladder(min(typical, 0.05), 1, 5) if edge < 1]
-    return banded(title, edges, HEAT, as_percent)
-
-
 def average_rate(study: Study) -> float:
     """The counted fires of an average cell on an average training day, which fix a scale."""
     return max(len(study.fires(study.learning)[0]), 1) / len(study.learning) / len(study.grid)

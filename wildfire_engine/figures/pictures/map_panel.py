@@ -74,9 +74,7 @@ class Panel:
             self._points()
         else:
             self._points()
-            outside = shapely.box(*around(self.frame, 0.1)).difference(self.base.lit)
-            veil = shapely.intersection(shapely.make_valid(land), outside)
-            _shapes(self.axes, veil[shapely.area(veil) > 0], LAND, alpha=0.8)
+            _shapes(self.axes, self.base.faded(land), LAND, alpha=0.8)
             self._borders(land)
         if self.base.territory is not None:
             self._outlined([self.base.territory], 1.3)
