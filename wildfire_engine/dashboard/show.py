@@ -1,6 +1,7 @@
 """Maps, charts and tables on a page, each with its download."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypedDict, Unpack
@@ -17,11 +18,15 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.dashboard import address, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import exports
+from wildfire_engine.figures.explanation import waterfall
+from wildfire_engine.figures.factor_chart import factor_chart
 from wildfire_engine.figures.folium_maps import folium_map, folium_view
 from wildfire_engine.figures.maps import BaseMap, MapView, study_map
 from wildfire_engine.figures.pictures import Caption, chart_picture, map_picture
 from wildfire_engine.figures.style import label_simulated
 from wildfire_engine.geo.grid import Grid
+from wildfire_engine.risk.calibrated.explain import Explanation
+from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
 
@@ -256,6 +261,16 @@ def downloads(
         _buttons(name, kinds or {"CSV": ".csv"}, write, simulated)
 
 
+@contextmanager
+def _saveable(name: str, caption: Caption, draw: Callable[[str], bytes]) -> Iterator[None]:
+    """Around a chart, to which it adds the buttons that save it."""
+    st.html(ASSETS / "saving.css")
+    with st.container(key=f"saveable-{name}", gap=None):
+        yield
+        with st.container(key=f"controls-picture-{name}", gap=None, horizontal_alignment="right"):
+            _buttons(name, PICTURE_FILES, draw, caption.simulated, key=f"chart-{name}", icon=False)
+
+
 def any_chart(
     figure: go.Figure, name: str, caption: Caption, fill: Fill | None = None, **more: Any
 ) -> None:
@@ -263,17 +278,28 @@ def any_chart(
     key, config = f"chart-{name}", {"displaylogo": False, "modeBarButtons": [["resetScale2d"]]}
     figure = label_simulated(figure) if caption.simulated else figure
     figure.layout.height = None if fill else _enlarged(figure.layout.height)
-    st.html(ASSETS / "saving.css")
-    with st.container(key=f"saveable-{name}", gap=None):
+    with _saveable(name, caption, partial(chart_picture, figure, caption)):
         if fill:
             _holder(key, fill).plotly_chart(
                 figure, height="stretch", key=key, config=config, **more
             )
         else:
             st.plotly_chart(figure, key=key, config=config, **more)
-        with st.container(key=f"controls-picture-{name}", gap=None, horizontal_alignment="right"):
-            draw = partial(chart_picture, figure, caption)
-            _buttons(name, PICTURE_FILES, draw, caption.simulated, key=key, icon=False)
+
+
+def factors(
+    view: View, explanation: Explanation, noun: str = "place", **about: Unpack[About]
+) -> None:
+    """The bars that explain a chance, which are always the default model's."""
+    about.setdefault("model", Calibrated.label)
+    caption = _caption(view, f"What sets this {noun}'s chance", about)
+    draw = partial(_factor_picture, explanation, noun, caption)
+    with _saveable(f"why this {noun}", caption, draw):
+        st.html(waterfall(explanation, noun))
+
+
+def _factor_picture(explanation: Explanation, noun: str, caption: Caption, suffix: str) -> bytes:
+    return chart_picture(factor_chart(explanation, noun), caption, suffix)
 
 
 def chart(

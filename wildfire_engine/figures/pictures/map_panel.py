@@ -89,7 +89,7 @@ class Panel:
     def _outlines(self, kind: str) -> np.ndarray:
         return shapely.simplify(shapes_within(kind, around(self.frame, 0.1)), self.span / 2500)
 
-    def _at(self, lon: float, lat: float) -> tuple[float, float]:
+    def _at(self, lon: Any, lat: Any) -> tuple[Any, Any]:
         (west, south, east, north), box = self.frame, self.box
         x = box.left + box.width * (lon - west) / (east - west)
         return x, box.top + box.height * (north - lat) / (north - south)
@@ -199,8 +199,10 @@ class Panel:
         side = min(self.box.width, self.box.height) / 5.5
         if base.grid is None or self.span > span_of(base.whole) / 2.5 or side < 4 * em:
             return
-        right, bottom = self.box.right - 0.6 * em, self.box.bottom - 0.6 * em
-        box = Box(right - side, bottom - side, right, bottom)
+        left, right = self.box.left + 0.6 * em, self.box.right - 0.6 * em - side
+        top, low = self.box.top + 0.6 * em, self.box.bottom - 0.6 * em - side
+        corners = (right, low), (left, top), (left, low - 2 * em), (right, top + 2.2 * em)
+        box = min((Box(x, y, x + side, y + side) for x, y in corners), key=self._territory_under)
         axes = _blank(self.sheet, box, _fitted(around(base.whole, 0.05), box), PAPER)
         region = shapely.simplify(base.grid.outline, span_of(base.whole) / 300)
         _shapes(axes, [region], "#e6e3dd", BORDER, linewidths=0.4)
@@ -208,10 +210,16 @@ class Panel:
         _shapes(axes, [here], "#b93d1299", "#b93d12", linewidths=0.6)
         self.taken.append(box)
 
+    def _territory_under(self, box: Box) -> float:
+        if self.base.lit is None:
+            return 0
+        lit = shapely.transform(self.base.lit, self._at, interleaved=False)
+        return shapely.clip_by_rect(lit, box.left, box.top, box.right, box.bottom).area
+
     def _name(self, x: float, y: float, name: str, scale: float, **style: Any) -> None:
         # A halo turns letters into shapes, so text that is to stay text gets a pale plate.
         if self.sheet.outlined:
-            halo = withStroke(linewidth=2.4 * self.pen, foreground=colour(f"{PAPER}d9"))
+            halo = withStroke(linewidth=2.8 * self.pen, foreground=colour(f"{PAPER}f0"))
             style["path_effects"] = [halo]
         else:
             style["bbox"] = {"boxstyle": "round,pad=0.12", "fc": f"{PAPER}b8", "linewidth": 0}
