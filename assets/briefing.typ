@@ -15,14 +15,14 @@
 #set text(font: ("Libertinus Serif", sans), size: 10.5pt, fill: ink, ligatures: false)
 #set par(leading: 0.55em, spacing: 0.8em)
 #show heading: set block(above: 0pt, below: 8pt)
-#show heading.where(level: 1): set text(size: 21pt)
+#show heading.where(level: 1): set text(size: 19pt)
 #show heading.where(level: 2): set text(size: 13pt)
 #show briefing.link.text: it => link(briefing.link.address, text(fill: rgb("#1d569c"), underline(it)))
 // A word too long for its column may break anywhere.
 #show regex("[[:graph:]\p{Latin}\p{Greek}\p{Cyrillic}]{26,}"): it => it.text.clusters().map(box).join()
 
 #let tabulate(given, padding) = {
-  set text(font: sans, size: 7.5pt)
+  set text(font: sans, size: 7pt)
   table(
     columns: given.shares.map(share => share * 1fr),
     align: (x, y) => (if given.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
@@ -78,7 +78,7 @@
   block(above: 12pt, stroke: (left: 2pt + rule), inset: (left: 9pt, y: 2pt), briefing.notes)
 }
 #for finding in briefing.findings { present(finding) }
-#block(above: 18pt, breakable: false, {
+#block(above: 18pt, {
   kicker[Data, credits and settings]
   for paragraph in briefing.sources { par(small(paragraph)) }
   block(fill: rgb("#f6f4f0"), inset: 5pt, width: 100%, text(font: "DejaVu Sans Mono", size: 6.5pt, briefing.command.split(" ").map(word => if word.len() < 80 { box(word) } else { word }).join(" ")))

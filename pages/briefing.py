@@ -27,7 +27,8 @@ with page("Briefing", "What should decision makers be told?") as view:
         def show(briefing: Briefing) -> None:
             preview.iframe(write(briefing, ".html").content.decode(), height=PREVIEW_PIXELS)
 
-        if "briefing" not in st.session_state:  # the last section needs every rival's fit
+        # The last section needs every rival's fit, so the first visit shows the rest meanwhile.
+        if "briefing" not in st.session_state and "trust" in brief.sections:
             sections = tuple(name for name in brief.sections if name != "trust")
             show(describe(view.setup, view.settings, replace(brief, sections=sections)))
         # A new title or note changes no finding.

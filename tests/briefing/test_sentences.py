@@ -141,7 +141,11 @@ def test_days_to_come_open_with_the_sheet_and_quote_past_skill(provider, set_clo
     days, places, changes = briefing.sheet
     assert len(days.table.rows) == 7 and "Weather" in places.table.columns
     assert "Data set:" in " ".join(changes.text) and "Open-Meteo.com" in briefing.footer
-    past = cache.past_verdict(setup, ModelSettings().build())
+    model = ModelSettings().build()
+    past = cache.past_verdict(setup, model)
+    if not as_of:  # the last year of training had no such fire
+        assert np.isnan(past.bits) and "tests only the forecast of ignitions" in text
+        past = cache.past_verdict(setup.of_size(None), model)
     assert past.period.end < setup.study.test.start and past.sentence in text
     assert not re.search("The record shows|test period|of the test reached", text)
     assert LOG not in text and ("This is a replay" in text) == bool(as_of)

@@ -72,7 +72,7 @@ def test_a_reload_keeps_what_was_typed_and_chosen_and_the_file_opens_offline(use
     choose_scenario(user, "script")
     notes = "東京 & more\n" + "é" * 4900
     user.page.get_by_label("Notes", exact=True).fill(notes)
-    user.press("Top places and their drivers", "main")
+    user.page.get_by_test_id("stCheckbox").get_by_text("Top places and their drivers").click()
     expect(user.page).to_have_url(re.compile("brief_places=False"))
     user.page.reload()
     expect(user.page.get_by_label("Title", exact=True)).to_have_value(HOSTILE)

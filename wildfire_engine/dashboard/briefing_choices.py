@@ -38,12 +38,17 @@ def _kept(name: str) -> str:
 
 
 def _typed(widget: Callable[..., Any], label: str, name: str, most: int, **look: Any) -> str:
-    def changed(text: str) -> None:
-        _keep(name, text)
-
-    return address.controlled(
-        widget, label, name, _kept(name)[:most], changed, max_chars=most, **look
+    """The field is set only when it differs, so that a run never undoes typing in progress."""
+    if st.session_state.get(name) != (text := _kept(name)[:most]):
+        st.session_state[name] = text
+    widget(
+        label,
+        key=name,
+        max_chars=most,
+        on_change=lambda: _keep(name, st.session_state[name]),
+        **look,
     )
+    return text
 
 
 def _ticked(label: str, name: str, default: bool, **look: Any) -> bool:

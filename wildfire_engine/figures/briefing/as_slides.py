@@ -220,7 +220,8 @@ def as_slides(briefing: Briefing) -> Written:
     cover.say("Title", " ".join(briefing.title.split("\n")))
     cover.say("Subtitle", briefing.subtitle)
     simulated = [SIMULATED] if briefing.study.simulated else []
-    cover.say("Text", *simulated, *briefing.summary, *briefing.warnings)
+    summary = briefing.summary or [finding.title for finding in briefing.sheet[:2]]
+    cover.say("Text", *simulated, *summary, *briefing.warnings)
     notes = Finding("From the author", "Notes", tuple(briefing.notes.split("\n")))
     for finding in (*briefing.sheet, *([notes] if briefing.notes else []), *briefing.findings):
         _present(deck, briefing, finding)

@@ -17,7 +17,7 @@ from wildfire_engine.study.territory import Territory
 SIMULATED = "Simulated data. Nothing in this briefing describes real fires."
 NUMBER = re.compile(r"(under |over )?[-−+×]?[\d.,]+[%×]?( to [\d,]+)?|n/a|")
 SENTENCE_END = re.compile(r"(?<!\b[SMF]t)\. ")
-LETTERS_A_ROW = 118
+LETTERS_A_ROW = 128
 Rewording = Callable[[str], str]
 
 

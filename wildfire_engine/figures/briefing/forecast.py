@@ -139,9 +139,12 @@ def where(facts: Facts) -> Finding:
         many = other.study.counted.many
         subject = f"counting every size, {many}" if counted.min_acres else many
         text.append(f"{capitalised(subject)} are likeliest {_at(place)}.")
+    # An outlook's sheet has already named the place of its highest day.
+    ahead = facts.setup.settings.outlook and len(facts.period) > 1
+    overall = f"over all {len(facts.period)} days, " if ahead else ""
     return Finding(
         "Where",
-        f"{capitalised(counted.many)} are likeliest {_at(first['place'])}."
+        capitalised(f"{overall}{counted.many} are likeliest {_at(first['place'])}.")
         if cells > 1
         else f"The area is one cell, {_at(first['place'])}.",
         tuple(text),

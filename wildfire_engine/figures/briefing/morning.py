@@ -14,10 +14,12 @@ MOST_ROWS = 4
 def _to_watch(sheet: Sheet, watches: tuple[Watch, ...], kind: str) -> Finding:
     days = sheet.key_days
     top = max((watch for watch in watches if watch.date in days), key=lambda watch: watch.chance)
+    table = sheet.watch_table(watches, days, max(MOST_ROWS // len(days), 1))
+    name = top.name if top.circuit else top.place
     return Finding(
         f"{kind.capitalize()}s to watch",
-        f"The {kind} to watch most is {top.name}, on {top.date:%A} {Period.of(top.date)}.",
-        table=Table.of(sheet.watch_table(watches, days, max(MOST_ROWS // len(days), 1))),
+        f"The {kind} to watch most is {name}, on {top.date:%A} {Period.of(top.date)}.",
+        table=Table.of(table),
     )
 
 

@@ -1,6 +1,6 @@
 """The findings on how well the model did in testing, and on what it cannot tell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,11 +51,18 @@ def _trial(facts: Facts) -> Trial | None:
     study = facts.study if facts.study.scored else facts.study.for_validation()
     if not study.scored or study.scored.overlap(study.train):
         return None
-    ours = Trial(study, study.scored, facts.brief.territory)
-    return ours if ours.fires >= FEWEST_TO_JUDGE else Trial(study, study.scored, Territory())
+    ours, whole = (Trial(study, study.scored, t) for t in (facts.brief.territory, Territory()))
+    if ours.fires >= FEWEST_TO_JUDGE:
+        return ours
+    return whole if whole.fires else replace(whole, study=study.ignitions)
 
 
 def _too_few_here(facts: Facts, trial: Trial) -> str:
+    if trial.study.counted != facts.study.counted:
+        return (
+            f"No {facts.study.counted.one} was reported {trial.period.phrase}, so this tests only "
+            "the forecast of ignitions of every size."
+        )
     if trial.territory == facts.brief.territory:
         return ""
     came = Trial(trial.study, trial.period, facts.brief.territory).fires
@@ -80,7 +87,7 @@ def verdict(facts: Facts) -> Finding:
     chart = skill.monthly_chart(cache.scored_months(study, model, where), fires=study.counted.short)
     text = (
         _too_few_here(facts, trial),
-        "" if study is facts.study else "The days to come cannot be scored, so this is past skill.",
+        "" if facts.study.scored else "The days to come cannot be scored, so this is past skill.",
         judged.sentence,
         f"The 5% of places and days that it ranked riskiest held {judged.top_share:.0%} of them, "
         f"against that calendar's {theirs:.0%}. It expected {amount(goodness.expected)}, and "
@@ -88,7 +95,7 @@ def verdict(facts: Facts) -> Finding:
     )
     return Finding(
         TOPIC,
-        f"Tested on {trial.period} in {place}, the model {outcome} {judged.calendar}.",
+        f"Tested on {study.counted.many} in {place} {when}, the model {outcome} {judged.calendar}.",
         text,
         (Picture(chart, f"{capitalised(study.counted.many)} in {place}, by month."),),
         method="A calendar knows only the month and each place's past fires. Neither it nor the "
@@ -109,11 +116,12 @@ def _weather(facts: Facts, trial: Trial) -> str:
         f"The weather was known in the test{days}: what was observed stood in for a weather "
         "forecast, which flatters the score."
     )
-    if study is not facts.study:
+    if not facts.study.scored:
         return sentence
     where, score = trial.territory, "bits_per_fire"
     ours = cache.skill(study, facts.model, where).scores[score]
-    change = cache.with_yesterdays_weather(facts.setup, facts.model, where).scores[score] - ours
+    setup = facts.setup.of_size(study.min_acres)
+    change = cache.with_yesterdays_weather(setup, facts.model, where).scores[score] - ours
     return (
         f"{sentence} With the day before's weather, the score moves by {change:+.2f} bits a fire."
     )
@@ -152,7 +160,7 @@ def limits(facts: Facts) -> Finding:
     text = ["It covers only the kinds of fire in the record, and names no fire that must happen."]
     if (trial := _trial(facts)) and trial.fires:
         text.append(_weather(facts, trial))
-        if trial.study is facts.study:
+        if facts.study.scored:
             text.append(_best_rival(facts, trial))
     return Finding(
         "Its limits",
