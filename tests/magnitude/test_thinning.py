@@ -148,3 +148,22 @@ def test_a_size_that_cannot_be_forecast_is_refused(small, wildfire):
     for name in ("calibrated", "climatology"):
         with pytest.raises(wf.WildfireError, match="Fire sizes cannot be learnt"):
             wf.forecast(unsized.of_size(10), name)
+
+
+@pytest.mark.parametrize("method", ["eraps", "sraps"])
+def test_ordinal_sets_cover_each_class(small, method):
+    rng, fires = np.random.default_rng(1), 6000
+    days, cells = rng.integers(len(small.train) + 365, size=fires), rng.integers(36, size=fires)
+    whole = Period(small.train.start, small.test.end)
+    dryness = 50 - small.marks.value("rh_min", whole)[days, cells]
+    label = np.digitize(dryness / 10 + rng.logistic(size=fires), [-3, 1.5, 3, 4.5])
+    place = {"lon": small.grid.lon[cells], "lat": small.grid.lat[cells]}
+    frame = pd.DataFrame(
+        {"time": whole.dates[days], "size_class": np.array(CLASSES)[label], **place}
+    )
+    study = small.with_ignitions(Incidents.of(frame))
+    sets = SizeModel(method, "ordinal").fit(study).predict(study).sets(0.9, per_class=True)
+    assert sets.by_class()["coverage"].min() > 0.8
+    assert sets.coverage == pytest.approx(0.9, abs=0.04)
+    assert sets.holds.any(axis=1).all()
+    assert sets.mean_size < 3.5

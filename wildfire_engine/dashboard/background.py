@@ -75,6 +75,7 @@ def prepare(setup: Setup, settings: ModelSettings) -> None:
                 for method in METHODS
             ),
             partial(cache.large_fire_chance, study),
+            partial(cache.fitted, study.ignitions, settings.build("linear")),
             partial(cache.alert_skill, study, model, Budget()),
             *(partial(cache.skill, study, settings.build(name)) for name in MODELS),
             partial(cache.with_yesterdays_weather, setup, model),

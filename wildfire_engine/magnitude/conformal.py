@@ -17,7 +17,7 @@ from wildfire_engine.magnitude.classifiers import (
     SizeClassifier,
     train,
 )
-from wildfire_engine.magnitude.conformity import entry_levels, raps_scores
+from wildfire_engine.magnitude.conformity import both_scores, entry_levels
 from wildfire_engine.magnitude.fires import Fires, fires_of, training_fires
 from wildfire_engine.magnitude.large import LargeFireModel, Lessons, fit_large
 from wildfire_engine.magnitude.ordinal import SizeOdds
@@ -39,6 +39,7 @@ TREES_PER_BOOTSTRAP, TREES_ALONE = 10, 150
 class FittedSizes:
     """A weighted ensemble, with the `scores` and `labels` of its calibration fires in time order.
 
+    `scores` has a row for pooled sets, and one for sets that are calibrated for each class.
     `possible` marks the classes that a set may hold. `batch_size` is None if scores never slide.
     `growth` is the ordinal model, where the members are its bootstrap copies.
     """
@@ -65,25 +66,27 @@ class FittedSizes:
         fires = fires_of(study, study.test)
         probabilities = self.probabilities(study, fires)
         uniform = np.random.default_rng([study.seed, 1]).random(len(fires.rows))
-        scores = raps_scores(probabilities, uniform)
+        scores = both_scores(probabilities, uniform, ordinal=bool(self.growth))
         sized = np.flatnonzero(fires.label >= 0)
-        past_scores = np.r_[self.scores, scores[sized, fires.label[sized]]]
+        past_scores = np.hstack([self.scores, scores[:, sized, fires.label[sized]]])
         past_labels = np.r_[self.labels, fires.label[sized]]
         known = np.searchsorted(fires.day[sized], fires.day - wait)
         slid = known - known % self.batch_size if self.batch_size else 0 * known
-        levels = np.empty((2, *scores.shape))
+        levels = np.empty(scores.shape)
         for start in np.unique(slid):
             rows, window = (
                 slice(*np.searchsorted(slid, [start, start + 1])),
-                slice(start, start + len(self.scores)),
+                slice(start, start + len(self.labels)),
             )
-            for per_class in (False, True):
-                levels[int(per_class), rows] = self._levels(
-                    scores[rows], past_scores[window], past_labels[window], per_class
+            for kind in (0, 1):
+                levels[kind, rows] = self._levels(
+                    scores[kind, rows], past_scores[kind, window], past_labels[window], bool(kind)
                 )
         frame = study.incidents.frame.iloc[fires.rows][["time", "lon", "lat", "size_class"]]
         frame = frame.assign(cell=fires.cell).reset_index(drop=True)
-        return SizeForecast(frame, fires.label, probabilities, levels[0], levels[1])
+        return SizeForecast(
+            frame, fires.label, probabilities, levels[0], levels[1], bool(self.growth)
+        )
 
     def sets_at(
         self, study: Study, day: date, cell: int, confidence_level: float, *, per_class: bool
@@ -91,11 +94,11 @@ class FittedSizes:
         """For a fire that might start there and then. U is ½, so the answer does not flicker."""
         check_confidence(confidence_level)
         probabilities = self.probabilities(study, Fires.imagined(day, cell))
-        scores = raps_scores(probabilities, np.array([0.5]))
-        levels = self._levels(scores, self.scores, self.labels, per_class)
-        return PredictionSets(
-            with_likeliest(levels < confidence_level, probabilities), np.array([-1])
-        )
+        kind, ordinal = int(per_class), bool(self.growth)
+        scores = both_scores(probabilities, np.array([0.5]), ordinal=ordinal)[kind]
+        holds = self._levels(scores, self.scores[kind], self.labels, per_class) < confidence_level
+        holds = with_likeliest(holds, probabilities, only_if_empty=per_class and ordinal)
+        return PredictionSets(holds, np.array([-1]))
 
     def _levels(
         self, scores: np.ndarray, past: np.ndarray, labels: np.ndarray, per_class: bool
@@ -155,12 +158,13 @@ class SizeModel:
         held_out = unseen.any(axis=0)
         votes = unseen[:, held_out] / unseen[:, held_out].sum(axis=0)
         each = np.array([member.probabilities(table[held_out]) for member in members])
-        scores = raps_scores(np.einsum("bi,bic->ic", votes, each), rng.random(held_out.sum()))
+        unbiased, uniform = np.einsum("bi,bic->ic", votes, each), rng.random(held_out.sum())
+        scores = both_scores(unbiased, uniform, ordinal=bool(lessons))
         classes = np.arange(len(SIZE_CLASSES))
         return FittedSizes(
             members=tuple(members),
             weights=votes.mean(axis=1),  # the mean of all the leave-one-out ensembles
-            scores=scores[np.arange(len(scores)), labels[held_out]],
+            scores=scores[:, np.arange(len(uniform)), labels[held_out]],
             labels=labels[held_out],
             # A record without small fires has none to expect, but none rules out a larger one.
             possible=np.isin(classes, labels) | (classes > labels.max()),

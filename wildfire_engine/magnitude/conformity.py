@@ -13,6 +13,16 @@ def raps_scores(probabilities: np.ndarray, uniform: np.ndarray) -> np.ndarray:
     return mass + probabilities * uniform[:, None] + PENALTY * (rank - FREE_RANKS).clip(0)
 
 
+def both_scores(probabilities: np.ndarray, uniform: np.ndarray, *, ordinal: bool) -> np.ndarray:
+    """2 × fires × classes: the scores for pooled sets, and those for each class apart.
+
+    Within one class, the ordinal model ranks fires by that class's own probability. RAPS would rank
+    the likeliest class's fires by its random U.
+    """
+    pooled = raps_scores(probabilities, uniform)
+    return np.array([pooled, 1 - probabilities if ordinal else pooled])
+
+
 def entry_levels(
     scores: np.ndarray, past_scores: np.ndarray, past_labels: np.ndarray, *, per_class: bool
 ) -> np.ndarray:

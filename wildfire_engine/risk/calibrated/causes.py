@@ -76,8 +76,9 @@ PEOPLE_TERMS = {
     "holiday": Term("Fireworks holiday", PEOPLE, "holidays", +1, (), lambda c: _holiday(c, 0)),
     "after_holiday": Term("The day after it", PEOPLE, "holidays", +1, (), lambda c: _holiday(c, 1)),
 }
-# A large fire of any cause follows a hot spell over a whole region.
-HOT_SPELL_TERMS = {
+# Large fires of any cause follow hot spells over a whole region, and thunderstorms.
+LARGE_FIRE_TERMS = {
+    **{name: THUNDER_TERMS[name] for name in ("showers", "recent_showers")},
     "hot_spell": Term(
         "Hotter than normal across the region",
         "Heat",

@@ -11,12 +11,15 @@ EARLIER_SEASON = "earlier_season"
 PARTS_OF_A_YEAR, REACH_KM = 24, 80
 # A place's season is pulled toward the whole region's, as if by this many of the region's fires.
 PRIOR_FIRES = 30
+# Where large fires burn shifts over the decades, so old ones count for less.
+LARGE_FIRE_WEIGHT = 0.5
 
 
 def earlier_fires(study: Study) -> np.ndarray:
     """Each cell's fires in those years."""
     cells = study.fires(study.earlier)[1] if study.earlier else np.zeros(0, int)
-    return np.bincount(cells, minlength=len(study.grid))
+    weight = LARGE_FIRE_WEIGHT if study.counted.recorded_from_acres else 1.0
+    return weight * np.bincount(cells, minlength=len(study.grid))
 
 
 def earlier_season(study: Study) -> np.ndarray | None:

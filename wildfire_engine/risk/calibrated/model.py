@@ -15,7 +15,7 @@ from wildfire_engine.marks.table import Marks
 from wildfire_engine.risk.calibrated.bound import Bound
 from wildfire_engine.risk.calibrated.causes import (
     FEWEST_FIRES_OF_A_CAUSE,
-    HOT_SPELL_TERMS,
+    LARGE_FIRE_TERMS,
     PEOPLE_TERMS,
     THUNDER_TERMS,
     lightning_terms,
@@ -86,7 +86,7 @@ class FittedCalibrated(FittedModel):
 
     def known_terms(self, marks: Marks) -> dict[str, Term]:
         """Every term that this fit may have, by name."""
-        of_causes = THUNDER_TERMS | PEOPLE_TERMS | HOT_SPELL_TERMS
+        of_causes = THUNDER_TERMS | PEOPLE_TERMS | LARGE_FIRE_TERMS
         return of_causes | terms_for(marks) | season_term(self.earlier_season)
 
     def ground(self, study: Study, period: Period) -> np.ndarray:
@@ -212,8 +212,8 @@ class Calibrated(RiskModel):
         causes = study.incidents.frame["cause"].iloc[study.during(study.learning)]
         struck, lit = (int((causes == cause).sum()) for cause in (LIGHTNING, OTHER_HUMAN))
         usual = terms_for(study.marks) | (PEOPLE_TERMS if lit >= FEWEST_FIRES_OF_A_CAUSE else {})
-        if study.counted.recorded_from_acres and study.marks.has("tmax_c"):
-            usual |= HOT_SPELL_TERMS
+        if study.counted.recorded_from_acres:
+            usual |= {n: t for n, t in LARGE_FIRE_TERMS.items() if study.marks.has(*t.needs)}
         if study.counted.cause == LIGHTNING and LIGHTNING not in self.without:
             return self._fit_part(study, lightning_terms(study.marks))
         if min(struck, len(causes) - struck) < FEWEST_FIRES_OF_A_CAUSE or LIGHTNING in self.without:
