@@ -52,6 +52,8 @@ def trajectory_finding(study: Study, place: str, table: pd.DataFrame) -> str:
         return f"{chance} peaks {highest}. There is an alert on {count(ahead, 'day')}."
     alarms = f"there {'was' if false == 1 else 'were'} {count(false, 'false alarm')}"
     opening = f"{shown.phrase[:1].upper()}{shown.phrase[1:]}, t{chance[1:]} peaked {highest}."
+    if len(shown) == 1:
+        opening = f"{chance} was {highest.removeprefix('at ')}."
     known = "" if scored == shown else f" {scored.phrase}"
     if not hits + misses:
         return f"{opening} None started there{known}; {alarms}."
