@@ -13,7 +13,6 @@ from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import risk
-from wildfire_engine.figures.explanation import waterfall
 from wildfire_engine.study.counted import Counted
 
 # The rankings share these rows.
@@ -105,7 +104,8 @@ def why_here(view: View, rate: np.ndarray, monthly: np.ndarray) -> None:
         chance = risk.comparison(float(rate[view.cell]), normal, view.day)
         words.heading(f"{words.capitalised(view.place)}: {chance}")
         words.small("" if view.on_default_model else "As Calibrated Hawkes sees it:")
-        st.html(waterfall(cache.explanation(view.study, view.day, view.cell).condensed()))
+        explanation = cache.explanation(view.study, view.day, view.cell).condensed()
+        show.factors(view, explanation, place=view.place, period=Period.of(view.day))
 
 
 with page("Overview", risk.question) as view:
