@@ -18,7 +18,6 @@ from wildfire_engine.data.live import credit
 from wildfire_engine.figures import outlook as figures
 from wildfire_engine.figures import outlook_cards as cards
 from wildfire_engine.figures import outlook_maps, risk
-from wildfire_engine.figures.explanation import waterfall
 from wildfire_engine.figures.outlook_sheet import Sheet, morning_sheet, on
 from wildfire_engine.figures.outlook_watch import Watch, weather_in_words
 from wildfire_engine.outlooks.issued import keep
@@ -41,13 +40,14 @@ def strip(view: View, sheet: Sheet) -> None:
         words.small(cards.key_to_days(sheet))
 
 
-def risk_map(view: View, outlook: Outlook, measure: str, warnings: int) -> None:
+def risk_map(view: View, outlook: Outlook, sheet: Sheet, measure: str) -> None:
+    second_week = 105 if len(sheet.days) > DEFAULT_OUTLOOK_DAYS else 0
     drawn = outlook_maps.day_map(view.study, view.model, view.day, as_ratio=measure == "ratio")
     show.cell_map(
         view,
         replace(drawn, chosen=[view.cell]),
         f"outlook {outlook.period.start}",
-        show.Fill(305 + 65 * warnings),
+        show.Fill(305 + second_week + 65 * len(sheet.warnings)),
         lambda: outlook.to_frame(view.model, view.territory),
         title=f"Where {view.study.counted.many} are likeliest",
         period=Period.of(view.day),
@@ -95,7 +95,9 @@ def chosen_place(view: View, outlook: Outlook) -> None:
         pickers.place_search(view, view.forecast.rate[lead])
     with why, st.container(gap="xsmall"):
         words.heading("Why here" if view.on_default_model else "Why here, by Calibrated Hawkes")
-        st.html(waterfall(cache.explanation(study, day, cell), "place"))
+        show.factors(
+            view, cache.explanation(study, day, cell), place=view.place, period=Period.of(day)
+        )
 
 
 def every_day(view: View, sheet: Sheet) -> None:
@@ -148,9 +150,9 @@ def earlier_outlooks(view: View, outlook: Outlook) -> None:
         show.table(view, table, "outlook skill", track.by_lead)
 
 
-with page(live.HOME, "Where are fires likely to start this week?") as view:
+with page(live.HOME, lambda counted: f"Where are {counted.many} likely this week?") as view:
     st.html(ASSETS / "outlook.css")
-    outlook = live.current(view.setup)
+    outlook, view = live.current(view.setup), live.AheadView(view.setup, view.settings)
     sheet = morning_sheet(outlook, view.settings, view.territory, view.units)
     words.warn(line for line in sheet.warnings if line not in outlook.warnings)
     words.finding(" ".join(filter(None, [sheet.headline, sheet.standing_out, sheet.beside])), 1)
@@ -166,6 +168,7 @@ with page(live.HOME, "Where are fires likely to start this week?") as view:
                 "Refresh", icon=":material/refresh:", help=live.terms(outlook.record)
             )
             if st.button("What if it is worse?"):
+                address.put(day=view.day, cell=view.cell)
                 go_to("What-if")
             if st.button("Write the briefing"):
                 go_to("Briefing")
@@ -173,7 +176,7 @@ with page(live.HOME, "Where are fires likely to start this week?") as view:
             with words.kindly():
                 live.fetch(outlook.record)
     with left:
-        risk_map(view, outlook, measure, len(sheet.warnings))
+        risk_map(view, outlook, sheet, measure)
     with words.kindly():
         keep(outlook, view.settings)
         keep(outlook.of_size(None), view.settings)

@@ -147,6 +147,22 @@ def test_a_kept_outlook_of_a_size_is_scored_on_those_fires_once_sized(
     assert observed(9, "--min-acres 10") == large.counts(Period.of(first, 3)).sum(axis=1).tolist()
 
 
+def test_a_kept_outlook_of_a_cause_is_scored_on_that_cause(provider, wildfire, set_clock):
+    demo, study = load_dataset("demo"), made_up.small_study()
+    causes = np.where(np.arange(len(demo.incidents)) % 2, "power line", "other human")
+    fires = Incidents.of(demo.incidents.frame.assign(cause=causes))
+    save_dataset("record", replace(demo, incidents=fires))
+    flags = f"--dataset record --region {made_up.SMALL} --json"
+    set_clock("2019-08-01T15:00")
+    wildfire(f"outlook {flags} --days 14 --cause power-line")
+    set_clock("2019-09-01T15:00")
+    scored = wildfire(f"score-outlooks {flags} --cause power-line")["by_lead"]
+    came = fires.within(Period.of(date(2019, 8, 1), 14))
+    came = came.frame["cause"][study.grid.locate(came.lon, came.lat) >= 0]
+    assert sum(row["observed"] for row in scored) == (came == "power line").sum() < len(came)
+    assert wildfire(f"score-outlooks {flags}")["days_issued"] == 0
+
+
 def test_a_territorys_outlook_is_its_part_of_the_regions(provider, wildfire, tmp_path):
     whole, study = wf.outlook("demo", region=made_up.SMALL), made_up.small_study()
     county = study.grid.places["county"].mode()[0]

@@ -104,6 +104,7 @@ def outlook(
     --dataset, this uses california-2021. --out also takes .png and .svg, for a map of all the days.
     """
     from wildfire_engine.cli import output
+    from wildfire_engine.data.live.credit import with_address
     from wildfire_engine.figures import outlook as figures
     from wildfire_engine.figures.outlook_sheet import morning_sheet
     from wildfire_engine.figures.outlook_watch import places_to_watch
@@ -116,6 +117,8 @@ def outlook(
     if out:
         _write(out, opened, chosen, territory)
     sheet = morning_sheet(opened, settings, territory)
+    days = figures.by_day(opened, chosen, territory)
+    days[["expected_low", "expected_high"]] = [day.weather_range for day in sheet.days]
     result = {
         "model": settings.model,
         "as_of": opened.period.start,
@@ -125,14 +128,16 @@ def outlook(
         "age_hours": opened.age.total_seconds() / 3600,
         "record_end": opened.record_end,
         "expected": vars(figures.total(opened, chosen, territory)),
-        "days": figures.by_day(opened, chosen, territory).to_dict("records"),
+        "days": days.to_dict("records"),
         "places": places_to_watch(opened, chosen, territory).to_dict("records"),
         "standing_out": sheet.standing_out,
         "places_by_day": [vars(watch) for watch in sheet.places],
         "circuits_by_day": [vars(watch) for watch in sheet.circuits],
         "changes": sheet.changes,
         "sureness": sheet.sureness,
-        "credits": opened.study.credits,
+        "sources": sheet.sources,
+        "warnings": sheet.warnings,
+        "credits": [with_address(line) for line in opened.study.credits],
     }
     output.show(
         about | result,
@@ -143,6 +148,7 @@ def outlook(
         sheet.days_table(),
         *_watch_lines(sheet),
         " ".join(sheet.changes),
+        *map(with_address, sheet.sources),
     )
 
 

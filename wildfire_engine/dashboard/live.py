@@ -1,6 +1,8 @@
 """The outlook in the dashboard. Only a press of its button ever sends anything."""
 
 from dataclasses import replace
+from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -8,10 +10,11 @@ import streamlit as st
 from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.late import Late
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET, OUTLOOK_DATASET
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard.view import View
 from wildfire_engine.data.live import credit
 
 if TYPE_CHECKING:
@@ -29,6 +32,16 @@ HOME = "This week"
 # These stay on the outlook once it has been opened. The other pages need days with known fires.
 FOLLOWERS = ("What-if", "Circuits", "Briefing")
 MOST_HELD = 3
+
+
+class AheadView(View):
+    """It opens on the worst day and place of the fires that are counted, as the sheet does."""
+
+    @cached_property
+    def _telling(self) -> tuple[date, int]:
+        rate = self.forecast.rate * self.inside
+        lead = int(rate.sum(axis=1).argmax())
+        return days_after(self.forecast.period.start, lead), int(rate[lead].argmax())
 
 
 def settings_for(page: str) -> StudySettings:
@@ -83,7 +96,7 @@ def other_record(record: Setup) -> str:
     chosen = address.current().get("dataset", DEFAULT_DATASET)
     if (chosen, record.settings.dataset) != (DEFAULT_DATASET, OUTLOOK_DATASET):
         return ""
-    return f"An outlook uses this longer record in place of {DEFAULT_DATASET}, which is chosen."
+    return "An outlook takes this longer record in place of the one that Overview shows."
 
 
 def setup_of(saved: StudySettings) -> Setup:

@@ -146,8 +146,9 @@ def standing_out(outlook: Outlook, days: pd.DataFrame) -> str:
         for lead in highest
     )
     if len(marked) > len(highest):
-        many = "Every day stands" if len(marked) == len(days) else f"{len(marked)} days stand"
-        return f"{many} out, above all {named}."
+        if len(marked) == len(days):
+            return f"Every day stands out, above all {named}."
+        return f"Of the {len(days)} days, {len(marked)} stand out, above all {named}."
     return f"{named[0].upper()}{named[1:]} {'stands' if len(marked) == 1 else 'stand'} out."
 
 

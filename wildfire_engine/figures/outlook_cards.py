@@ -31,6 +31,7 @@ def _bar_ends(sheet: Sheet, day: Day) -> tuple[float, float]:
 def day_cards(sheet: Sheet, chosen: date) -> dict[date, str]:
     """All the bars share one scale."""
     top = 1.04 * max(max(_bar_ends(sheet, day)[1], day.expected, day.normal) for day in sheet.days)
+    every_size = "of every size" if sheet.counted.cause else "ignitions"
     cards = {}
     for day in sheet.days:
         low, high, normal, expected = (
@@ -42,8 +43,8 @@ def day_cards(sheet: Sheet, chosen: date) -> dict[date, str]:
             f'<i class="expected" style="left:{expected:.1f}%"></i></div>'
         )
         figure = percent(day.chance) if sheet.in_chances else _figure(day.expected)
-        likely = "" if sheet.in_chances else f"{day.low:,} to {day.high:,}"
-        every = "" if day.ignitions is None else f"{_figure(day.ignitions)} of every size"
+        likely = "chance" if sheet.in_chances else f"{day.low:,} to {day.high:,}"
+        every = "" if day.ignitions is None else f"{_figure(day.ignitions)} {every_size}"
         cards[day.date] = _card(
             {"day": True, "chosen": day.date == chosen, "far": day.less_sure},
             _row(
@@ -79,7 +80,7 @@ def watch_card(watch: Watch, chosen: bool) -> str:
     return _card(
         {"watch": True, "chosen": chosen},
         _row(("name", watch.name), ("chance", percent(watch.chance))),
-        _row(("", _why(watch))),
+        _row(("", _why(watch)), ("quiet", "chance")),
         _row(("weather", watch.weather)),
     )
 

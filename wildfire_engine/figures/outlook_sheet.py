@@ -9,6 +9,7 @@ from datetime import date
 
 import pandas as pd
 
+from wildfire_engine import cache
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, percent
 from wildfire_engine.base.units import METRIC, Units
@@ -17,9 +18,10 @@ from wildfire_engine.catalog.settings import ModelSettings
 from wildfire_engine.data.coverage import feed_share, record_cautions
 from wildfire_engine.data.live import credit
 from wildfire_engine.figures import outlook as figures
+from wildfire_engine.figures.circuit_words import Scope
 from wildfire_engine.figures.outlook_changes import changes
 from wildfire_engine.figures.outlook_watch import EACH_DAY, Watch, watch_list
-from wildfire_engine.network.account import about_causes, of_other_causes
+from wildfire_engine.network.account import about_causes
 from wildfire_engine.outlooks.outlook import Outlook, length_of
 from wildfire_engine.risk.model import RiskModel, chance_of
 from wildfire_engine.study.counted import Counted
@@ -91,7 +93,7 @@ class Sheet:
     @property
     def in_chances(self) -> bool:
         """Whether fires are so few that each day is better told by the chance of one."""
-        return max(day.expected for day in self.days) < figures.FEW_FIRES
+        return sum(day.expected for day in self.days) < figures.FEW_FIRES * len(self.days)
 
     def days_table(self) -> pd.DataFrame:
         """A row of ready text for each day."""
@@ -151,8 +153,10 @@ def morning_sheet(
     too_few = [share.sentence] if share and share.is_small else []
     about_record = [line for line in record_cautions(dataset, region) if line not in too_few]
     circuits = tuple(watch for watch in watches if watch.circuit)
-    if circuits and of_other_causes(outlook.study):
-        about_record += about_causes(outlook.study)
+    if circuits:
+        scope = Scope.of(outlook.study, cache.network(outlook.study, territory))
+        about_record += [f"The circuits are {scope.owner} alone."] if scope.owner else []
+        about_record += about_causes(outlook.study) if scope.other_causes else []
     return Sheet(
         counted=outlook.study.counted,
         headline=figures.finding(outlook, model, territory),
