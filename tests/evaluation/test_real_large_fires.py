@@ -1,9 +1,12 @@
-"""The two records of all causes, as they are published."""
+"""The built-in records of all causes as they are published, and the default record's parts."""
+
+import shutil
 
 import pytest
 
 from wildfire_engine import WildfireError, cache, open_study
 from wildfire_engine.catalog.datasets import load_dataset
+from wildfire_engine.data.california import sources_until
 from wildfire_engine.risk.calibrated.model import Calibrated
 
 
@@ -26,6 +29,15 @@ def test_large_fires(data_dir):
     assert cache.verdict(study, Calibrated()).bits > 0.5
     with pytest.raises(WildfireError, match="only fires of 247 acres or more"):
         open_study("large-fires", min_acres=10)
+
+
+def test_a_folder_without_the_circuits_still_opens(data_dir, empty_cache, tmp_path, monkeypatch):
+    for source in sources_until(2019):
+        shutil.copy(data_dir / source.file, tmp_path)
+    monkeypatch.setenv("WILDFIRE_DATA_DIR", str(tmp_path))
+    whole, paper = map(load_dataset, ("california", "california-paper"))
+    assert (whole.circuits, paper.circuits, paper.notes) == (None, None, ())
+    assert "circuits are not available" in whole.notes[0]
 
 
 def test_other_states_do_not_take_californias_weather(data_dir):

@@ -41,6 +41,10 @@ LAND_COVER_BOX = (-126, 30, -100, 50)
 TIER_TOLERANCE_METRES = 100
 
 
+class _NoCircuitsError(DownloadError):
+    """The ignitions and the weather are at hand, but the circuits are not."""
+
+
 def california(last_year: int = PAPERS_LAST_YEAR, *, paper: bool = False) -> Dataset:
     """The utilities' ignitions to the end of `last_year`, with PG&E's circuits.
 
@@ -53,19 +57,25 @@ def california(last_year: int = PAPERS_LAST_YEAR, *, paper: bool = False) -> Dat
 
     def with_circuits() -> Dataset:
         whole = without_circuits()[False]
-        network = pge.read_pge(download.fetch(download.sources_named(*pge.FILES)))
+        try:
+            network = pge.read_pge(download.fetch(download.sources_named(*pge.FILES)))
+        except DownloadError as error:
+            raise _NoCircuitsError(str(error)) from error
         return replace(whole, network=network, credits=(*whole.credits, pge.CREDIT))
+
+    def as_far_as_possible() -> Dataset:
+        try:
+            return store.remember("california-circuits", wanted, with_circuits)
+        except _NoCircuitsError as error:
+            lacking = f"PG&E's circuits are not available. {error}"
+            return replace(without_circuits()[False], notes=(lacking,))
 
     if paper:
         return without_circuits()[True]
-    try:
+    if last_year > PAPERS_LAST_YEAR:
         return store.remember("california-circuits", wanted, with_circuits)
-    except DownloadError as error:
-        if last_year > PAPERS_LAST_YEAR:
-            raise
-        # A folder or mirror that was filled for an earlier release may lack the circuits.
-        whole = without_circuits()[False]
-        return replace(whole, notes=(f"PG&E's circuits are not available. {error}",))
+    # A folder that an earlier release filled may lack the circuits. They are tried once a process.
+    return store.remember("california-at-hand", wanted, as_far_as_possible, on_disk=False)
 
 
 def sources_until(last_year: int) -> list[download.Source]:
