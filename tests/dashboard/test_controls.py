@@ -10,7 +10,7 @@ from wildfire_engine.data.options import ReadOptions
     ("message", "shown"),
     [
         ("Name it with --column clock=NAME.", "Name it with the setting “Time of day”."),
-        ("No name. --column circuit=NAME chooses one.", "No name. The setting “Name” chooses one."),
+        ("None. --column km=NAME picks one.", "None. The setting “Length, km” picks one."),
         ("--date-order ymd changes that.", "“Year first” for the setting “Dates” changes that."),
         ("Settle it with --crs CRS.", "Settle it with the setting “Coordinate system”."),
         ("Move --train-end or --start.", "Move “Train to” or “Forecast from”."),

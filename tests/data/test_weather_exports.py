@@ -114,7 +114,7 @@ REPORT = """FireFamily Plus Hourly Listing Report
 def listing(columns, separator):
     frame = pd.DataFrame(columns)
     keys = {"DATE": frame.index.strftime("%m/%d/%Y"), "Time": frame.index.strftime("%H%M")}
-    cells = pd.DataFrame(keys, frame.index).join(frame).fillna("")
+    cells = pd.DataFrame(keys, frame.index).join(frame).astype(object).fillna("")
     header, *rows = (
         "".join(f"{cell:>5}{separator}" for cell in row).lstrip()
         for row in [cells.columns, *cells.to_numpy()]
@@ -308,6 +308,7 @@ def test_a_question_about_humidity_offers_the_lowest_first():
         (-121.4, 39.5, "GMT", "7 hours ahead of"),
         (151.0, -33.8, "GMT", "10 hours behind"),
         (-4.2, 40.2, "GMT", ""),
+        (-121.4, 39.5, "auto", ""),
         (-121.4, 39.5, "America/Los_Angeles", ""),
     ],
 )

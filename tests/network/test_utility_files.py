@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -69,6 +70,12 @@ def test_of_several_layers_the_overhead_lines_are_read(tmp_path, form):
     assert len(from_disk(path, sheet="Substations")) == 4
 
 
+def test_a_geodatabase_that_was_zipped_with_backslashes():
+    with zipfile.ZipFile(CASES / "geodatabase.gdb.zip") as archive:
+        parts = {name.replace("/", "\\"): archive.read(name) for name in archive.namelist()}
+    assert len(read(made_up.zipped(parts), "lines.zip")) == 3
+
+
 def test_a_damaged_geodatabase_is_refused():
     with pytest.raises(WildfireError, match="damaged"):
         read(made_up.zipped({"x.gdb/a00000001.gdbtable": b"not a table"}), "x.zip")
@@ -85,6 +92,7 @@ def test_stations_among_the_lines_of_one_layer_are_no_circuits():
     [
         {"TYPE": ["AC; OVERHEAD", "AC; UNDERGROUND", "NOT AVAILABLE"]},
         {"kind": ["PriOH", "PriUG", "PriOH"]},
+        {"region": "OH", "construction": ["OH", "UG", "OH"]},
         {"c7": ["O", "U", "O"]},
         {"is_underground": [False, True, False]},
         {"Overhead": ["Y", "N", ""]},

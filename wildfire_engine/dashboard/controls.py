@@ -5,7 +5,7 @@ import re
 from wildfire_engine.data.circuit_files.columns import ROLES as CIRCUIT_ROLES
 from wildfire_engine.data.incident_files.planning import ROLES as INCIDENT_ROLES
 from wildfire_engine.data.options import CHOICES
-from wildfire_engine.data.weather_files.planning import ROLES as WEATHER_ROLES
+from wildfire_engine.data.weather_files.plan import ROLES as WEATHER_ROLES
 
 OPTION_LABELS = {
     "date_order": "Dates",
@@ -26,7 +26,7 @@ CONTROLS = {
     "layer-column": "the choice of a column of classes",
     "keep-duplicates": "“Keep rows that repeat another”",
     "merge-detections": "“Merge satellite detections into ignitions”",
-    "unsized-sources": "the box for sources that give no sizes",
+    "unsized-sources": "“Keep sources that give no sizes”",
     "incidents": "the upload of incidents",
     "add-incidents": "“These are later fires”",
     "weather": "the upload of weather",

@@ -18,7 +18,7 @@ from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather import CORE_VARIABLES, variable
 from wildfire_engine.data.weather_files import measures, quantities, units
-from wildfire_engine.data.weather_files import planning as weather_planning
+from wildfire_engine.data.weather_files import plan as weather_plan
 from wildfire_engine.data.weather_files.reader import WeatherReading, open_weather, weather_in
 from wildfire_engine.figures import record
 from wildfire_engine.figures.maps import BaseMap, MapView, base_map
@@ -149,7 +149,7 @@ def _correct_weather(answers: Answers, tables: Sequence[PlannedTable]) -> None:
         answers.choose_columns({role: labels[role] for role in CORE_VARIABLES}, found)
         _choose_units(answers, tables)
     with keys:
-        answers.choose_columns(weather_planning.KEY_ROLES, found)
+        answers.choose_columns(weather_plan.KEY_ROLES, found)
         answers.choose_formats("size_unit", "hemisphere")
     with others:
         answers.choose_columns({r: labels[r] for r in labels if r not in CORE_VARIABLES}, found)
@@ -181,7 +181,7 @@ def weather_preview(
         words.warn(reading.warnings)
         series = record.weather_series(weather, HEIGHT, words.units())
         _pictures("weather", weather.lon, weather.lat, record.site_map(weather), series)
-        _plans(tables, weather_planning.ROLES)
+        _plans(tables, weather_plan.ROLES)
         with st.container(gap=None):
             for note in reading.remarks:
                 words.small(note)

@@ -24,7 +24,7 @@ from wildfire_engine.data.plans.plan import BY_HEADER, Source
 from wildfire_engine.data.tables.table import Table
 
 ROLES = {
-    "circuit": "Name",
+    "circuit": "Name of the circuit",
     "miles": "Length, miles",
     "km": "Length, km",
     "customers": "Customers",

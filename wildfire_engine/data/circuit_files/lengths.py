@@ -38,8 +38,9 @@ def unit_of(column: str, usual: str, options: ReadOptions) -> str:
 def unit_that_fits(numbers: np.ndarray, drawn_km: np.ndarray) -> str | None:
     """The unit in which these numbers are the lengths of the lines."""
     both = (numbers > 0) & (drawn_km > 0)
-    ratio = np.median(drawn_km[both] / numbers[both]) if both.any() else np.nan
-    return next((unit for unit, km in KM_IN.items() if 0.8 < ratio / km < 1.25), None)
+    ratios = drawn_km[both] / numbers[both]
+    agreeing = {unit: (np.abs(ratios / km - 1) < 0.2).sum() for unit, km in KM_IN.items()}
+    return next((unit for unit, rows in agreeing.items() if rows > 0.8 * len(ratios)), None)
 
 
 def far_from_drawn(names: pd.Series, stated_km: pd.Series, drawn_km: np.ndarray) -> list[str]:

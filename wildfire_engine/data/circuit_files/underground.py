@@ -15,6 +15,20 @@ LETTERS = {"u": "ug", "o": "oh"}
 YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 # A column of what is to be done to a line can say "underground" of one that is overhead.
 INTENTIONS = ("plan", "mitig", "propos", "recommend", "future", "target", "candidate", "project")
+# Amounts of underground line, and codes of places: OH is also Ohio.
+OTHER_TOPICS = (
+    "miles",
+    "mi",
+    "km",
+    "ft",
+    "pct",
+    "share",
+    "length",
+    "len",
+    "state",
+    "country",
+    "iso",
+)
 
 
 def _spaced(text: str) -> str:
@@ -45,13 +59,13 @@ def placement_column(table: Table, taken: list[str]) -> str | None:
     shares = {}
     for column in table.columns:
         meant = any(word.startswith(INTENTIONS) for word in words(column))
-        measured = set(words(column)) & {"miles", "mi", "km", "ft", "pct", "share", "length", "len"}
-        if column in taken or meant or measured or table.filled(column).nunique() > 50:
+        other = set(words(column)).intersection(OTHER_TOPICS)
+        if column in taken or meant or other or table.filled(column).nunique() > 50:
             continue
         values = as_text(table.sample[column])
         sides = _sides(column, values[values != ""])
         if len(sides) and (sides != 0).mean() > ENOUGH:
-            shares[column] = (sides != 0).sum()
+            shares[column] = bool((sides < 0).any()), int((sides != 0).sum())
     return max(shares, key=shares.__getitem__, default=None)
 
 

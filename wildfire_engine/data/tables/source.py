@@ -162,7 +162,7 @@ def files_at(paths: Iterable[str | Path]) -> list[SourceFile]:
     """The files that a user named, with a shapefile's parts from beside it."""
     files = []
     for named in map(Path, paths):
-        if tables := sorted(named.glob("*.gdbtabl[ex]")):
+        if os.access(named, os.R_OK) and (tables := sorted(named.glob("*.gdbtabl[ex]"))):
             files.append(SourceFile(named.name, b"gdb", tuple(files_at(tables))))
             continue
         parts = SHAPEFILE_PARTS if named.suffix.lower() == ".shp" else ()
@@ -236,7 +236,8 @@ def _members(file: SourceFile, depth: int, room: list[int]) -> list[SourceFile]:
 def _member(file: SourceFile, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SourceFile:
     small = member.file_size <= SMALL_FILE_BYTES
     source = archive.read(member) if small else partial(archive.open, member)
-    return SourceFile(f"{file.name}/{member.filename}", source, from_archive=True)
+    path = member.filename.replace("\\", "/")  # as some Windows programs write it
+    return SourceFile(f"{file.name}/{path}", source, from_archive=True)
 
 
 def checked_zip(file: SourceFile, room: int) -> zipfile.ZipFile:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wildfire_engine.data.values.moments import LOCAL, offsets_of, on_clocks
+from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.data.values.moments import clock_named, offsets_of, on_clocks
 from wildfire_engine.data.weather import Weather, variable
 from wildfire_engine.geo.places import time_zones
 
@@ -56,7 +57,9 @@ def climate_warnings(weather: Weather) -> list[str]:
 
 def far_clock_warnings(table: str, zone: str, weather: Weather) -> list[str]:
     """A day of UTC runs from one afternoon to the next in California, and mixes the two."""
-    if zone in ("", LOCAL):
+    try:
+        clock_named(zone)
+    except WildfireError:  # local, none, or a name that says nothing certain
         return []
     sites = slice(None, None, len(weather.lon) // MOST_SITES + 1)
     zones = time_zones(weather.lon[sites], weather.lat[sites])

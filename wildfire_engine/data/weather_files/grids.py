@@ -15,7 +15,8 @@ from wildfire_engine.data.values.moments import LOCAL, Moments, TimeFormat, offs
 from wildfire_engine.data.weather import Weather, check_readings
 from wildfire_engine.data.weather_files import measures, netcdf, quantities, rain, units
 from wildfire_engine.data.weather_files.layouts import CF
-from wildfire_engine.data.weather_files.planning import NoWeatherError, WeatherPlan, notes_on
+from wildfire_engine.data.weather_files.plan import WeatherPlan, notes_on
+from wildfire_engine.data.weather_files.planning import NoWeatherError
 from wildfire_engine.data.weather_files.rows import converted, reading_ranges
 
 ROWS_PER_BATCH = 3_000_000

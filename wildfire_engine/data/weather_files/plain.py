@@ -14,7 +14,7 @@ from wildfire_engine.data.cleaning import quoted
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import SAMPLE_ROWS, Table, some
 from wildfire_engine.data.values.moments import Moments
-from wildfire_engine.data.weather_files.planning import WeatherPlan
+from wildfire_engine.data.weather_files.plan import WeatherPlan
 from wildfire_engine.data.weather_files.rows import Readings, clean_readings
 
 KEYS = {"time": "date", "lon": "lon", "lat": "lat"}

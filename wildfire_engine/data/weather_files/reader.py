@@ -28,7 +28,8 @@ from wildfire_engine.data.weather_files.checks import climate_warnings, far_cloc
 from wildfire_engine.data.weather_files.days import days_of, worked_out
 from wildfire_engine.data.weather_files.layouts import weather_layout_of
 from wildfire_engine.data.weather_files.plain import PlainFile, open_plain
-from wildfire_engine.data.weather_files.planning import NoWeatherError, WeatherPlan
+from wildfire_engine.data.weather_files.plan import KEY_ROLES, ROLES, WeatherPlan, in_words
+from wildfire_engine.data.weather_files.planning import NoWeatherError
 from wildfire_engine.data.weather_files.quantities import INGREDIENTS, LABELS, of_unknown_meaning
 from wildfire_engine.data.weather_files.rows import Readings, read_rows
 from wildfire_engine.geo.outlines import Bounds
@@ -78,7 +79,7 @@ def read_weather(
 
 def open_weather(files: Iterable[SourceFile], options: ReadOptions) -> OpenedWeather:
     opened = OpenedWeather()
-    keys_as_usual = not options.column.keys() & planning.KEY_ROLES.keys()
+    keys_as_usual = not options.column.keys() & KEY_ROLES.keys()
     for file in each_file(files):
         if file.kind == "netcdf":
             opened.netcdf.append(file)
@@ -96,14 +97,14 @@ def weather_in(
     opened: OpenedWeather, options: ReadOptions, bounds: Bounds | None = None
 ) -> WeatherReading:
     """`bounds` is the area wanted from gridded files."""
-    check_choices(options, planning.ROLES, [] if opened.netcdf else opened.tables)
+    check_choices(options, ROLES, [] if opened.netcdf else opened.tables)
     notes = list(opened.notes)
     lists = [table for table in opened.tables if sites.is_station_list(table, options)]
     tabled = _read_tables(opened, lists, options, notes)
     gridded = _read_grids(opened.netcdf, options, bounds, notes)
     planned = [table for table, _, _ in tabled] + [grid.planned for grid in gridded]
     if opened.netcdf:
-        check_choices(options, planning.ROLES, [*opened.tables, *(p.table for p in planned)])
+        check_choices(options, ROLES, [*opened.tables, *(p.table for p in planned)])
     if not (gridded or opened.cimis):
         _ask_for_a_role(tabled, options)
 
@@ -123,7 +124,7 @@ def weather_in(
     notes += _unused_answers(options, planned)
     report = CleaningReport.joined(reports).noting(*weather.notes, *notes, *warnings)
     plans = [plan for _, plan, _ in tabled] + [grid.plan for grid in gridded]
-    told = dict.fromkeys(line for plan in plans for line in planning.in_words(plan))
+    told = dict.fromkeys(line for plan in plans for line in in_words(plan))
     weather = replace(weather, notes=(*told, *report.notes))
     return WeatherReading(weather, report, tuple(planned), tuple(warnings))
 

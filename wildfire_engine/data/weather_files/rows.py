@@ -17,7 +17,7 @@ from wildfire_engine.data.values.moments import Moments, read_moments
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions
 from wildfire_engine.data.weather_files import measures, past_day, rain, units
-from wildfire_engine.data.weather_files.planning import KEY_ROLES, WeatherPlan
+from wildfire_engine.data.weather_files.plan import KEY_ROLES, WeatherPlan
 from wildfire_engine.data.weather_files.quantities import NEARLY_NONE
 from wildfire_engine.data.weather_files.sites import look_up
 
