@@ -29,7 +29,7 @@ WHOSE = {"paper": "The paper's αᵢⱼ", "default": "Default model's α"}
 SIDES = {"out": "Whom it excites", "in": "Who excites it"}
 PARTS = {"others": "Other causes", "lightning": "Lightning"}
 HIDDEN = {"required": True, "label_visibility": "collapsed"}
-# Beyond so many training fires the paper's fit takes minutes, so it waits to be asked for.
+# Beyond so many training fires the paper's fit is slow, so it waits to be asked for.
 MOST_FIRES_FITTED_UNASKED = 12_000
 
 
@@ -195,7 +195,7 @@ def whose_alpha(view: View) -> tuple[str, str]:
     whose = address.value_of("alpha", str, "default" if slow else "paper", WHOSE.__contains__)
     options = {"options": list(WHOSE), "format_func": WHOSE.get}
     address.linked(st.segmented_control, "Whose α", "alpha", whose, **options, **HIDDEN)
-    waits = f"The paper's takes minutes to fit to {fires:,} fires, so it waits until you choose it."
+    waits = f"The paper's is slow to fit to {fires:,} fires, so it waits until you choose it."
     return whose, waits if slow else ""
 
 

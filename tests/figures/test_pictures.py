@@ -154,6 +154,7 @@ def test_a_log_axis_takes_its_range_in_powers_and_dates_keep_their_order(sheets)
     [
         (0.05, ".0%", "5%"),
         (0.001, ".2~%", "0.1%"),
+        (0.00002, ".2~p", "0.002%"),
         (0.2, "+.0%", "+20%"),
         (-0.2, "+.0%", "−20%"),
         (-1e-17, "+.0%", "0%"),
@@ -165,6 +166,15 @@ def test_a_log_axis_takes_its_range_in_powers_and_dates_keep_their_order(sheets)
 )
 def test_ticks_are_written_as_on_the_page(value, d3_format, written):
     assert formatted(value, d3_format) == written
+
+
+def test_a_named_line_beyond_the_data_is_in_the_picture_and_its_legend(sheets):
+    figure = style.chart(style.line([10, 20], [5, 6], "Coverage", style.BLUE))
+    figure.add_hline(2, name="As asked")
+    assert "As asked" in texts(chart_picture(figure, Caption("T"), ".svg"))
+    axes = sheets[0].figure.axes[1]
+    assert 1 < axes.get_ylim()[0] < 2
+    assert axes.get_xlim() == pytest.approx((10, 20), abs=0.5)
 
 
 def test_every_series_has_a_legend_entry_even_one_that_the_page_hides():

@@ -15,7 +15,7 @@ from wildfire_engine.figures.pictures.sheet import INK, MUTED, RULE, Sheet
 
 Spec = dict[str, Any]
 ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?$")
-D3_FORMAT = re.compile(r"(\+?)(\$?)(,?)(?:\.(\d+))?(~?)([%fdgrse]?)$")
+D3_FORMAT = re.compile(r"(\+?)(\$?)(,?)(?:\.(\d+))?(~?)([%pfdgrse]?)$")
 TICK_SCALE = 0.95
 
 
@@ -28,7 +28,7 @@ def formatted(value: float, d3_format: str = "") -> str:
     """A number as a d3 format such as ".1~%" or "$,.0f" writes it."""
     found = D3_FORMAT.match(d3_format)
     plus, money, comma, digits, trim, kind = found.groups() if found else ("",) * 6
-    size, ending = (100 * abs(value), "%") if kind == "%" else (abs(value), "")
+    size, ending = (100 * abs(value), "%") if kind in ("%", "p") else (abs(value), "")
     if kind in ("%", "f") and digits:
         text = f"{size:{comma}.{digits}f}"
         text = text.rstrip("0").rstrip(".") if trim and "." in text else text
@@ -131,8 +131,7 @@ class Ruler:
         step = self.spec.get("dtick")
         if isinstance(step, int | float) and (high - low) / step < 30:
             return ticker.MultipleLocator(step, self.spec.get("tick0", 0))
-        most = self.spec["nticks"] - 1 if "nticks" in self.spec else "auto"
-        return ticker.MaxNLocator(most, steps=[1, 2, 5, 10])
+        return ticker.MaxNLocator("auto", steps=[1, 2, 5, 10])
 
     def _date_ticks(self, axis: Any, ems: float) -> None:
         """Never finer than a day, nor than a format without the day can tell apart."""
@@ -140,6 +139,8 @@ class Ruler:
         style, most = self.spec.get("tickformat", ""), max(int(ems / 5.5), 3)
         days = pd.date_range(*(dates.num2date(end).date() for end in (low, high)))
         days = days[self.at(days) >= low]
+        if "range" not in self.spec:  # the margin after a year's last day gets no tick
+            days = days[self.at(days) <= axis.get_data_interval().max()]
         first = days.day == 1
         choices = [
             *((days[::step], "%-d %b") for step in (1, 2, 7, 14)),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import blended_transform_factory
 
@@ -291,12 +292,16 @@ class Plot:
 
     def shape(self, shape: Spec, whole: Any) -> Key:
         transform, x, y = self._placed(shape, whole, "0", "1")
+        on_data = [
+            shape.get(f"{letter}ref", letter).rstrip("0123456789") == letter for letter in "xy"
+        ]
+        self.axes.update_datalim(np.column_stack([x, y]), *on_data)
         opacity = shape.get("opacity", 1)
         stroke = self._stroke(shape.get("line", {}), MUTED, opacity)
         where = {"transform": transform, "zorder": 0.8 if shape.get("layer") == "below" else 2.5}
         name = plain_text(shape.get("name", ""))
         if shape.get("type") == "line":
-            self.axes.plot(x, y, scalex=False, scaley=False, **stroke, **where)
+            self.axes.add_artist(Line2D(x, y, **stroke, **where))
             key = Key(name, line=stroke)
         else:
             fill = tuple(_colours(shape.get("fillcolor", "none"), opacity)[0])

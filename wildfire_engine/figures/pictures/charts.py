@@ -193,7 +193,6 @@ def draw_chart(sheet: Sheet, figure: go.Figure) -> None:
     layout, traces = _unpacked(figure.layout.to_plotly_json()), _traces(figure)
     plots = _plots(sheet, layout, traces)
     keys = _draw_traces(plots, layout, traces)
-    _dress(sheet, plots)
     whole = Bbox.unit()  # what plotly calls the paper, which is known once the plots are placed
     paper = BboxTransformTo(TransformedBbox(whole, sheet.figure.transFigure))
 
@@ -202,6 +201,7 @@ def draw_chart(sheet: Sheet, figure: go.Figure) -> None:
         return max(plots.items(), key=lambda pair: len(set(pair[0]) & set(names)))[1]
 
     keys += [plot_of(shape).shape(shape, paper) for shape in layout.get("shapes", ())]
+    _dress(sheet, plots)
     keys = list({key.label: key for key in keys if key.label and (key.patch or key.line)}.values())
     sheet.fonts.legible("".join(key.label for key in keys))
     room = sheet.under_heading()
