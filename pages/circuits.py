@@ -19,7 +19,6 @@ from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import circuit_maps
 from wildfire_engine.figures import circuits as figures
 from wildfire_engine.figures.circuit_words import Scope
-from wildfire_engine.figures.explanation import waterfall
 from wildfire_engine.network import account
 from wildfire_engine.network.rates import CircuitRisk, ranked_by
 from wildfire_engine.network.sharing import circuits_of
@@ -86,13 +85,17 @@ def measures(view: View, ranked: pd.DataFrame) -> dict[str, Measure]:
     if "expected_loss" in ranked:
         title = f"Expected loss from {counted.many}"
         known["expected_loss"] = Measure("expected_loss", "Expected loss", "expected loss", title)
-    other = "ignitions" if view.study.min_acres else "large_fires"
-    for name in ("expected", other) if ranked[other].notna().any() else ("expected",):
+
+    def of_fires(name: str) -> Measure:
         fires = figures.counted_by(counted, name)
-        known[name] = Measure(name, Scope(fires).fires, fires.short, f"Expected {fires.many}")
+        return Measure(name, Scope(fires).fires, fires.short, f"Expected {fires.many}")
+
+    known["expected"] = of_fires("expected")
     per_length = f"risk a {figures.length_unit(view.units)}"
     title = f"Expected {counted.many} per 100 {unit}"
-    return known | {"per_length": Measure("per_100_km", f"Per 100 {unit}", per_length, title)}
+    known["per_length"] = Measure("per_100_km", f"Per 100 {unit}", per_length, title)
+    other = "ignitions" if view.study.min_acres else "large_fires"
+    return known | ({other: of_fires(other)} if ranked[other].notna().any() else {})
 
 
 def search_and_measure(known: dict[str, Measure]) -> tuple[str, str]:
@@ -162,7 +165,7 @@ def one_circuit(view: View, risk: CircuitRisk, circuit: int, period: Period) -> 
     if explanation := cache.circuit_drivers(study, period).explain(risk.network, circuit):
         whose = "" if view.on_default_model else ", as Calibrated Hawkes sees it"
         words.small(f"What sets its chance{whose}:")
-        st.html(waterfall(explanation, "circuit"))
+        show.factors(view, explanation, "circuit", place=about["circuit"], period=period)
 
 
 def how_well(view: View, risk: CircuitRisk) -> None:

@@ -6,8 +6,7 @@ import shapely
 
 from benchmarks.circuits import checked_ignitions, circuit_day_auc, shutoff_figures
 from wildfire_engine import cache, open_study
-from wildfire_engine.data.california import sources_until
-from wildfire_engine.data.circuit_files import pge
+from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.network.plans import PlanSettings
 from wildfire_engine.risk.calibrated.model import Calibrated
 
@@ -17,9 +16,9 @@ def study(data_dir):
     return open_study("california-2021")
 
 
-def test_only_the_longer_record_downloads_them():
-    earlier, later = ({source.file for source in sources_until(year)} for year in (2019, 2021))
-    assert set(pge.FILES) <= later - earlier
+def test_the_papers_record_alone_has_none(data_dir):
+    assert len(load_dataset("california").circuits) == 3076
+    assert load_dataset("california-paper").circuits is None
 
 
 def test_the_published_totals(study):

@@ -1,6 +1,7 @@
 """The map, the tables and the downloads that the tabs of the Circuits page share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -42,8 +43,11 @@ def circuit_map(
     height: show.Fill = MAP_HEIGHT,
     **caption: Any,
 ) -> None:
+    grid = squares(view).grid
+    if not view.territory.is_whole:  # its circuits count whole, so no part of one may be faded
+        drawn = replace(drawn, focus=range(len(grid)))
     with st.container(gap="xxsmall"):
-        show.area_map(view, squares(view).grid, drawn, name, height, on_click, **caption)
+        show.area_map(view, grid, drawn, name, height, on_click, **caption)
         words.small(circuit_maps.how_drawn(view.study))
 
 

@@ -137,8 +137,8 @@ def _against_what_happened(view: View, replay: Replay) -> None:
     show.table(view, figures.replay_table(replay, scope), "shutoff replay", of_fires=False)
     if len(replay.fires):
         words.small(
-            "The real fires by a circuit that the plan had off. A fire is placed by its position, "
-            "so it counts for the chance that it was on such a circuit."
+            "The real fires beside a circuit that the plan had off. A fire is placed by its "
+            "position, so it counts for the chance that it was on such a circuit."
         )
         columns = {
             "date": DATE,

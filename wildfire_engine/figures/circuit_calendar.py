@@ -74,7 +74,7 @@ def calendar(plan: Shutoffs, replay: Replay | None, scope: Scope, height: int = 
     if replay:
         large = replay.fires[replay.fires["size_class"].isin(CLASSES_REACHING[LARGE_ACRES])]
         if len(large):
-            name = "Large fire by a circuit that is off"
+            name = "Real 10+ acre fire beside a circuit that is off"
             traces.append(marks(large["date"], name, "#23201d", "x", 9))
     plain = {"showgrid": False, "zeroline": False, "fixedrange": True}
     shown = [column.min() - 0.5, column.max() + 0.5]

@@ -115,12 +115,12 @@ def worth_chart(plan: Hardening, scope: Scope, height: int = 260) -> go.Figure:
     average = plan.options[plan.gain].sum() / spent[-1]
     margin = worth[min(np.searchsorted(spent, plan.spent / MILLION), len(worth) - 1)]
     return chart(
-        line(spent, worth, "The last circuit bought", FIRE, line_shape="vh"),
-        line([0, spent[-1]], [average] * 2, "All circuits", BLUE, "dash"),
+        line(spent, worth, f"{gained(plan, scope)} by the last circuit", FIRE, line_shape="vh"),
+        line([0, spent[-1]], [average] * 2, "Average", BLUE, "dash"),
         point(plan.spent / MILLION, margin, "This plan", FIRE),
         height=height,
         x=title,
-        y=f"{gained(plan, scope)} a year, a million",
+        y="A year, for each million",
         xaxis={"range": [0, 1.04 * reach], "tickformat": ",~g"},
         yaxis={"range": [0, 1.1 * min(worth[0], 4 * margin)], "tickformat": ",~g"},
     )
