@@ -236,11 +236,12 @@ def between_cells(view: View, headline: DeltaGenerator) -> Shown:
     influence, study, centre = shown.influence, shown.study, target if inward else source
     with headline:
         words.finding(alpha.alpha_finding(influence, places, source, shown.name, shown.fires))
+    title = WHOSE[whose].removesuffix("ᵢⱼ")  # few fonts have the subscripts
     left, right = st.columns([11, 9])
     with left, st.container(gap="xsmall"):
         matrix = alpha.matrix_of(influence, grid, view.cell, scope, places, view.inside)
         about = shown.about(
-            f"{WHOSE[whose]}: what one fire adds, from place to place", whole=scope == "region"
+            f"{title}: what one fire adds, from place to place", whole=scope == "region"
         )
         if scope in ("cell", "county"):
             about["place"] = f"around the cell {view.place}"
@@ -264,7 +265,7 @@ def between_cells(view: View, headline: DeltaGenerator) -> Shown:
         drawn = alpha.influence_map(influence, grid, centre, study.counted.short, inward=inward)
         drawn = replace(drawn, chosen=list(dict.fromkeys([centre, source, target])))
         question = "which cells excite this one" if inward else "whom a fire here excites"
-        words_of_map = shown.about(f"{WHOSE[whose]}: {question}", whole=False)
+        words_of_map = shown.about(f"{title}: {question}", whole=False)
         words_of_map["place"] = places.iloc[centre]
         show.cell_map(
             view, drawn, "influence", show.Fill(325), on_click=choose_cell, **words_of_map

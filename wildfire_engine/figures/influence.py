@@ -11,7 +11,7 @@ from scipy import sparse
 from wildfire_engine.base.text import amount, count
 from wildfire_engine.figures import scales
 from wildfire_engine.figures.maps import MapView
-from wildfire_engine.figures.style import BLUE_TO_RED, as_text, chart
+from wildfire_engine.figures.style import BLUE_TO_RED, GOLD, as_text, chart
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.risk.model import Influence
 
@@ -165,8 +165,7 @@ def alpha_heatmap(matrix: Matrix, pair: tuple[int, int] | None) -> go.Figure:
         y, x = (int(np.flatnonzero(matrix.cells == cell)[0]) for cell in pair)
         corners = {"x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}
         shapes = [
-            corners
-            | {"type": "rect", "name": "Chosen pair", "line": {"color": "#2f83c5", "width": 3}}
+            corners | {"type": "rect", "name": "Chosen pair", "line": {"color": GOLD, "width": 3}}
         ]
     return chart(
         heat,

@@ -22,6 +22,8 @@ MARGIN = 0.03
 MOST_RULED_CELLS, MOST_RIMMED_POINTS, MOST_VECTOR_SHAPES = 2500, 400, 4000
 SQUARE_EMS_A_TOWN, MOST_NEIGHBOURS = 105, 6
 COUNTY_NAMES_UNDER_DEGREES = 3.2
+# Smaller squares are those of circuits, which leave most of the ground bare.
+FINE_DEGREES = 0.05
 
 
 def _path(shape: shapely.Geometry) -> Path:
@@ -258,8 +260,11 @@ class Panel:
             return
         counties, em = outlines("counties"), self.sheet.em
         seen = shapely.clip_by_rect(counties["geometry"].to_numpy(), *self.frame)
-        if self.base.lit is not None:  # grey letters need the faded ground
-            seen = shapely.difference(shapely.make_valid(seen), self.base.lit)
+        grid, coloured = self.base.grid, self.base.lit
+        if coloured is None and grid and len(self.view.values) and grid.cell_size > FINE_DEGREES:
+            coloured = grid.outline
+        if coloured is not None:  # grey letters need a plain ground
+            seen = shapely.difference(shapely.make_valid(seen), coloured)
         large = shapely.area(seen) > shapely.box(*self.frame).area / 40
         for name, shape in zip(counties["name"][large], seen[large], strict=True):
             label = name.removesuffix(" County").upper()
