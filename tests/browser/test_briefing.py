@@ -88,7 +88,7 @@ def test_a_reload_keeps_what_was_typed_and_chosen_and_the_file_opens_offline(use
     expect(user.page.locator("h1")).to_have_text(HOSTILE)
     expect(user.page.locator(".wildfire-map[data-title]")).to_have_count(5)
     expect(user.page.locator("path.cell[fill^=rgb]")).to_have_count(5 * 36)
-    user.page.wait_for_function("document.querySelector('figure > img').naturalWidth > 0")
+    expect(user.page.locator("figure > img")).not_to_have_js_property("naturalWidth", 0)
     assert user.page.evaluate("window.hacked") is None
 
 

@@ -31,8 +31,8 @@ def _keep(name: str, text: str) -> None:
 
 
 def _kept(name: str) -> str:
-    """The session has a copy, because a change of study empties the address."""
-    text = address.current().get(PREFIX + name, st.session_state.get(f"kept-{name}", ""))
+    """The session's copy comes first: a new study empties the address, and a click may lag it."""
+    text = st.session_state.get(f"kept-{name}", address.current().get(PREFIX + name, ""))
     _keep(name, text)
     return text
 

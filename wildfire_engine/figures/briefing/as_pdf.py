@@ -26,7 +26,7 @@ from wildfire_engine.figures.briefing.description import (
 )
 from wildfire_engine.figures.briefing.drawing import CHART_INCHES, drawn
 
-MAP_INCHES, SMALL_MAP_INCHES = (4.3, 3.7), (2.4, 2.7)
+MAP_INCHES, SMALL_MAP_INCHES = (4.3, 3.5), (2.4, 2.7)
 OWN_FONTS = [
     Path(matplotlib.get_data_path(), "fonts", "ttf", name)
     for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")

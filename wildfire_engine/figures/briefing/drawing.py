@@ -6,7 +6,7 @@ from wildfire_engine.figures import maps
 from wildfire_engine.figures.briefing.description import Briefing, Picture
 
 pictures = Late("wildfire_engine.figures.pictures")  # matplotlib is slow to import
-CHART_INCHES = (7.0, 2.1)
+CHART_INCHES = (7.0, 1.8)
 
 
 def base_map(briefing: Briefing) -> maps.BaseMap:
