@@ -83,6 +83,15 @@ def test_a_local_replay_and_an_added_fire(small):
     assert burning.cell_changes()[~burning.inside].sum() > 0
 
 
+def test_a_replay_brings_readings_to_days_that_had_none(small):
+    measured = small.marks.measured.copy()
+    measured[small.marks.period.rows(WEEK)] = False
+    blind = replace(small, marks=replace(small.marks, measured=measured))
+    found = cache.effect(blind, Calibrated(), Scenario(period=WEEK, replay=date(2018, 7, 1)))
+    assert found.altered.marks.measured[found.altered.marks.period.rows(WEEK)].all()
+    assert "not measured on 7 days" in " ".join(cautions(blind, Calibrated(), found))
+
+
 def test_a_local_response_curve_passes_through_the_scenario(small):
     scenario = Scenario(DRY_WIND, PLACER, Period.of(MIDSUMMER))
     curve = response_curve(small, cache.calibrated(small), scenario, "wind_ms", MIDSUMMER)

@@ -83,9 +83,11 @@ def altered(study: Study, scenario: Scenario, shown: Period) -> Altered:
     weather = {
         n: v.copy() if scenario.replay or n in edited else v for n, v in marks.weather.items()
     }
-    static, day = dict(marks.static), marks.day
+    static, day, measured = dict(marks.static), marks.day, marks.measured
     if source := scenario.replayed(study):
         _check_replay(study, source)
+        measured = measured.copy()
+        measured[rows, inside] = study.marks.measured[study.marks.period.rows(source)][:, inside]
         for name, values in weather.items():
             values[rows, inside] = study.marks.value(name, source)[:, inside]
     for edit in scenario.edits:
@@ -101,7 +103,8 @@ def altered(study: Study, scenario: Scenario, shown: Period) -> Altered:
         else:
             raise _unknown_mark(edit.mark, marks)
     after = replace(
-        _with_ignitions(study, scenario), marks=replace(marks, weather=weather, day=day)
+        _with_ignitions(study, scenario),
+        marks=replace(marks, weather=weather, day=day, measured=measured),
     )
     return Altered(replace(after, marks=replace(after.marks, static=static)), after)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wildfire_engine.base.text import count
 from wildfire_engine.base.units import METRIC, Units
 from wildfire_engine.data.incidents import LIGHTNING
 from wildfire_engine.data.weather import variable
@@ -26,6 +27,12 @@ def cautions(study: Study, model: RiskModel, effect: Effect, units: Units = METR
     ]
     if effect.scenario.is_empty:
         return notes
+    measured = study.marks.measured[study.marks.period.rows(effect.period)][:, effect.inside]
+    if study.marks.weather and (blind := int((measured.mean(axis=1) < 0.5).sum())):
+        notes.append(
+            f"The weather was not measured on {count(blind, 'day')} of the scenario, so the "
+            "seasonal normal stands in for the weather before the change."
+        )
     notes += _held_at_limits(study, effect, units)
     if study.marks.weather and any(edit.mark == SEASON for edit in effect.scenario.edits):
         notes.append(

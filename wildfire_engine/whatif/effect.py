@@ -115,7 +115,8 @@ class Effect:
         beyond = self.cell_changes().sum() - (after - before)
         if abs(beyond) > max(0.2 * abs(after - before), 5e-4):
             more = "more" if beyond > 0 else "fewer"
-            sentence += f"; {amount(abs(beyond))} {more} are expected nearby or in the days after"
+            nearby = "nearby or " if self.cell_changes()[~self.inside].any() else ""
+            sentence += f"; {amount(abs(beyond))} {more} are expected {nearby}in the days after"
         limit = (
             " This weather is beyond what training supports, so the model's limit on extremes "
             "sets the answer."
