@@ -73,5 +73,5 @@ def test_trajectory_leads_from_a_flat_threshold_to_the_rule_at_work(user):
     user.open("trajectory", **DEMO)
     expect(user.page.get_by_text("The threshold is flat.")).to_be_visible()
     user.press("See the dynamic threshold at work")
-    expect(user.page.get_by_text(re.compile(r"The threshold moved on \d+ days"))).to_be_visible()
+    expect(user.page.get_by_text(re.compile(r"The threshold moved on \d+ day"))).to_be_visible()
     expect(user.page.get_by_role("radio", name="Rule at work")).to_be_checked()

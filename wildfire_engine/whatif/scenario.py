@@ -11,11 +11,9 @@ from wildfire_engine.base.period import Period, parse_day
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.base.units import METRIC, Units
 from wildfire_engine.data.weather import variable
-from wildfire_engine.study.areas import CELLS, CIRCUIT, COUNTY, EVERYWHERE, POLYGON, names_by_cell
+from wildfire_engine.study.areas import CELLS, CIRCUIT, EVERYWHERE, POLYGON
 from wildfire_engine.study.study import Study
 from wildfire_engine.study.territory import Territory
-
-__all__ = ["CELLS", "COUNTY", "EVERYWHERE"]
 
 OPERATIONS = ("add", "scale", "set")
 SEASON, TERRITORY = "season", "territory"
@@ -38,8 +36,6 @@ class Area:
 
     kind: str = EVERYWHERE
     names: tuple[str, ...] = ()
-
-    choices = staticmethod(names_by_cell)
 
     @classmethod
     def of(cls, territory: Territory) -> "Area":
