@@ -19,6 +19,7 @@ from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.live import credit
 from wildfire_engine.figures.outlook_sheet import morning_sheet, on
+from wildfire_engine.figures.risk import times
 from wildfire_engine.outlooks.issued import keep, read_issued
 from wildfire_engine.outlooks.outlook import fetch_outlook, outlook_of
 from wildfire_engine.risk.calibrated.model import Calibrated
@@ -73,7 +74,7 @@ def test_a_gale_stands_out_with_its_reason_its_weather_and_what_it_changed(provi
     keep(outlook := fetched(), MODEL)
     sheet, rate = sheet_of(outlook), cache.forecast(outlook.study, Calibrated()).rate
     ratio = rate[1].sum() / outlook.normal[1].sum()
-    assert sheet.standing_out == f"Friday ({ratio:.1f}× normal) stands out."
+    assert sheet.standing_out == f"Friday ({times(ratio)} normal) stands out."
     assert sheet.key_days == [FRIDAY]
     first = on(sheet.places, FRIDAY)[0]
     assert first.cell == rate[1].argmax() and "wind" in first.reason.lower()
@@ -82,7 +83,7 @@ def test_a_gale_stands_out_with_its_reason_its_weather_and_what_it_changed(provi
     assert "recent fires" not in " ".join(watch.reason.lower() for watch in sheet.places)
     total, day, place = sheet.changes
     assert "outlook of 12 Aug at 12:00" in total and "6 days" in total and "have risen" in total
-    assert "on Friday" in day and day.endswith(f"to {ratio:.1f}× normal.")
+    assert "on Friday" in day and day.endswith(f"to {times(ratio)} normal.")
     assert first.place in place
 
     set_clock("2020-08-13T13:30")
@@ -131,7 +132,7 @@ def test_a_kept_outlook_of_a_size_is_scored_on_those_fires_once_sized(
     save_dataset("record", load_dataset("demo"))
     study = f"--dataset record --region {made_up.SMALL}"
     large = made_up.small_study().of_size(10)
-    first = large.incidents.within(large.test).days[0].item()
+    first = large.incidents.days[-1].item()
     set_clock(f"{first}T15:00")
     wildfire(f"outlook {study} --min-acres 10")
     (path,) = home.glob("outlooks/issued/*/*.zip")
