@@ -14,7 +14,7 @@ PREVIEW_PIXELS = 620
 
 with page("Briefing", "What should decision makers be told?") as view:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        words.finding("One memo in three forms. Each opens with no network.", lines=1)
+        words.finding(f"A memo on {view.study.counted.many}, in three forms.", lines=1)
         briefing_files.buttons()
     notices = st.container()
     left, right = st.columns([27, 73], gap="small")

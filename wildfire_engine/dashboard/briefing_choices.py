@@ -80,9 +80,9 @@ def _period(view: View) -> Period | None:
 
 def _scenarios() -> tuple[SavedScenario, ...]:
     saved, problems = saved_scenarios()
-    _kept("scenarios")
+    _kept("saved")
     asked: list[str] = address.value_of(
-        f"{PREFIX}scenarios",
+        f"{PREFIX}saved",
         json.loads,
         [],
         lambda names: isinstance(names, list) and all(isinstance(name, str) for name in names),
@@ -90,7 +90,7 @@ def _scenarios() -> tuple[SavedScenario, ...]:
     names = [name for name in dict.fromkeys(asked) if name in saved][:MOST_SCENARIOS]
 
     def changed(chosen: list[str]) -> None:
-        _keep("scenarios", json.dumps(chosen, ensure_ascii=False) if chosen else "")
+        _keep("saved", json.dumps(chosen, ensure_ascii=False) if chosen else "")
 
     changed(names)
     address.controlled(
