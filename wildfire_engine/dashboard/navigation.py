@@ -34,7 +34,7 @@ def navigation(*, presenting: bool) -> Callable[[], None]:
         holder = st.container(horizontal=True, gap=None, vertical_alignment="center", key="bar")
     else:
         holder = st.sidebar.container(gap=None, key="navigation")
-    slots = {}
+    slots: dict[str, st.delta_generator.DeltaGenerator] = {}
 
     def draw(label: str) -> None:
         script, icon = PAGES[label]

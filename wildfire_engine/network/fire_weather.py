@@ -72,7 +72,7 @@ def fire_weather_of(past: CircuitRisk, coming: CircuitRisk, marks: Marks) -> Fir
         levels = {"rate": RISKY, FOSBERG: DANGEROUS, HUMIDITY: DRY}
         bar = {n: np.quantile(along[0][n], levels[n], axis=0) for n in ("rate", *judged_by)}
         for rows, values, known in zip(found, along, measured, strict=True):
-            passed = (values["rate"] > 0) & known[:, None]
+            passed = (values["rate"] > 0) & np.reshape(known, (-1, 1))
             for name, level in bar.items():
                 passed &= values[name] <= level if name == HUMIDITY else values[name] >= level
             day, circuit = passed.nonzero()

@@ -30,7 +30,7 @@ def ask_what_groups_them(table: Table, names: pd.Series, shapes: np.ndarray) -> 
 
     A substation or a voltage keeps its value along a circuit too, so the values cannot choose.
     """
-    lines = np.where(shapely.get_dimensions(shapes) == LINES, shapes, None)
+    lines = np.where(shapely.get_dimensions(shapes) == LINES, shapes, np.array(None))
     is_line = ~shapely.is_missing(lines)
     if is_line.sum() < FEWEST_ROWS or 0 < names[names != ""].nunique() < len(names) / 2:
         return

@@ -149,7 +149,10 @@ class Plot:
             width = (
                 max(np.max(rim.get("width", 0)), 1.5 if hollow or shape in "|_" else 0) * self.pen
             )
-            style = {"facecolors": "none" if hollow else fills[rows], "linewidths": width}
+            style: dict[str, Any] = {
+                "facecolors": "none" if hollow else fills[rows],
+                "linewidths": width,
+            }
             if shape not in "|_":
                 style["edgecolors"] = edges
             drawn = self.axes.scatter(x[rows], y[rows], size**2, marker=shape, zorder=3, **style)
@@ -185,6 +188,7 @@ class Plot:
 
     def _label(self, at: Any, text: object, right: int, up: int, gap: float, **style: Any) -> Any:
         """`right` and `up` are -1, 0 or 1, for the side of the point on which the text stands."""
+        style.setdefault("size", 0.85 * self.sheet.points)
         return self.axes.annotate(
             self._text(text),
             at,
@@ -192,7 +196,7 @@ class Plot:
             textcoords="offset points",
             ha=("center", "left", "right")[right],
             va=("center", "bottom", "top")[up],
-            **{"size": 0.85 * self.sheet.points} | style,
+            **style,
         )
 
     def bars(self, trace: Spec, default: str, layout: Spec, siblings: list[Spec]) -> Key:

@@ -122,7 +122,7 @@ def _place(sheet: Sheet, plots: list[Plot], box: Box) -> None:
 
 
 def _inches(sheet: Sheet, plot: Plot) -> np.ndarray:
-    return plot.axes.get_window_extent().size / sheet.figure.dpi
+    return np.array(plot.axes.get_window_extent().size) / sheet.figure.dpi
 
 
 def _fit_labels_below(sheet: Sheet, plot: Plot) -> None:
@@ -167,7 +167,7 @@ def _fit(sheet: Sheet, plots: list[Plot], room: Box) -> Box:
             for plot in plots:
                 fit_labels(sheet, plot)
         used = Bbox.union([p.axes.get_tightbbox(sheet.renderer) or Bbox.null() for p in plots])
-        left, low, right, high = used.extents / sheet.figure.dpi
+        left, low, right, high = np.array(used.extents) / sheet.figure.dpi
         box = Box(
             min(box.left + room.left - left, room.left + 0.45 * room.width),
             min(box.top + room.top - (sheet.box.height - high), room.top + 0.2 * room.height),

@@ -167,7 +167,11 @@ class Panel:
                 x, y = at[0] + reach * em * np.cos(turn), at[1] - reach * em * np.sin(turn)
                 if self._claim(Box(x - 0.6 * em, y - 0.6 * em, x + 0.6 * em, y + 0.6 * em)):
                     break
-            disc = {"marker": "o", "markersize": 1.25 * self.sheet.points, "markeredgecolor": PAPER}
+            disc: dict[str, Any] = {
+                "marker": "o",
+                "markersize": 1.25 * self.sheet.points,
+                "markeredgecolor": PAPER,
+            }
             self.sheet.front.plot(*np.transpose([at, (x, y)]), c=INK, lw=0.8, zorder=1)
             self.sheet.front.plot(x, y, c=INK, markeredgewidth=0.7, **disc)
             self.sheet.write(x, y, str(number), 0.8, color=PAPER, weight="bold", ha="center")
@@ -246,7 +250,10 @@ class Panel:
                 across = min(left, x) - gap, max(left + width, x) + gap
                 down = min(middle - 0.65 * em, y - gap), max(middle + 0.65 * em, y + gap)
                 if self._claim(Box(across[0], down[0], across[1], down[1])):
-                    dot = {"markersize": 4.6 * self.pen, "markeredgewidth": 0.7 * self.pen}
+                    dot: dict[str, Any] = {
+                        "markersize": 4.6 * self.pen,
+                        "markeredgewidth": 0.7 * self.pen,
+                    }
                     sheet.front.plot(x, y, "o", c=ink, markeredgecolor=PAPER, **dot)
                     # Anchored at its town's end, a name stays by it in a viewer's own font.
                     end = "left" if left > x else "right" if middle == y else "center"
