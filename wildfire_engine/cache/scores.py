@@ -33,9 +33,7 @@ from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import CALENDARS, MODELS
 from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.study.study import Study
-from wildfire_engine.study.territory import Territory
-
-WHOLE = Territory()
+from wildfire_engine.study.territory import WHOLE, Territory
 
 
 def scored_months(study: Study, model: RiskModel, where: Territory = WHOLE) -> pd.DataFrame:

@@ -16,7 +16,6 @@ SIZE_LABELS = (
     "C: to 100 acres",
     "D+: 100 or more",
 )
-LARGE_CLASSES = ("C", "D+")
 CAUSES = ("lightning", "power line", "other human", "unknown")
 LIGHTNING, POWER_LINE, OTHER_HUMAN, UNKNOWN_CAUSE = CAUSES
 COLUMNS = ("time", "lon", "lat", "size_class", "acres", "utility", "has_hour", "cause")
