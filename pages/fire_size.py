@@ -91,11 +91,6 @@ def how_large(asked: Asked) -> None:
                 f"The chances are the ordinal model's. The set is the "
                 f"{CLASSIFIERS[asked.model.classifier].lower()}'s, so the two may disagree."
             )
-        if not here.holds[0, class_chances(view).argmax()] and asked.model.classifier == ORDINAL:
-            notes.append(
-                "The likeliest size is left out here, because few past fires of that size began "
-                "where it was so unlikely."
-            )
         if not asked.per_class:
             notes.append("A set keeps its promise over all fires, so grey sizes are not ruled out.")
         words.small(" ".join(notes))

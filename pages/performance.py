@@ -39,7 +39,7 @@ def hard_cases(view: View) -> None:
     words.small(
         f"The chance is that of any {view.study.counted.one} in the fire's cell on its day. Fires "
         "are listed by size, whether the forecast foresaw them or not. Where the record gives only "
-        "a class, all of the largest class are listed."
+        "a class, that class's fires are in order of date."
     )
 
 

@@ -162,8 +162,9 @@ def test_ordinal_sets_cover_each_class(small, method):
         {"time": whole.dates[days], "size_class": np.array(CLASSES)[label], **place}
     )
     study = small.with_ignitions(Incidents.of(frame))
-    sets = SizeModel(method, "ordinal").fit(study).predict(study).sets(0.9, per_class=True)
+    sizes = SizeModel(method, "ordinal").fit(study).predict(study)
+    sets = sizes.sets(0.9, per_class=True, published=True)
     assert sets.by_class()["coverage"].min() > 0.8
     assert sets.coverage == pytest.approx(0.9, abs=0.04)
-    assert sets.holds.any(axis=1).all()
+    assert sizes.sets(0.9, per_class=True).holds.any(axis=1).all()
     assert sets.mean_size < 3.5

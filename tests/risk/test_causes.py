@@ -119,6 +119,15 @@ def test_the_command_names_the_best_calendar(wildfire):
     assert "LinearSTHawkes scores" in result["verdict"]
 
 
+@pytest.mark.parametrize(("in_class_c", "listed"), [(30, 33), (100, 3)])
+def test_fires_of_one_class_are_not_picked_among(small, in_class_c, listed):
+    sizes = ["C"] * in_class_c + ["D+"] * 3 + ["A"] * 50
+    fires = {"time": small.test.dates[: len(sizes)], "lon": -121.0, "lat": 39.0}
+    study = small.with_ignitions(Incidents.of(pd.DataFrame(fires | {"size_class": sizes})))
+    flat = Forecast(study.test, np.full((365, 36), 0.01))
+    assert len(largest_fires(study, flat, np.ones(36, bool))) == listed
+
+
 def test_the_largest_fires_are_ranked_by_hand(small):
     cells, days = [0, 35, 20], pd.to_datetime(["2019-03-01", "2019-03-02", "2019-03-03"])
     fires = {"time": days, "lon": small.grid.lon[cells], "lat": small.grid.lat[cells]}

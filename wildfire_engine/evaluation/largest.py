@@ -8,7 +8,16 @@ from wildfire_engine.evaluation.scoreboard import scored_period
 from wildfire_engine.risk.model import Forecast, chance_of
 from wildfire_engine.study.study import Study
 
-MOST_FIRES = 15
+USUAL_FIRES, MOST_FIRES = 15, 60
+
+
+def _are_listed(fires: pd.DataFrame) -> np.ndarray:
+    """Which of the sorted fires to list. Fires of one class and no area are all in or all out."""
+    size = fires.groupby(["order", "acres"], sort=False, dropna=False).ngroup().to_numpy()
+    if len(size) <= USUAL_FIRES:
+        return size >= 0
+    tied = size <= size[USUAL_FIRES - 1]
+    return tied if tied.sum() <= MOST_FIRES else size < max(size[USUAL_FIRES - 1], 1)
 
 
 def largest_fires(study: Study, forecast: Forecast, inside: np.ndarray) -> pd.DataFrame:
@@ -16,7 +25,7 @@ def largest_fires(study: Study, forecast: Forecast, inside: np.ndarray) -> pd.Da
 
     `rank` is the place of the fire's cell among those `cells` on its day, with 1 for the riskiest.
     `top_share` is the share of all the period's cell-days that were at least as risky. Ties count
-    against the forecast. Where only a class is known, all of the largest class are listed.
+    against the forecast.
     """
     period = scored_period(study)
     day, cell = study.fires(period)
@@ -24,8 +33,7 @@ def largest_fires(study: Study, forecast: Forecast, inside: np.ndarray) -> pd.Da
     fires = fires.assign(order=pd.Index(SIZE_CLASSES).get_indexer(fires["size_class"]))
     fires = fires[inside[cell] & (fires["order"] >= 0)]
     fires = fires.sort_values(["order", "acres"], ascending=False, kind="stable")
-    unordered = (fires["order"] == len(SIZE_CLASSES) - 1) & fires["acres"].isna()
-    fires = fires[unordered | (np.arange(len(fires)) < MOST_FIRES)]
+    fires = fires[_are_listed(fires)]
     rate = forecast.during(period).rate
     own, rivals = rate[fires["day"], fires["cell"]], rate[:, inside]
     ranked = np.sort(rivals, axis=None)

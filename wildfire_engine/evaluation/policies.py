@@ -46,7 +46,7 @@ def _above(forecast: Forecast, threshold: float, why: str) -> Alerts:
 
 
 def _chance(rate: float | np.float32) -> str:
-    return f"{100 * chance_of(rate):.2g}%"
+    return f"{100 * chance_of(rate):.2g}%" if rate >= 1e-6 else "nearly 0%"
 
 
 @dataclass(frozen=True)

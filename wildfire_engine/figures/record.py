@@ -142,7 +142,7 @@ def cause_finding(incidents: Incidents, fires: str) -> str:
     parts = [f"{percent(shares[c])} {STARTED_BY[c]}" for c in CAUSES if c in shares]
     if len(parts) == 1:
         return f"All {len(causes):,} {fires} are {STARTED_BY[causes.iloc[0]]}."
-    return f"Of {len(causes):,} {fires}, there are {listing(parts)}."
+    return f"The {len(causes):,} {fires} are {listing(parts)}."
 
 
 def site_map(weather: Weather) -> MapView:

@@ -112,7 +112,7 @@ def level_curves(
     ):
         for published in (False, True) if len(sizes) <= 2 else (False,):
             curve = forecast.curve(per_class=per_class, published=published)
-            name, dash = (f"{label} as published", "dash") if published else (label, "solid")
+            name, dash = (f"{label}, published", "dash") if published else (label, "solid")
             traces.append(
                 line(
                     curve["confidence_level"],
@@ -127,6 +127,7 @@ def level_curves(
         "height": 400,
         "x": "Confidence asked for",
         "xaxis": PERCENT,
+        "legend": {"xref": "container", "font": {"size": 11}, "tracegroupgap": 0},
         "shapes": [now | {"line": {"color": FAINT, "width": 2}}],
     }
     if column == "set_size":

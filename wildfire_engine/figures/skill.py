@@ -200,10 +200,10 @@ def residual_map(fit: Goodness) -> MapView:
 def largest_finding(fires: pd.DataFrame, label: str) -> str:
     """How many of the largest fires began in a cell and day that the forecast had ranked high."""
     high = int((fires["top_share"] <= TOP_SHARE).sum())
-    worst = fires.loc[fires["top_share"].idxmax()]
+    worst = fires.loc[fires["rank"].idxmax()]
     return (
         f"Of the {count(len(fires), 'largest fire')}, {high} began in the riskiest 5% of cell-days "
-        f"by {label}. The least foreseen, on {Period.of(worst['time'].date())}, was in the cell "
+        f"by {label}. The lowest placed, on {Period.of(worst['time'].date())}, was in the cell "
         f"ranked {worst['rank']:,} of {worst['cells']:,} that day."
     )
 
@@ -221,7 +221,7 @@ def largest_table(fires: pd.DataFrame, places: pd.Series) -> pd.DataFrame:
             "Chance beforehand": fires["probability"].map(percent),
             "Rank that day": [f"{f.rank:,} of {f.cells:,}" for f in fires.itertuples()],
             "Among all cell-days": [
-                f"top {percent(share)}" if share <= TOP_SHARE else f"missed: top {share:.0%}"
+                f"top {percent(share)}" if share <= TOP_SHARE else f"missed: top {share:.1%}"
                 for share in fires["top_share"].clip(1e-4)
             ],
         }

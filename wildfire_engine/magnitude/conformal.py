@@ -84,9 +84,7 @@ class FittedSizes:
                 )
         frame = study.incidents.frame.iloc[fires.rows][["time", "lon", "lat", "size_class"]]
         frame = frame.assign(cell=fires.cell).reset_index(drop=True)
-        return SizeForecast(
-            frame, fires.label, probabilities, levels[0], levels[1], bool(self.growth)
-        )
+        return SizeForecast(frame, fires.label, probabilities, levels[0], levels[1])
 
     def sets_at(
         self, study: Study, day: date, cell: int, confidence_level: float, *, per_class: bool
@@ -97,7 +95,7 @@ class FittedSizes:
         kind, ordinal = int(per_class), bool(self.growth)
         scores = both_scores(probabilities, np.array([0.5]), ordinal=ordinal)[kind]
         holds = self._levels(scores, self.scores[kind], self.labels, per_class) < confidence_level
-        holds = with_likeliest(holds, probabilities, only_if_empty=per_class and ordinal)
+        holds = with_likeliest(holds, probabilities)
         return PredictionSets(holds, np.array([-1]))
 
     def _levels(

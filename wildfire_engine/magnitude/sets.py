@@ -25,12 +25,9 @@ def check_confidence(confidence_level: float) -> None:
         )
 
 
-def with_likeliest(
-    holds: np.ndarray, probabilities: np.ndarray, *, only_if_empty: bool = False
-) -> np.ndarray:
-    """Add the likeliest class, since an empty set tells nothing and looks like a missing value."""
-    likeliest = np.arange(holds.shape[1]) == probabilities.argmax(axis=1)[:, None]
-    return holds | (likeliest & ~holds.any(axis=1, keepdims=True) if only_if_empty else likeliest)
+def with_likeliest(holds: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    """An empty set tells a user nothing, and looks like a missing value."""
+    return holds | (np.arange(holds.shape[1]) == probabilities.argmax(axis=1)[:, None])
 
 
 @dataclass(frozen=True)
@@ -86,17 +83,13 @@ class PredictionSets:
 
 @dataclass(frozen=True)
 class SizeForecast:
-    """The test fires, with the level at which each class enters each set: any level is free.
-
-    If `ordinal`, a set that is calibrated for each class may leave out the likeliest one.
-    """
+    """The test fires, with the level at which each class enters each set: any level is free."""
 
     fires: pd.DataFrame
     label: np.ndarray
     probabilities: np.ndarray
     pooled_levels: np.ndarray
     class_levels: np.ndarray
-    ordinal: bool = False
 
     def sets(
         self, confidence_level: float = 0.9, *, per_class: bool = False, published: bool = False
@@ -107,19 +100,15 @@ class SizeForecast:
         """
         check_confidence(confidence_level)
         holds = (self.class_levels if per_class else self.pooled_levels) < confidence_level
-        if not published:
-            holds = with_likeliest(
-                holds, self.probabilities, only_if_empty=per_class and self.ordinal
-            )
-        return PredictionSets(holds, self.label)
+        return PredictionSets(
+            holds if published else with_likeliest(holds, self.probabilities), self.label
+        )
 
     def within(self, inside: np.ndarray) -> "SizeForecast":
         """Only the fires in the cells `inside`."""
         keep = inside[self.fires["cell"]]
         arrays = self.label, self.probabilities, self.pooled_levels, self.class_levels
-        label, probabilities, pooled, apart = (values[keep] for values in arrays)
-        fires = self.fires[keep].reset_index(drop=True)
-        return SizeForecast(fires, label, probabilities, pooled, apart, self.ordinal)
+        return SizeForecast(self.fires[keep].reset_index(drop=True), *(a[keep] for a in arrays))
 
     def to_frame(self, confidence_level: float = 0.9, *, per_class: bool = False) -> pd.DataFrame:
         names = self.sets(confidence_level, per_class=per_class).names
