@@ -67,8 +67,10 @@ def has_example(name):
 
 
 @pytest.mark.parametrize("name", list(filter(has_example, wf.__all__)))
-def test_a_docstrings_example_runs(name, provider):
-    text = getattr(wf, name).__doc__
+def test_a_docstrings_example_runs(name, provider, set_clock):
+    set_clock("2020-08-12T19:00")
+    # An example that needs a weather service runs against the stand-in.
+    text = getattr(wf, name).__doc__.replace("# doctest: +SKIP", "")
     example = doctest.DocTestParser().get_doctest(
         text, {n: getattr(wf, n) for n in wf.__all__}, name, None, 0
     )

@@ -11,6 +11,7 @@ import wildfire_engine as wf
 from tests.made_up import MIDSUMMER
 from wildfire_engine import cache
 from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.catalog.settings import ModelSettings
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.evaluation.policies import Budget, DynamicThreshold
 from wildfire_engine.magnitude.conformal import SizeModel
@@ -53,7 +54,11 @@ def test_the_rate_is_that_of_ignitions_times_the_chance_of_the_size(sized, name)
 
 
 def test_every_model_is_scored_on_the_large_fires(sized):
-    board = wf.evaluate(sized.of_size(10)).set_index("model")
+    board = (
+        cache.scoreboard(sized.of_size(10), ModelSettings(beta=0.76), None)
+        .to_frame()
+        .set_index("model")
+    )
     assert set(board.index) == set(MODELS)
     assert board.drop("never")["predicted_over_observed"].between(0.5, 2).all()
 
