@@ -1,5 +1,11 @@
 """Large fires and fires of all causes, with each year forecast from the years before it."""
 
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -70,6 +76,16 @@ def pooled_sets(folds: Sequence[Study], classifier: str) -> PredictionSets:
     return PredictionSets(np.vstack([s.holds for s in sets]), np.hstack([s.label for s in sets]))
 
 
+def whole_west() -> str:
+    """The time and peak memory of a year's forecast in a new process, with nothing cached."""
+    command = ["-m", "wildfire_engine", "forecast", "--dataset=large-fires", "--region=extent"]
+    with tempfile.TemporaryDirectory() as folder:
+        start, cold = time.perf_counter(), os.environ | {"WILDFIRE_CACHE_DIR": folder}
+        subprocess.run([sys.executable, *command], env=cold, check=True, capture_output=True)
+        took = time.perf_counter() - start
+    return f"{took:.0f} s, {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20:.1f} GB"
+
+
 def rows() -> Rows:
     yield "Measure", "Pooled", "Each year", "Over the best calendar"
     large = [study.of_size(10) for study in studies()]
@@ -95,3 +111,4 @@ def rows() -> Rows:
         folds = _years("california-all-causes", (2014, 2015), cause=cause)
         yield _bits_row(label, folds, _climatology)
     yield _bits_row("Ignitions, 2016-21: bits over climatology", studies(), _climatology)
+    yield "A year's forecast of the whole West, from nothing cached", whole_west(), "", ""
