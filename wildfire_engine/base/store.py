@@ -6,6 +6,7 @@ Entries are pickles that only this module writes. No file of a user's is ever un
 import contextlib
 import hashlib
 import logging
+import math
 import os
 import pickle
 import threading
@@ -36,9 +37,12 @@ MEMORY_BYTES = 150 * 1024**2
 ALWAYS_IN_MEMORY = 12
 DEFAULT_DISK_MEGABYTES = 2048
 CHECKSUM_BYTES = 32
+# The folder is trimmed on the first write, and then each time this share of its limit is written.
+TRIM_AFTER_SHARE = 0.01
 
 _memory: OrderedDict[Path, tuple[Any, int]] = OrderedDict()
 _locks: WeakValueDictionary[Path, Any] = WeakValueDictionary()
+_untrimmed: dict[Path, float] = {}
 _guard = threading.Lock()
 _passing: ContextVar[dict[str, Any] | None] = ContextVar("passing", default=None)
 disk_trouble: list[str] = []  # why results are not being kept, for the dashboard to show
@@ -142,7 +146,7 @@ def _write(path: Path, payload: bytes) -> None:
         return
     disk_trouble.clear()
     with contextlib.suppress(OSError):  # another process may be trimming too
-        _trim(path.parent)
+        _trim_when_due(path.parent, len(payload))
 
 
 def _disk_limit() -> float:
@@ -151,6 +155,14 @@ def _disk_limit() -> float:
         return float(setting) * 1024**2
     except ValueError:
         raise WildfireError(f"WILDFIRE_CACHE_MB must be a number, not {setting!r}.") from None
+
+
+def _trim_when_due(folder: Path, written: int) -> None:
+    """Listing thousands of entries costs more than a small fit, so not every write does it."""
+    _untrimmed[folder] = _untrimmed.get(folder, math.inf) + written
+    if _untrimmed[folder] > TRIM_AFTER_SHARE * _disk_limit():
+        _untrimmed[folder] = 0
+        _trim(folder)
 
 
 def _trim(folder: Path) -> None:
