@@ -18,7 +18,8 @@ from playwright.sync_api import Browser, Locator, Page, Route, WebSocket, expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-PATIENCE_MS = 120_000
+# This only ends a hang. Performance fits every rival on a whole state, which takes minutes.
+PATIENCE_MS = 300_000
 QUIET = (
     "--disable-gpu",
     "--disable-quic",

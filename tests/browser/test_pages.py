@@ -17,7 +17,7 @@ MAPS = {
     "what_if": {},
     "trajectory": {},
     "fire_size": {"size_tab": "Large-fire map"},
-    "performance": {"performance_tab": "Alerts"},
+    "performance": {"performance_tab": "Goodness of fit"},
     "data": {"data_tab": "Grid"},
     "briefing": {},
 }
