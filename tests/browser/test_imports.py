@@ -84,7 +84,8 @@ def test_five_browsers_at_once_share_one_fit_and_nothing_unsaved(visit, data_dir
             user.type("Maximum temperature, °C", str(degrees))
         for degrees, user in enumerate(users, 1):
             expect(user.finding).to_contain_text(f"+{degrees} °C")
-        assert len(list(tmp_path.glob("cache/results/fit-*.pickle"))) == 1
+        # One fit is for the forecast, and one, without the last year, is for its ranges.
+        assert len(list(tmp_path.glob("cache/results/fit-*.pickle"))) == 2
         made_up.fires().to_csv(path := tmp_path / "private.csv", index=False)
         start_import(users[0], path)
         expect(users[0].page.get_by_text("Read 40 rows")).to_be_visible()
