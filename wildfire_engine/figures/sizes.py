@@ -123,11 +123,14 @@ def level_curves(
                 )
             )
     now = {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"}
+    # The curves rise from left to right, so the legend fits inside, above or below them.
+    below = {"x": 1, "xanchor": "right", "y": 0}
+    corner: dict[str, Any] = {"yanchor": "top"} if column == "set_size" else below
     layout: dict[str, Any] = {
         "height": 400,
         "x": "Confidence asked for",
         "xaxis": PERCENT,
-        "legend": {"xref": "container", "font": {"size": 11}, "tracegroupgap": 0},
+        "legend": {"orientation": "v", "font": {"size": 10}, "bgcolor": "rgba(0,0,0,0)"} | corner,
         "shapes": [now | {"line": {"color": FAINT, "width": 2}}],
     }
     if column == "set_size":
