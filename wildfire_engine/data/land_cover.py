@@ -40,7 +40,7 @@ def land_cover_within(content: bytes, bounds: Bounds) -> RasterLayer:
 
 def world_land_cover() -> RasterLayer:
     """All of it, since a data set's region can be changed after it is saved."""
-    wanted = [source for source in download.sources() if source.file == FILE]
+    wanted = download.sources_named(FILE)
     return store.remember(
         "land-cover", wanted, lambda: land_cover_within(download.fetch(wanted)[FILE], WORLD)
     )

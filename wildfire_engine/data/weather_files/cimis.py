@@ -67,7 +67,7 @@ def listed_stations(workbook: bytes) -> pd.DataFrame:
 
 
 def published_stations() -> pd.DataFrame:
-    wanted = [source for source in download.sources() if source.file == STATION_LIST]
+    wanted = download.sources_named(STATION_LIST)
     return listed_stations(download.fetch(wanted)[STATION_LIST])
 
 
