@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
@@ -56,12 +56,12 @@ def risk_map(view: View, monthly: np.ndarray) -> None:
 def rankings_of(view: View) -> dict[Counted, pd.DataFrame]:
     """The territory's places by the chance of a large fire, where it is known, and of any."""
     every = view.study.ignitions
-    sizes = [view.study.min_acres] if view.study.min_acres else cache.sizes_on_offer(every)[:1]
+    sizes = [view.study.min_acres] if view.study.min_acres else results.sizes_on_offer(every)[:1]
     return {
         study.counted: risk.riskiest(
             study,
-            cache.forecast(study, view.model),
-            cache.normal_rates(study),
+            results.forecast(study, view.model),
+            results.normal_rates(study),
             Period.of(view.day),
             view.territory,
         )
@@ -104,13 +104,13 @@ def why_here(view: View, rate: np.ndarray, monthly: np.ndarray) -> None:
         chance = risk.comparison(float(rate[view.cell]), normal, view.day)
         words.heading(f"{words.capitalised(view.place)}: {chance}")
         words.small("" if view.on_default_model else "As Calibrated Hawkes sees it:")
-        explanation = cache.explanation(view.study, view.day, view.cell).condensed()
+        explanation = results.explanation(view.study, view.day, view.cell).condensed()
         show.factors(view, explanation, place=view.place, period=Period.of(view.day))
 
 
 with page("Overview", risk.question) as view:
     study, forecast, headline = view.study, view.forecast, words.headline()
-    monthly, rate = cache.normal_rates(study), forecast.rate[study.test.index(view.day)]
+    monthly, rate = results.normal_rates(study), forecast.rate[study.test.index(view.day)]
     left, right = st.columns([3, 2])
     with left:
         risk_map(view, monthly)
@@ -120,7 +120,7 @@ with page("Overview", risk.question) as view:
         riskiest_places(view, rankings := rankings_of(view))
         why_here(view, rate, monthly)
         with headline:  # its range needs a second fit, which the map should not wait for
-            dispersion = cache.dispersion(study, view.model)
+            dispersion = results.dispersion(study, view.model)
             due = risk.day_finding(study, forecast, monthly, dispersion, view.day, view.territory)
             words.finding(f"{due} {risk.likeliest_places(rankings)}")
         show.timeline(

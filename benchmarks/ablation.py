@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.timing import Rows
 from benchmarks.years import YEARS, row, studies
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.evaluation.scores import bits_per_fire
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.climatology import Climatology
@@ -20,7 +20,7 @@ PARTS = (
 def _bits(study: Study, without: tuple[str, ...]) -> float:
     rate, usual = (
         Calibrated(without).fit(study).forecast(study),
-        cache.forecast(study, Climatology()),
+        results.forecast(study, Climatology()),
     )
     return bits_per_fire(rate.rate, study.counts(study.test), usual.rate)
 

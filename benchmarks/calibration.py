@@ -1,14 +1,14 @@
 """How often 90% ranges held, and large fires expected and reported, as Performance shows them."""
 
 from benchmarks.timing import Rows
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.figures.calibration import range_table
 from wildfire_engine.risk.calibrated.model import Calibrated
 
 
 def rows() -> Rows:
-    ranges, sizes = cache.calibration(Setup.of(StudySettings("california-2021")), Calibrated())
+    ranges, sizes = results.calibration(Setup.of(StudySettings("california-2021")), Calibrated())
     table, large = range_table(ranges), sizes.groupby("year")[["expected", "observed"]].sum()
     large.loc["all"] = large.sum()
     table["Large fires expected; reported"] = [f"{e:.0f}; {o:.0f}" for e, o in large.to_numpy()]

@@ -20,16 +20,16 @@ from benchmarks.dashboard import lap, next_day, peak_megabytes
 from benchmarks.timing import Rows, seconds
 from benchmarks.years import YEARS, row, studies
 from tests.browser.driver import Visitor, chromium, serving
-from wildfire_engine import cache, open_study
+from wildfire_engine import open_study, results
 from wildfire_engine.catalog.datasets import save_dataset
 from wildfire_engine.catalog.opening import open_setup
 from wildfire_engine.catalog.settings import StudySettings
 from wildfire_engine.evaluation.scores import bits_per_fire
 from wildfire_engine.figures.circuit_files import daily_parts
-from wildfire_engine.network.capture import fires_on
-from wildfire_engine.network.plans import PlanSettings
-from wildfire_engine.network.rates import CircuitRisk
-from wildfire_engine.network.sharing import Sharing
+from wildfire_engine.power_lines.capture import fires_on
+from wildfire_engine.power_lines.plans import PlanSettings
+from wildfire_engine.power_lines.rates import CircuitRisk
+from wildfire_engine.power_lines.sharing import Sharing
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.climatology import Climatology
 from wildfire_engine.study.counted import LARGE_ACRES
@@ -55,7 +55,9 @@ def checked_ignitions(study: Study) -> pd.DataFrame | None:
         return None
     named = pd.read_csv(path, parse_dates=["time"])
     named["day"] = (named["time"] - pd.Timestamp(study.test.start)).dt.days
-    named["circuit"] = pd.Index(cache.network(study).table["circuit"]).get_indexer(named["circuit"])
+    named["circuit"] = pd.Index(results.network(study).table["circuit"]).get_indexer(
+        named["circuit"]
+    )
     return named[named["day"].between(0, len(study.test) - 1) & (named["circuit"] >= 0)]
 
 
@@ -66,17 +68,17 @@ def circuit_day_auc(rate: np.ndarray, named: pd.DataFrame) -> float:
 
 
 def _bits(model: Calibrated, study: Study) -> float:
-    ours, usual = (cache.forecast(study, each).rate for each in (model, Climatology()))
+    ours, usual = (results.forecast(study, each).rate for each in (model, Climatology()))
     return bits_per_fire(ours, study.counts(study.test), usual)
 
 
 def _shared(sharing: Sharing, study: Study) -> np.ndarray:
-    return CircuitRisk(sharing.learn(study), study.test, cache.forecast(study, MODEL).rate).rate
+    return CircuitRisk(sharing.learn(study), study.test, results.forecast(study, MODEL).rate).rate
 
 
 def _miles_by_month(study: Study) -> np.ndarray:
-    by_day = cache.forecast(study, Climatology()).rate.sum(axis=1)
-    return np.outer(by_day, cache.network(study).table["assumed_km"])
+    by_day = results.forecast(study, Climatology()).rate.sum(axis=1)
+    return np.outer(by_day, results.network(study).table["assumed_km"])
 
 
 def skill_rows() -> Rows:
@@ -87,7 +89,7 @@ def skill_rows() -> Rows:
         return yearly(lambda study: circuit_day_auc(rate(study), checked_ignitions(study)))
 
     def held(study: Study, curve: str) -> float:
-        return getattr(cache.circuit_capture(study, MODEL), curve)[10]
+        return getattr(results.circuit_capture(study, MODEL), curve)[10]
 
     yield row("Bits a fire, with overhead line", yearly(partial(_bits, MODEL)))
     yield row("Bits a fire, without", yearly(partial(_bits, Calibrated(("lines",)))))
@@ -105,8 +107,8 @@ def skill_rows() -> Rows:
 def shutoff_figures(study: Study) -> dict[str, float]:
     """The default plan against large fires, and what really fell on its circuit-days."""
     large, settings = study.of_size(LARGE_ACRES), PlanSettings()
-    plan = cache.shutoffs(large, MODEL, settings)
-    replay = cache.shutoff_replay(large, MODEL, settings)
+    plan = results.shutoffs(large, MODEL, settings)
+    replay = results.shutoff_replay(large, MODEL, settings)
     assert replay
     month, customers = plan.days["date"].dt.month, plan.days["customers"]
     return {
@@ -125,7 +127,7 @@ def shutoff_figures(study: Study) -> dict[str, float]:
 def hardening_figures(study: Study) -> dict[str, float]:
     """The default plan against large fires, and the real ones of the year after it was made."""
     large = study.of_size(LARGE_ACRES)
-    chosen, network = cache.hardening(large, MODEL, PlanSettings()).chosen, cache.network(study)
+    chosen, network = results.hardening(large, MODEL, PlanSettings()).chosen, results.network(study)
     fires = fires_on(large, network, study.test)
     foothills = chosen["place"].str.contains(SIERRA_COUNTIES)
     return {
@@ -150,7 +152,7 @@ def plan_rows() -> Rows:
 
 def _a_year(study: Study) -> None:
     """From the fit to the bytes of a CSV, with nothing in between remembered."""
-    forecast = cache.fitted(study, MODEL).forecast(study)
+    forecast = results.fitted(study, MODEL).forecast(study)
     risk = CircuitRisk(Sharing().learn(study), study.test, forecast.rate)
     b"".join(daily_parts(risk, ".csv", study))
 
@@ -167,7 +169,7 @@ def _write_lines(path: Path) -> None:
 def _import_lines(path: Path) -> tuple[float, float]:
     start = time.perf_counter()
     setup = open_setup(StudySettings("california-2021"), circuits=[path])
-    cache.network(setup.study)
+    results.network(setup.study)
     save_dataset("Simulated lines", setup.dataset)
     return time.perf_counter() - start, peak_megabytes("self")
 
@@ -198,7 +200,7 @@ def _clicks(folder: Path) -> dict[str, float]:
 
 def speed_rows() -> Rows:
     study = open_study("california-2021")
-    cache.fitted(study, MODEL)
+    results.fitted(study, MODEL)
     yield (
         "A year of all circuits as CSV, after the fit",
         f"{seconds(partial(_a_year, study)):.1f} s",

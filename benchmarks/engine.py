@@ -7,7 +7,7 @@ from functools import partial
 from sklearn.ensemble import HistGradientBoostingRegressor
 
 from benchmarks.timing import Rows, seconds
-from wildfire_engine import LinearSTHawkes, cache, open_study
+from wildfire_engine import LinearSTHawkes, open_study, results
 from wildfire_engine.base.period import Period
 from wildfire_engine.magnitude.conformal import SizeModel
 from wildfire_engine.risk.boosting import features
@@ -47,8 +47,8 @@ def rows() -> Rows:
         f"{seconds(lambda: SizeModel().fit(study).predict(study)):.2f} s",
         "5 s",
     )
-    fitted, large = cache.calibrated(study), cache.large_fire_model(study)
-    dispersion = cache.dispersion(study, Calibrated())
+    fitted, large = results.calibrated(study), results.large_fire_model(study)
+    dispersion = results.dispersion(study, Calibrated())
     for label, period, target in (
         ("day", Period.of(study.test.start), "0.5 s"),
         ("year", None, "2 s"),

@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.timing import Rows
 from benchmarks.years import studies
-from wildfire_engine import cache, open_study
+from wildfire_engine import open_study, results
 from wildfire_engine.evaluation.scores import TOP_SHARE, bits_per_fire
 from wildfire_engine.magnitude.conformal import SizeModel
 from wildfire_engine.magnitude.sets import LARGE_LABELS, PredictionSets
@@ -32,7 +32,7 @@ def _years(dataset: str, years: Iterable[int], **more: Any) -> list[Study]:
 
 
 def _climatology(study: Study) -> Forecast:
-    return cache.forecast(study, Climatology())
+    return results.forecast(study, Climatology())
 
 
 def _sparse_calendar(study: Study) -> Forecast:
@@ -48,7 +48,7 @@ def pooled_bits(
     """The sum of the years' gains over the sum of their positives, and each year's own bits."""
     counts = [study.counts(study.test) for study in folds]
     bits = [
-        bits_per_fire(cache.forecast(study, MODELS[name]()).rate, seen, reference(study).rate)
+        bits_per_fire(results.forecast(study, MODELS[name]()).rate, seen, reference(study).rate)
         for study, seen in zip(folds, counts, strict=True)
     ]
     return float(np.average(bits, weights=[(seen > 0).sum() for seen in counts])), bits
@@ -65,14 +65,14 @@ def top_share(folds: Sequence[Study]) -> float:
     """The share of positive cell-days that lay in their year's riskiest 5%."""
     caught = []
     for study in folds:
-        rate = cache.forecast(study, Calibrated()).rate
+        rate = results.forecast(study, Calibrated()).rate
         caught += (rate[study.counts(study.test) > 0] > np.quantile(rate, 1 - TOP_SHARE)).tolist()
     return float(np.mean(caught))
 
 
 def pooled_sets(folds: Sequence[Study], classifier: str) -> PredictionSets:
     model = SizeModel(classifier=classifier)
-    sets = [cache.size_forecast(study, model).sets(0.9, per_class=True) for study in folds]
+    sets = [results.size_forecast(study, model).sets(0.9, per_class=True) for study in folds]
     return PredictionSets(np.vstack([s.holds for s in sets]), np.hstack([s.label for s in sets]))
 
 
@@ -91,7 +91,7 @@ def rows() -> Rows:
     large = [study.of_size(10) for study in studies()]
     yield _bits_row("10 acres, 2016-21: bits over the large-fire calendar", large, _climatology)
     yield "The same: share in the top 5% of cell-days", f"{top_share(large):.0%}", "", ""
-    years = [cache.totals(study, Calibrated(), "all").iloc[0] for study in large]
+    years = [results.totals(study, Calibrated(), "all").iloc[0] for study in large]
     held = sum(year.low <= year.observed <= year.high for year in years)
     each = ", ".join(f"{year.observed} ({year.low} to {year.high})" for year in years)
     yield "The same: years whose total is in its 90% range", f"{held} of {len(years)}", each, ""

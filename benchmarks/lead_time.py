@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.timing import Rows
 from benchmarks.years import studies
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.evaluation.scores import forecast_scores
 from wildfire_engine.evaluation.weather_worth import with_normals_alone
 from wildfire_engine.risk.calibrated.model import Calibrated
@@ -28,12 +28,12 @@ MEASURES = {
 def _year(study: Study) -> list[dict[str, float]]:
     """With the day's own weather, with normals, and with normals and the widest ranges."""
     model, counts = Calibrated(), study.counts(study.test)
-    own = cache.forecast(study, model).rate
-    normals = cache.fitted(study, model).forecast(with_normals_alone(study)).rate
-    learnt = cache.dispersion(study, model)
-    widened = Widened.of(learnt, cache.weather_worth(study, model).errors, study.test)
+    own = results.forecast(study, model).rate
+    normals = results.fitted(study, model).forecast(with_normals_alone(study)).rate
+    learnt = results.dispersion(study, model)
+    widened = Widened.of(learnt, results.weather_worth(study, model).errors, study.test)
     each_day = Groups(np.arange(len(study.test)), np.zeros(len(study.grid), int))
-    usual, seen, results = cache.forecast(study, Climatology()).rate, each_day.total(counts), []
+    usual, seen, found = results.forecast(study, Climatology()).rate, each_day.total(counts), []
     for rate, dispersion in (
         (own, learnt),
         (normals, learnt),
@@ -41,7 +41,7 @@ def _year(study: Study) -> list[dict[str, float]]:
     ):
         scores = forecast_scores(rate, counts, usual, study.seed)
         _, low, high = dispersion.ranges(study.grid, rate, each_day)
-        results.append(
+        found.append(
             {
                 "fires": (counts > 0).sum(),
                 "bits": scores["bits_per_fire"],
@@ -51,7 +51,7 @@ def _year(study: Study) -> list[dict[str, float]]:
                 "width": (high - low).mean(),
             }
         )
-    return results
+    return found
 
 
 def rows() -> Rows:

@@ -9,7 +9,7 @@ from scipy import optimize
 from tick.hawkes import ModelHawkesExpKernLogLik
 
 from benchmarks.timing import Rows, seconds
-from wildfire_engine import cache, open_study
+from wildfire_engine import open_study, results
 from wildfire_engine.magnitude.classifiers import DEFAULT_CLASSIFIER, train
 from wildfire_engine.magnitude.conformal import TREES_ALONE, SizeModel
 from wildfire_engine.magnitude.fires import fires_of, training_fires
@@ -78,9 +78,9 @@ def _tick(study: Study) -> Rows:
 
 def _csep(study: Study) -> Rows:
     """Its array kernels: the public tests around them want earthquake catalogues."""
-    skill, fires = cache.skill(study, Calibrated()), study.fires(study.test)
+    skill, fires = results.skill(study, Calibrated()), study.fires(study.test)
     rate, usual = (
-        cache.forecast(study, m).rate.astype(float) for m in (Calibrated(), Climatology())
+        results.forecast(study, m).rate.astype(float) for m in (Calibrated(), Climatology())
     )
     at_least, _ = poisson_evaluations._number_test_ndarray(rate.sum(), len(fires[0]))
     paired = poisson_evaluations._t_test_ndarray(
@@ -113,10 +113,10 @@ def _mapie(study: Study) -> Rows:
     theirs = _described(PredictionSets(holds[:, :, 0], fires.label))
     yield (
         "MAPIE's RAPS against SRAPS, at 90%",
-        _described(cache.size_forecast(study, SizeModel("sraps")).sets(0.9)),
+        _described(results.size_forecast(study, SizeModel("sraps")).sets(0.9)),
         theirs,
     )
-    eraps = cache.size_forecast(study, SizeModel())
+    eraps = results.size_forecast(study, SizeModel())
     yield "ERAPS at 90%", _described(eraps.sets(0.9)), ""
     yield "ERAPS at 90%, each class apart", _described(eraps.sets(0.9, per_class=True)), ""
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.timing import Rows
 from benchmarks.years import YEARS, row, studies
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.evaluation.policies import Budget, DynamicThreshold
 from wildfire_engine.evaluation.scores import interval_of
 from wildfire_engine.risk.calibrated.model import Calibrated
@@ -15,7 +15,7 @@ SHOWN = ("calibrated", "gradient-boosting", "index-climatology", "trend-climatol
 
 def _samples(name: str, score: str) -> np.ndarray:
     """Years × the score and its resamples."""
-    return np.array([cache.skill(s, MODELS[name]()).scores.samples[score] for s in studies()])
+    return np.array([results.skill(s, MODELS[name]()).scores.samples[score] for s in studies()])
 
 
 def _lead(rival: str, score: str, style: str) -> tuple[str, ...]:
@@ -44,5 +44,5 @@ def rows() -> Rows:
         ("published rule", DynamicThreshold(published=True)),
         ("10 cells a day", Budget(10)),
     ):
-        f1 = [cache.alert_skill(study, Calibrated(), policy).scores["f1"] for study in studies()]
+        f1 = [results.alert_skill(study, Calibrated(), policy).scores["f1"] for study in studies()]
         yield row(f"Pooled F1, {label}", np.array(f1), ".3f")

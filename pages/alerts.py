@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine.dashboard.view import View
@@ -38,8 +38,8 @@ def score_map(view: View, scored: AlertSkill, score: str, height: show.Fill) -> 
 
 def spending(view: View, entry: Entry) -> None:
     study, period = view.study, scored_period(view.study)
-    verdict = cache.verdict(study, view.model, view.territory)
-    calendar = cache.skill(study, view.settings.build(verdict.rival), view.territory)
+    verdict = results.verdict(study, view.model, view.territory)
+    calendar = results.skill(study, view.settings.build(verdict.rival), view.territory)
     label, cell_days = words.capitalised(verdict.calendar), int(view.inside.sum()) * len(period)
     show.chart(
         view,
@@ -55,14 +55,14 @@ with page("Alerts", lambda counted: f"Where do alerts catch {counted.many}?") as
     if st.session_state.pop("followed", False):
         go_to("Trajectory")
     study, headline = view.study, words.headline()
-    results, settings = st.columns([79, 21])
+    shown, settings = st.columns([79, 21])
     with settings, st.container(border=True, key="controls-column", gap="xsmall"):
         large = address.choice(st.segmented_control, "Maps", "maps", LAYOUTS, **ACROSS) == "one"
         scores = list(figures.CELL_SCORES)
         if large:
             scores = [address.choice(st.selectbox, "Score", "score", figures.CELL_SCORES)]
         policy = pickers.policy_picker()
-        alerts = cache.alerts(study, view.model, policy).within(view.inside)
+        alerts = results.alerts(study, view.model, policy).within(view.inside)
         words.small(alerts.setting)
         words.small("Click a cell to follow it through time.")
         show.downloads(
@@ -72,13 +72,13 @@ with page("Alerts", lambda counted: f"Where do alerts catch {counted.many}?") as
             {"Every alert": ".csv"},
             counted=study.counted,
         )
-    scored = cache.alert_skill(study, view.model, policy, view.territory)
-    with results:
+    scored = results.alert_skill(study, view.model, policy, view.territory)
+    with shown:
         height = show.Fill(175, least=400) if large else show.Fill(175, 0.6, 290)
         for column, score in zip(st.columns(len(scores), gap="xsmall"), scores, strict=True):
             with column:
                 score_map(view, scored, score, height)
-        entry = Entry(view.model.label, cache.skill(study, view.model, view.territory), scored)
+        entry = Entry(view.model.label, results.skill(study, view.model, view.territory), scored)
         with headline:
             place = view.territory.label(study)
             words.finding(figures.alert_finding(entry, study.counted, place, scored_period(study)))

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import OUTLOOK_DATASET
 from wildfire_engine.catalog.settings import StudySettings
@@ -19,9 +19,9 @@ from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import circuit_maps
 from wildfire_engine.figures import circuits as figures
 from wildfire_engine.figures.circuit_words import Scope
-from wildfire_engine.network import account
-from wildfire_engine.network.rates import CircuitRisk, ranked_by
-from wildfire_engine.network.sharing import circuits_of
+from wildfire_engine.power_lines import account
+from wildfire_engine.power_lines.rates import CircuitRisk, ranked_by
+from wildfire_engine.power_lines.sharing import circuits_of
 
 TABLE = "circuits"
 
@@ -118,7 +118,7 @@ def ranking_map(
 ) -> None:
     study, squares, by_index = view.study, circuit_views.squares(view), ranked.sort_index()
     names, values = by_index["circuit"], by_index[measure].to_numpy()
-    whole = cache.circuit_ranking(study, view.model, study.test, view.territory)
+    whole = results.circuit_ranking(study, view.model, study.test, view.territory)
     typical = np.nan_to_num(figures.in_units(whole, view.units)[measure].mean(), nan=1)
     scale = circuit_maps.risk_scale(f"{title}, {period}", typical / len(study.test), len(period))
     circuit_views.circuit_map(
@@ -162,7 +162,7 @@ def one_circuit(view: View, risk: CircuitRisk, circuit: int, period: Period) -> 
     words.small(words.capitalised(figures.circuit_facts(about, study, view.units)))
     chart = figures.trajectory_chart(risk, circuit, period, study.counted, 135)
     show.chart(view, chart, "circuit trajectory", title=f"The daily chance on {about['circuit']}")
-    if explanation := cache.circuit_drivers(study, period).explain(risk.network, circuit):
+    if explanation := results.circuit_drivers(study, period).explain(risk.network, circuit):
         whose = "" if view.on_default_model else ", as Calibrated Hawkes sees it"
         words.small(f"What sets its chance{whose}:")
         show.factors(view, explanation, "circuit", place=about["circuit"], period=period)
@@ -170,7 +170,7 @@ def one_circuit(view: View, risk: CircuitRisk, circuit: int, period: Period) -> 
 
 def how_well(view: View, risk: CircuitRisk) -> None:
     study, scope = view.study, circuit_views.scope_of(view)
-    capture = cache.circuit_capture(study, view.model, view.territory)
+    capture = results.circuit_capture(study, view.model, view.territory)
     left, right = st.columns(2) if capture else (st.container(), st.container())
     if capture:
         with left:
@@ -197,8 +197,8 @@ def ranking(view: View, headline: DeltaGenerator) -> None:
     left, right = st.columns(2)
     with right, show.controls("period", gap="xsmall", vertical_alignment="center"):
         period = chosen_period(view)
-    risk = cache.circuit_risk(study, view.model, view.territory)
-    full = cache.circuit_ranking(study, view.model, period, view.territory)
+    risk = results.circuit_risk(study, view.model, view.territory)
+    full = results.circuit_ranking(study, view.model, period, view.territory)
     with right, st.container(gap="xxsmall"):
         search, measure = search_and_measure(known := measures(view, full))
         full = ranked_by(full, known[measure].column)

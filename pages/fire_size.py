@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import percent
 from wildfire_engine.dashboard import address, pickers, show, words
@@ -33,7 +33,7 @@ class Asked:
 
     @property
     def sizes(self) -> SizeForecast:
-        return cache.size_forecast(self.view.study, self.model).within(self.view.inside)
+        return results.size_forecast(self.view.study, self.model).within(self.view.inside)
 
     @property
     def caption(self) -> dict[str, Any]:
@@ -60,12 +60,12 @@ def curves(
 def class_chances(view: View) -> np.ndarray:
     """Of each size class, for a fire that starts in the chosen cell on the chosen day."""
     fire = Fires.imagined(view.day, view.cell)
-    return cache.growth(view.study).class_chances(view.study, fire)[0]
+    return results.growth(view.study).class_chances(view.study, fire)[0]
 
 
 def how_large(asked: Asked) -> None:
     view, fill = asked.view, show.Fill(455, least=270)
-    fitted = cache.fitted_sizes(view.study, asked.model)
+    fitted = results.fitted_sizes(view.study, asked.model)
     here = fitted.sets_at(view.study, view.day, view.cell, asked.level, per_class=asked.per_class)
     first, *others = st.columns(3)
     with first, st.container(gap=None):
@@ -129,9 +129,9 @@ def coverage(asked: Asked) -> None:
 
 def large_fire_map(asked: Asked) -> None:
     view, acres = asked.view, asked.view.study.min_acres or LARGE_ACRES
-    study, growth = view.study.of_size(acres), cache.large_fire_chance(view.study, acres)
+    study, growth = view.study.of_size(acres), results.large_fire_chance(view.study, acres)
     assert growth is not None
-    started, large = (cache.forecast(each, view.model) for each in (study.ignitions, study))
+    started, large = (results.forecast(each, view.model) for each in (study.ignitions, study))
     row, cell = study.test.index(view.day), view.cell
     left, right = st.columns([3, 2])
     with left:
@@ -149,7 +149,7 @@ def large_fire_map(asked: Asked) -> None:
         st.metric("Chance that a fire starts", percent(chance_of(started.rate[row, cell]).item()))
         st.metric(f"If one does, chance that it reaches {acres} acres", percent(growth[row, cell]))
         words.small(
-            f"{percent(cache.usual_large_share(study))} of training fires did. "
+            f"{percent(results.usual_large_share(study))} of training fires did. "
             f"{figures.growth_skill(study, growth, acres, view.inside)}"
         )
 
@@ -191,7 +191,7 @@ PANELS = {
 }
 
 with page("Fire size", "How large might a fire grow?") as view:
-    usual = [cache.usual_large_share(view.study, acres) for acres in CLASSES_REACHING]
+    usual = [results.usual_large_share(view.study, acres) for acres in CLASSES_REACHING]
     words.finding(figures.chances_finding(class_chances(view), usual, view.place, view.day))
     with show.controls("one-fire"):
         pickers.cell_picker(view, label_visibility="collapsed")

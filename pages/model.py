@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.dashboard import address, show, words
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
@@ -67,8 +67,8 @@ def fit_to_show(view: View, *, of_paper: bool) -> Shown:
         model = (
             view.model if isinstance(view.model, GroundSettings) else view.settings.build("linear")
         )
-        return Shown(study, model, cache.fitted(study, model), fires)
-    whole = Shown(study, Calibrated(), fitted := cache.calibrated(study), fires)
+        return Shown(study, model, results.fitted(study, model), fires)
+    whole = Shown(study, Calibrated(), fitted := results.calibrated(study), fires)
     if not fitted.lightning:
         return whole
     if address.choice(st.segmented_control, "Part", "part", PARTS, **HIDDEN) == "lightning":
@@ -121,7 +121,7 @@ def marks(view: View, headline: DeltaGenerator) -> Shown:
     shown = chosen_fit(view)
     study, counted = shown.study, shown.study.counted
     both_parts = replace(shown, part="")
-    steps = cache.mark_effects(study, shown.model, view.units)
+    steps = results.mark_effects(study, shown.model, view.units)
     with headline:
         words.finding(figures.marks_finding(steps, shown.name, counted.many))
     with left:
@@ -134,7 +134,7 @@ def marks(view: View, headline: DeltaGenerator) -> Shown:
     with right:
         words.heading(title := "The season, in normal weather")
         words.small("" if isinstance(shown.model, Calibrated) else "As Calibrated Hawkes sees it.")
-        drawn = figures.season_curve(cache.calibrated(study), study)
+        drawn = figures.season_curve(results.calibrated(study), study)
         show.chart(view, drawn, "season", **replace(both_parts, model=Calibrated()).about(title))
     weights(view, shown)
     return shown
@@ -287,7 +287,7 @@ def memory(view: View, headline: DeltaGenerator) -> Shown:
     with right:
         if isinstance(fitted, FittedHawkes):
             words.heading(title := "The objective over β")
-            searched = cache.fitted(
+            searched = results.fitted(
                 shown.study,
                 replace(view.settings, beta=None, search="grid", solver="built-in").build("linear"),
             )

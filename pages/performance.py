@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
@@ -19,11 +19,11 @@ FORECAST_SCORES, ALERT_SCORES = dict(list(LABELS.items())[:5]), dict(list(LABELS
 
 
 def board_of(view: View) -> Scoreboard:
-    return cache.scoreboard(view.study, view.settings, None, where=view.territory)
+    return results.scoreboard(view.study, view.settings, None, where=view.territory)
 
 
 def monthly_counts(view: View, height: int) -> None:
-    months = cache.scored_months(view.study, view.model, view.territory)
+    months = results.scored_months(view.study, view.model, view.territory)
     drawn = skill.monthly_chart(months, height, view.study.counted.short)
     show.chart(view, drawn, "counts by month", title="Fires expected and reported, by month")
 
@@ -88,7 +88,7 @@ def alerting(view: View) -> None:
     with show.controls("alerts"):
         policy = pickers.policy_picker()
         score = address.choice(st.selectbox, "Map", "score", alerts.CELL_SCORES, width=130)
-    cells = cache.alert_skill(view.study, view.model, policy, view.territory).cells
+    cells = results.alert_skill(view.study, view.model, policy, view.territory).cells
     left, right = st.columns([2, 3])
     with left:
         drawn = replace(alerts.score_map(cells, score, view.study), chosen=[view.cell])
@@ -99,7 +99,7 @@ def alerting(view: View) -> None:
             500,
             lambda: exports.cell_table(view.study.grid).join(cells, how="inner"),
         )
-    board = cache.scoreboard(view.study, view.settings, policy, where=view.territory)
+    board = results.scoreboard(view.study, view.settings, policy, where=view.territory)
     with right:
         words.heading("Every model under this rule")
         entries = [board.entries[name] for name in board.ranked]
@@ -126,7 +126,7 @@ def alerting(view: View) -> None:
 
 
 def goodness(view: View) -> None:
-    scored = cache.skill(view.study, view.model, view.territory)
+    scored = results.skill(view.study, view.model, view.territory)
     words.plain(f"{view.model.label}: {skill.fit_finding(scored.goodness)}")
     if scored.negative_share:
         words.warn(
@@ -158,15 +158,15 @@ def backtest(view: View) -> None:
     study = view.study
     if study.marks.weather and not study.weather_lag:
         known, lagged = (
-            cache.skill(study, view.model, view.territory).scores,
-            cache.with_yesterdays_weather(view.setup, view.model, view.territory).scores,
+            results.skill(study, view.model, view.territory).scores,
+            results.with_yesterdays_weather(view.setup, view.model, view.territory).scores,
         )
         words.plain(
             f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire over climatology "
             f"with each day's own weather, and {lagged['bits_per_fire']:+.2f} with only the day "
             "before's."
         )
-    years = cache.backtest([view.setup], {view.settings.model: view.model}, where=view.territory)
+    years = results.backtest([view.setup], {view.settings.model: view.model}, where=view.territory)
     words.warn(f"{row.year}: {row.problem}" for row in years.itertuples() if row.problem)
     if len(ran := years[years["problem"] == ""]):
         words.heading("Each year, forecast from the years before it")
@@ -207,7 +207,7 @@ def backtest(view: View) -> None:
 
 
 def ranges_and_sizes(view: View) -> None:
-    ranges, sizes = cache.calibration(view.setup, view.model, view.territory)
+    ranges, sizes = results.calibration(view.setup, view.model, view.territory)
     acres = view.study.min_acres or LARGE_ACRES
     left, right = st.columns(2, border=True)
     with left:
@@ -244,7 +244,7 @@ PANELS = {
 
 with page("Performance", "How good are the forecasts?") as view:
     scored_period(view.study)
-    verdict = cache.verdict(view.study, view.model, view.territory).sentence
+    verdict = results.verdict(view.study, view.model, view.territory).sentence
     if not view.territory.is_whole:
         verdict = f"{words.capitalised(view.territory.label(view.study))}. {verdict}"
     if view.model.uses_marks and view.study.marks.weather and not view.study.weather_lag:

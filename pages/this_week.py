@@ -7,11 +7,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.settings import DEFAULT_OUTLOOK_DAYS, MOST_OUTLOOK_DAYS
-from wildfire_engine.dashboard import address, live, pickers, show, words
+from wildfire_engine.dashboard import address, outlook_state, pickers, show, words
 from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.data.live import credit
@@ -74,7 +74,7 @@ def lists(view: View, outlook: Outlook, sheet: Sheet) -> None:
 
 def standing(outlook: Outlook, sheet: Sheet) -> None:
     """What has changed, and how old the weather and the record are."""
-    sources = " ".join([*sheet.sources, live.other_record(outlook.record)])
+    sources = " ".join([*sheet.sources, outlook_state.other_record(outlook.record)])
     st.html(
         f'<p class="sheet"><b>What has changed.</b> {credit.as_html(" ".join(sheet.changes))}</p>'
         f'<p class="sheet sources">{credit.as_html(sources)}</p>'
@@ -96,7 +96,7 @@ def chosen_place(view: View, outlook: Outlook) -> None:
     with why, st.container(gap="xsmall"):
         words.heading("Why here" if view.on_default_model else "Why here, by Calibrated Hawkes")
         show.factors(
-            view, cache.explanation(study, day, cell), place=view.place, period=Period.of(day)
+            view, results.explanation(study, day, cell), place=view.place, period=Period.of(day)
         )
 
 
@@ -150,9 +150,14 @@ def earlier_outlooks(view: View, outlook: Outlook) -> None:
         show.table(view, table, "outlook skill", track.by_lead)
 
 
-with page(live.HOME, lambda counted: f"Where are {counted.many} likely this week?") as view:
+with page(
+    outlook_state.HOME, lambda counted: f"Where are {counted.many} likely this week?"
+) as view:
     st.html(ASSETS / "outlook.css")
-    outlook, view = live.current(view.setup), live.AheadView(view.setup, view.settings)
+    outlook, view = (
+        outlook_state.current(view.setup),
+        outlook_state.AheadView(view.setup, view.settings),
+    )
     sheet = morning_sheet(outlook, view.settings, view.territory, view.units)
     words.warn(line for line in sheet.warnings if line not in outlook.warnings)
     words.finding(" ".join(filter(None, [sheet.headline, sheet.standing_out, sheet.beside])), 1)
@@ -165,7 +170,7 @@ with page(live.HOME, lambda counted: f"Where are {counted.many} likely this week
             measure = pickers.measure_picker()
             other_days(outlook)
             refreshing = st.button(
-                "Refresh", icon=":material/refresh:", help=live.terms(outlook.record)
+                "Refresh", icon=":material/refresh:", help=outlook_state.terms(outlook.record)
             )
             if st.button("What if it is worse?"):
                 address.put(day=view.day, cell=view.cell)
@@ -174,7 +179,7 @@ with page(live.HOME, lambda counted: f"Where are {counted.many} likely this week
                 go_to("Briefing")
         if refreshing:
             with words.kindly():
-                live.fetch(outlook.record)
+                outlook_state.fetch(outlook.record)
     with left:
         risk_map(view, outlook, sheet, measure)
     with words.kindly():
@@ -185,7 +190,7 @@ with page(live.HOME, lambda counted: f"Where are {counted.many} likely this week
     words.heading("How sure are the far days?")
     words.plain(sheet.sureness)
     earlier_outlooks(view, outlook)
-    words.small(f"{risk.forecast_notes(view.study)} {live.terms(outlook.record)}")
+    words.small(f"{risk.forecast_notes(view.study)} {outlook_state.terms(outlook.record)}")
     words.how_this_works(
         "The model is trained on the whole record before the first day. A weather model's wind and "
         "humidity are not a station's, so each forecast value is replaced by the one of the same "

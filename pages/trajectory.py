@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount
 from wildfire_engine.dashboard import address, pickers, show, words
@@ -54,7 +54,10 @@ with page("Trajectory", "How did the risk move in one place?") as view:
     with show.controls("trajectory"):
         place_picker = st.container()
         policy = pickers.policy_picker()
-    alerts, dynamic = cache.alerts(study, view.model, policy), isinstance(policy, DynamicThreshold)
+    alerts, dynamic = (
+        results.alerts(study, view.model, policy),
+        isinstance(policy, DynamicThreshold),
+    )
     at_work = threshold.busiest_cell(alerts, view.inside) if dynamic else None
     with place_picker:
         cell = chosen_cell(view, at_work)
@@ -87,7 +90,7 @@ with page("Trajectory", "How did the risk move in one place?") as view:
             show.downloads("trajectory", lambda: table, study.simulated, counted=study.counted)
     if comparing:
         second = view.settings.build("calibrated" if paper else "linear")
-        other = second.label, chance_of(cache.forecast(study, second).rate[rows, cell])
+        other = second.label, chance_of(results.forecast(study, second).rate[rows, cell])
     with chart:
         words.small(figures.weather_note(study, table[rows]))
         title = "The daily chance and its alert threshold"

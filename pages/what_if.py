@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, count, percent
 from wildfire_engine.dashboard import (
@@ -115,10 +115,10 @@ def over_time(view: View, effect: Effect) -> None:
 def fire_size(view: View, effect: Effect) -> None:
     day = view.day if view.day in effect.period else effect.period.start
     every = view.study.ignitions
-    if not (offered := cache.sizes_on_offer(every)):
+    if not (offered := results.sizes_on_offer(every)):
         words.plain("This record has too few fires of each size to tell how large one will grow.")
         return
-    sizes = cache.fitted_sizes(every, SizeModel(classifier="ordinal"))
+    sizes = results.fitted_sizes(every, SizeModel(classifier="ordinal"))
     words.plain(f"A fire starting {view.place} on {Period.of(day)}:")
     for column, (label, study) in zip(
         st.columns(2, border=True),
@@ -129,7 +129,7 @@ def fire_size(view: View, effect: Effect) -> None:
             words.heading(label)
             with st.container(horizontal=True):
                 for acres in offered:
-                    large = cache.large_fire_model(every, acres)
+                    large = results.large_fire_model(every, acres)
                     assert large
                     chance = large.chance(study, Period.of(day))[0, view.cell]
                     st.metric(f"Chance of {acres} acres or more", percent(chance))
@@ -192,7 +192,7 @@ PANELS = {
 with page("What-if", "What if the conditions were different?") as view:
     scenario = scenario_state.current(view)
     possible, problems = scenario_state.runnable(view, scenario)
-    effect = cache.effect(view.study, view.model, possible)
+    effect = results.effect(view.study, view.model, possible)
     invitation = " Change a condition below." if scenario.is_empty else ""
     words.finding(effect.in_words(view.units) + invitation)
     starts = show.controls("starts", gap="xsmall")

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base import progress
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.settings import Setup, StudySettings
@@ -85,7 +85,9 @@ class Histogram:
 
 
 def _by_rule(study: Study, model: RiskModel) -> Histogram:
-    return Histogram.of(study, cache.alerts(study, model, DynamicThreshold(published=True)).raised)
+    return Histogram.of(
+        study, results.alerts(study, model, DynamicThreshold(published=True)).raised
+    )
 
 
 def _with_hindsight(study: Study, model: RiskModel) -> Histogram:
@@ -93,7 +95,7 @@ def _with_hindsight(study: Study, model: RiskModel) -> Histogram:
 
     The paper scores on the year that it calls validation, and tunes and screens on validation.
     """
-    forecast, burnt = cache.forecast(study, model), study.counts(study.test) > 0
+    forecast, burnt = results.forecast(study, model), study.counts(study.test) > 0
     runs = np.array(
         [
             run_dynamic_threshold(forecast.rate, burnt, *a, 0.05, burnt, forecast.floor)[0]
@@ -122,7 +124,7 @@ def _never(study: Study) -> Row:
 
 
 def _parameters(study: Study) -> Iterator[Row]:
-    fitted = cache.fitted(study, LINEAR)
+    fitted = results.fitted(study, LINEAR)
     assert isinstance(fitted, FittedLinear)
     yield _figures("β, a day", [0.76], [fitted.influence.beta], ".2f")
     solves = len(fitted.ground.path)
@@ -176,7 +178,7 @@ def _large_region() -> Iterator[Row]:
     yield Row("F1 of the baselines' own yes or no", "histograms", _listed(detectors))
     yield from _nonlinear_is_best(study, detectors)
     yield _never(study)
-    fitted = cache.fitted(study, NONLINEAR)
+    fitted = results.fitted(study, NONLINEAR)
     assert isinstance(fitted, FittedNonLinear)
     if law := frechet_fit(fitted, study):
         found = f"shape {law.shape:.1f}, Kolmogorov-Smirnov distance {law.distance:.2f}"
@@ -189,7 +191,7 @@ def _sizes() -> Iterator[Row]:
     for classifier, label in CLASSIFIERS.items():
         widths = {}
         for method, claim in (("eraps", "always kept"), ("sraps", "tends to be lost")):
-            sizes = cache.size_forecast(study, SizeModel(method, classifier))
+            sizes = results.size_forecast(study, SizeModel(method, classifier))
             sets = [sizes.sets(level, published=True) for level in LEVELS]
             asked, coverage = np.array(LEVELS), np.array([s.coverage for s in sets])
             noise = 1.645 * np.sqrt(asked * (1 - asked) / sets[0].tally()[1])

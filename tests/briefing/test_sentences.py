@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from tests.made_up import SMALL
-from tests.network.made_up_lines import feeders
-from wildfire_engine import cache
+from tests.power_lines.made_up_lines import feeders
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, percent
 from wildfire_engine.catalog.datasets import load_dataset
@@ -60,10 +60,10 @@ def test_a_past_year_gives_its_total_what_came_and_the_best_calendar():
     setup = demo(notes=(LOG,))
     briefing, text = told(setup)
     study, model = setup.study, ModelSettings().build()
-    total = amount(cache.forecast(study, model).rate.sum(dtype=float))
+    total = amount(results.forecast(study, model).rate.sum(dtype=float))
     assert f"expects {total} ignitions in {study.region} in 2019." in briefing.summary[1]
     assert f"The record shows {study.counts(study.test).sum()}," in text
-    best = max(CALENDARS, key=lambda n: cache.skill(study, MODELS[n]()).scores["bits_per_fire"])
+    best = max(CALENDARS, key=lambda n: results.skill(study, MODELS[n]()).scores["bits_per_fire"])
     assert f"the best calendar ({MODELS[best].label})" in briefing.summary[2]
     assert "The weather was known in the test:" in text and LOG not in text
     assert briefing.footer == "Simulated data"
@@ -75,7 +75,7 @@ def test_a_size_is_named_throughout_with_all_ignitions_beside_it(acres):
     briefing, text = told(setup, sections=UNTESTED)
     for title in (briefing.title, *(finding.title for finding in briefing.findings)):
         assert f"ires of {acres} acres or more" in title and "ignition" not in title
-    every = cache.forecast(setup.study.ignitions, ModelSettings().build()).rate.sum(dtype=float)
+    every = results.forecast(setup.study.ignitions, ModelSettings().build()).rate.sum(dtype=float)
     assert f"Counting every size, it expects {amount(every)} ignitions" in text
     columns = on(briefing, "The riskiest places").table.columns
     assert {f"Expected {acres}+ acre fires", "Expected ignitions"} <= set(columns)
@@ -108,7 +108,7 @@ def test_a_record_with_no_sizes_says_so_and_counts_no_large_fires():
 def test_one_county_has_its_own_figures_and_names_no_other():
     setup = demo()
     briefing, text = told(setup, territory=Territory.parse("county=Placer"))
-    table = cache.totals(setup.study, ModelSettings().build(), "county").set_index("name")
+    table = results.totals(setup.study, ModelSettings().build(), "county").set_index("name")
     row = table.loc["Placer County"]
     assert f"expects {amount(row['expected'])} ignitions in Placer County" in text
     assert f"{row['low']:.0f} to {row['high']:.0f}" in text
@@ -142,10 +142,10 @@ def test_days_to_come_open_with_the_sheet_and_quote_past_skill(provider, set_clo
     assert len(days.table.rows) == 7 and "Weather" in places.table.columns
     assert "Data set:" in " ".join(changes.text) and "Open-Meteo.com" in briefing.footer
     model = ModelSettings().build()
-    past = cache.past_verdict(setup, model)
+    past = results.past_verdict(setup, model)
     if not as_of:  # the last year of training had no such fire
         assert np.isnan(past.bits) and "tests only the forecast of ignitions" in text
-        past = cache.past_verdict(setup.of_size(None), model)
+        past = results.past_verdict(setup.of_size(None), model)
     assert past.period.end < setup.study.test.start and past.sentence in text
     assert not re.search("The record shows|test period|of the test reached", text)
     assert LOG not in text and ("This is a replay" in text) == bool(as_of)

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.network.made_up_lines import feeders
+from tests.power_lines.made_up_lines import feeders
 
 
 def test_a_hint_on_the_page_names_a_control_that_is_there(user, tmp_path):

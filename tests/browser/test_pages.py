@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE_MS, serving
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.risk.calibrated.model import Calibrated
 
@@ -109,7 +109,7 @@ def test_a_fixed_setting_can_be_emptied(user):
 
 def test_a_riskiest_place_can_be_clicked_twice(user, california):
     user.open()
-    rate = cache.forecast(california, Calibrated()).during(Period.of(date(2019, 10, 27))).rate[0]
+    rate = results.forecast(california, Calibrated()).during(Period.of(date(2019, 10, 27))).rate[0]
     table = user.page.get_by_test_id("stDataFrame").nth(1)  # the ranking of ignitions
     for _ in range(2):
         table.click(position={"x": 80, "y": 75})

@@ -8,7 +8,7 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from tests import made_up
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.catalog.scenarios import parse_scenario
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.registry import MODELS
@@ -43,7 +43,7 @@ def test_the_floors_hold_from_the_default_forecast_scored_apart_from_the_engine(
     bits = np.log2(np.where(truth, chance / usual, (1 - chance) / (1 - usual))).sum() / truth.sum()
     assert bits >= 0.27
     assert bits == pytest.approx(
-        cache.skill(california, Calibrated()).scores["bits_per_fire"], abs=1e-3
+        results.skill(california, Calibrated()).scores["bits_per_fire"], abs=1e-3
     )
     assert roc_auc_score(truth, chance) >= 0.905
     assert truth[chance >= np.quantile(chance, 0.95)].sum() / truth.sum() >= 0.46
@@ -90,7 +90,7 @@ def test_magnitude_and_what_if_write_their_columns_labelled_as_simulated(wildfir
 
 
 def test_a_scenario_file_gives_the_dashboards_numbers_and_goes_into_a_report(wildfire, small):
-    shown = cache.effect(
+    shown = results.effect(
         small, Calibrated(), parse_scenario(SCENARIO.read_bytes(), "file").scenario
     )
     assert wildfire("what-if --json --scenario", SCENARIO)["ignitions"]["after"] == vars(

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from tests import made_up
 from tests.dashboard.test_saving import opened
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.catalog.datasets import load_dataset, save_dataset
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.data.incidents import LIGHTNING, POWER_LINE
@@ -68,7 +68,7 @@ def test_model_shows_either_part_of_a_default_model_with_lightning():
 @pytest.mark.parametrize("acres", [None, 10])
 def test_alerts_are_those_of_the_territory_and_the_size(acres):
     study = Setup.of(StudySettings(**SMALL, min_acres=acres)).study
-    raised = cache.alerts(study, Calibrated(), Budget(3.0)).raised
+    raised = results.alerts(study, Calibrated(), Budget(3.0)).raised
     inside = raised[:, Territory.of("Butte").cells(study)].sum()
     assert 1 < inside < raised.sum()
     finding = said("Alerts", where="county=Butte", min_acres=str(acres or "all"), budget="3")

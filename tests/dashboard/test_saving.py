@@ -6,8 +6,8 @@ from streamlit.testing.v1 import AppTest
 
 from tests import made_up
 from tests.figures.test_pictures import texts
-from tests.network import made_up_lines
-from wildfire_engine import cache
+from tests.power_lines import made_up_lines
+from wildfire_engine import results
 from wildfire_engine.base.folders import SITE
 from wildfire_engine.catalog.datasets import save_dataset
 from wildfire_engine.dashboard import show
@@ -51,7 +51,7 @@ def offered(monkeypatch, home):
 
 
 def test_the_bars_of_an_explanation_are_saved_in_order_with_their_figures(small):
-    explanation = cache.explanation(small, small.test.start, 0)
+    explanation = results.explanation(small, small.test.start, 0)
     names, *_, figures = zip(*factor_rows(explanation), strict=True)
     said = texts(chart_picture(factor_chart(explanation, "place"), Caption("Why"), ".svg"))
     assert [text for text in said if text in names] == list(names)

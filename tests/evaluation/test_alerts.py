@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wildfire_engine import WildfireError, cache
+from wildfire_engine import WildfireError, results
 from wildfire_engine.evaluation.alerts import precision_recall_f1
 from wildfire_engine.evaluation.dynamic_threshold import run_dynamic_threshold
 from wildfire_engine.evaluation.policies import Budget, CostRatio, DynamicThreshold, policy_of
@@ -53,13 +53,13 @@ def test_cell_scores_by_hand_with_zero_over_zero_as_one():
 
 
 def test_a_budget_is_spent_exactly_on_the_period_it_was_learnt_on(small):
-    forecast = cache.forecast(small, Calibrated())
+    forecast = results.forecast(small, Calibrated())
     assert Budget(3).alerts(small, forecast, forecast).raised.sum() == pytest.approx(3 * 365, abs=1)
 
 
 @pytest.mark.parametrize("ratio", [2, 50, 400])
 def test_the_cost_ratio_finds_the_cheapest_threshold(small, ratio):
-    forecast, burning = cache.forecast(small, Calibrated()), small.counts(small.test) > 0
+    forecast, burning = results.forecast(small, Calibrated()), small.counts(small.test) > 0
 
     def cost(raised):
         return raised.sum() + ratio * (burning & ~raised).sum()
@@ -70,7 +70,7 @@ def test_the_cost_ratio_finds_the_cheapest_threshold(small, ratio):
 
 @pytest.mark.parametrize("policy", [Budget(36), CostRatio(1e6), DynamicThreshold()])
 def test_never_alarming_never_alarms(small, policy):
-    assert not cache.alerts(small, Never(), policy).raised.any()
+    assert not results.alerts(small, Never(), policy).raised.any()
 
 
 def test_an_anchor_replaces_the_first_days_risk_and_is_never_undercut():
@@ -93,7 +93,7 @@ def test_a_budget_is_kept_when_the_whole_level_rises(small, ties):
 
 def test_a_budget_anchors_the_dynamic_rule_but_not_the_published_one(small):
     fixed, dynamic = (
-        cache.alerts(small, Calibrated(), policy_of(rule, budget=2)).raised
+        results.alerts(small, Calibrated(), policy_of(rule, budget=2)).raised
         for rule in (None, "dynamic")
     )
     assert (dynamic <= fixed).all()

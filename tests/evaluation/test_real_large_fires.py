@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from wildfire_engine import WildfireError, cache, open_study
+from wildfire_engine import WildfireError, open_study, results
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.data.california import sources_until
 from wildfire_engine.risk.calibrated.model import Calibrated
@@ -15,9 +15,9 @@ def test_california_all_causes(data_dir):
     assert (len(causes), (causes == "lightning").sum()) == (44_128, 5308)
     study = open_study("california-all-causes")
     assert (str(study.test), study.train.start.year, study.held.start.year) == ("2015", 2010, 2013)
-    assert cache.skill(study, Calibrated()).scores["bits_per_fire"] > 0.2
+    assert results.skill(study, Calibrated()).scores["bits_per_fire"] > 0.2
     lightning = open_study("california-all-causes", cause="lightning")
-    assert cache.verdict(lightning, Calibrated()).bits > 0.6
+    assert results.verdict(lightning, Calibrated()).bits > 0.6
 
 
 def test_large_fires(data_dir):
@@ -25,8 +25,8 @@ def test_large_fires(data_dir):
     study = open_study("large-fires")
     assert (study.region, str(study.test), study.train.start.year) == ("California", "2020", 1984)
     assert study.counted.many == "fires of 247 acres or more"
-    assert cache.sizes_on_offer(study) == ()
-    assert cache.verdict(study, Calibrated()).bits > 0.5
+    assert results.sizes_on_offer(study) == ()
+    assert results.verdict(study, Calibrated()).bits > 0.5
     with pytest.raises(WildfireError, match="only fires of 247 acres or more"):
         open_study("large-fires", min_acres=10)
 

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from wildfire_engine import alerts, cache, evaluate, totals
+from wildfire_engine import alerts, evaluate, results, totals
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.evaluation.policies import Budget, DynamicThreshold
@@ -22,13 +22,13 @@ def six_years(data_dir):
 
 
 def test_rolling_skill(six_years):
-    years = cache.backtest([six_years], {"calibrated": Calibrated()})
+    years = results.backtest([six_years], {"calibrated": Calibrated()})
     assert years["year"].tolist() == list(range(2016, 2022))
     assert years["bits_per_fire"].mean() > 0.45
 
 
 def test_ranges_hold_and_large_fires_come_as_expected(six_years):
-    ranges, sizes = cache.calibration(six_years, Calibrated())
+    ranges, sizes = results.calibration(six_years, Calibrated())
     sums = ranges.groupby("by").sum()
     assert (sums["held"] / sums["ranges"])[["county", "month"]].between(0.86, 0.97).all()
     assert sizes["expected"].sum() == pytest.approx(sizes["observed"].sum(), rel=0.1)
@@ -46,7 +46,7 @@ def test_only_californias_counties_have_totals(california):
 
 def test_dry_wind_on_the_worst_day_stays_within_reason(california):
     scenario = Scenario(PRESETS["Dry offshore wind"].edits, period=Period.of(date(2019, 10, 27), 2))
-    effect = cache.effect(california, Calibrated(), scenario)
+    effect = results.effect(california, Calibrated(), scenario)
     before, after = (forecast.rate[0].sum() for forecast in (effect.before, effect.after))
     assert 2.5 * before < after < 90
     assert "limit on extremes" in effect.sentence
@@ -60,7 +60,7 @@ def test_a_years_outlook_is_not_low(california):
 
 def test_the_dynamic_rule_detects_and_tells_models_apart(california):
     ours, theirs = (
-        cache.alert_skill(california, MODELS[name](), DynamicThreshold())
+        results.alert_skill(california, MODELS[name](), DynamicThreshold())
         for name in ("calibrated", "index-climatology")
     )
     assert ours.scores["f1"] > 0.05
@@ -72,13 +72,13 @@ def test_the_dynamic_rule_detects_and_tells_models_apart(california):
 
 
 def test_an_index_keeps_its_budget(california):
-    spent = cache.alerts(california, FireWeatherIndex(), Budget(10)).raised.sum()
+    spent = results.alerts(california, FireWeatherIndex(), Budget(10)).raised.sum()
     assert spent == pytest.approx(3650, rel=0.4)
 
 
 def test_rivals_get_their_best_and_the_lead_is_over_the_best(california):
     names = ["calibrated", "gradient-boosting", "index-climatology", "linear", "climatology"]
-    board = cache.scoreboard(california, ModelSettings(), None, names)
+    board = results.scoreboard(california, ModelSettings(), None, names)
     bits = {name: entry.scores["bits_per_fire"] for name, entry in board.entries.items()}
     assert bits["gradient-boosting"] > 0.18
     assert bits["index-climatology"] > 0.1

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn import metrics
 
-from wildfire_engine import WildfireError, cache, open_study
+from wildfire_engine import WildfireError, open_study, results
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.evaluation import scores
 from wildfire_engine.evaluation.goodness import count_test, goodness_of_fit, information_gain
@@ -90,12 +90,12 @@ def test_climatology_by_its_definition(small):
     frame = small.incidents.frame[small.during(small.learning)]
     july = (frame["time"].dt.month == 7).sum() / (5 * 31)
     share = ((small.cell[: len(frame)] == 4).sum() + 0.1) / (len(frame) + 3.6)
-    assert cache.forecast(small, Climatology()).rate[190, 4] == pytest.approx(july * share)
+    assert results.forecast(small, Climatology()).rate[190, 4] == pytest.approx(july * share)
 
 
 def test_the_verdict_tells_a_lead_from_noise(small):
     def verdict(lead):
-        usual = cache.skill(small, Climatology())
+        usual = results.skill(small, Climatology())
         better = type(usual)(**vars(usual) | {"scores": scores.Scores({"bits_per_fire": lead})})
         entries = {"a": Entry("A", better, None), "b": Entry("B", usual, None)}
         return Scoreboard(small.test, entries).verdict
@@ -108,9 +108,9 @@ def test_the_verdict_tells_a_lead_from_noise(small):
 
 def test_an_outlook_is_forecast_and_never_scored():
     study = open_study("demo", region="sierra-foothills", start="2020-01-01", end="2020-02-01")
-    assert cache.forecast(study, Calibrated()).rate.shape == (32, 36)
+    assert results.forecast(study, Calibrated()).rate.shape == (32, 36)
     with pytest.raises(WildfireError, match="outlook"):
-        cache.scoreboard(study, ModelSettings(), None)
+        results.scoreboard(study, ModelSettings(), None)
 
 
 def test_a_backtest_is_the_same_on_a_dask_cluster_and_year_by_year():
@@ -120,12 +120,12 @@ def test_a_backtest_is_the_same_on_a_dask_cluster_and_year_by_year():
         Setup.of(StudySettings("demo", "sierra-foothills")),
         {"calibrated": Calibrated()},
     )
-    here = cache.backtest([setup], models)
+    here = results.backtest([setup], models)
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
-        there = cache.backtest([setup], models, cluster.scheduler_address)
+        there = results.backtest([setup], models, cluster.scheduler_address)
     assert here["year"].tolist() == there["year"].tolist() == [2016, 2017, 2018, 2019]
     np.testing.assert_allclose(here["bits_per_fire"], there["bits_per_fire"], atol=1e-5)
     alone = open_study("demo", region="sierra-foothills", start="2017-01-01", end="2017-12-31")
-    assert here["auc"][1] == pytest.approx(cache.skill(alone, Calibrated()).scores["auc"])
+    assert here["auc"][1] == pytest.approx(results.skill(alone, Calibrated()).scores["auc"])

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from tests.made_up import with_events
-from wildfire_engine import WildfireError, cache, open_study, totals
+from wildfire_engine import WildfireError, open_study, results, totals
 from wildfire_engine.evaluation.totals import dispersion_of, ranges_held, totals_of
 from wildfire_engine.risk.calibrated.model import Calibrated
 from wildfire_engine.risk.counts import (
@@ -68,7 +68,9 @@ def test_ranges_hold_where_a_places_level_is_wrong_all_year():
 def test_totals_add_up_to_the_forecast_and_the_record(small, by, rows):
     table = totals(small, by=by)
     assert (list(table), len(table)) == (["name", "expected", "low", "high", "observed"], rows)
-    assert table["expected"].sum() == pytest.approx(cache.forecast(small, Calibrated()).rate.sum())
+    assert table["expected"].sum() == pytest.approx(
+        results.forecast(small, Calibrated()).rate.sum()
+    )
     assert table["observed"].sum() == small.counts(small.test).sum()
     narrow = totals(small, by=by, confidence_level=0.5)
     assert (table["low"] <= narrow["low"]).all()
@@ -77,7 +79,9 @@ def test_totals_add_up_to_the_forecast_and_the_record(small, by, rows):
 
 def test_what_if_gives_a_county_the_same_range(small):
     row = totals(small, by="county").set_index("name").loc["Placer County"]
-    due, _ = cache.effect(small, Calibrated(), Scenario(area=Area("county", ("Placer",)))).ignitions
+    due, _ = results.effect(
+        small, Calibrated(), Scenario(area=Area("county", ("Placer",)))
+    ).ignitions
     assert [due.mean, due.low, due.high] == pytest.approx(row[:3].tolist())
 
 

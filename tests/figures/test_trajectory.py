@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.made_up import MIDSUMMER
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.units import METRIC
 from wildfire_engine.evaluation.alerts import Alerts
@@ -19,8 +19,8 @@ YEAR = Period.year(2019)
 
 def table_of(study, like=None):
     like = like or study
-    alerts = cache.alerts(like, Calibrated(), Budget(1))
-    return trajectory.trajectory_table(study, cache.forecast(like, Calibrated()), alerts, 7)
+    alerts = results.alerts(like, Calibrated(), Budget(1))
+    return trajectory.trajectory_table(study, results.forecast(like, Calibrated()), alerts, 7)
 
 
 def test_normals_are_not_drawn_as_readings(small):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.made_up import MIDSUMMER, with_events
-from wildfire_engine import WildfireError, cache
+from wildfire_engine import WildfireError, results
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.magnitude.classifiers import CLASSIFIERS
 from wildfire_engine.magnitude.conformal import METHODS, SizeModel
@@ -41,7 +41,7 @@ def test_levels_by_hand():
 @pytest.mark.parametrize("classifier", CLASSIFIERS)
 @pytest.mark.parametrize("method", METHODS)
 def test_coverage_is_as_asked_on_exchangeable_fires(busy, method, classifier):
-    sizes = cache.size_forecast(busy, SizeModel(method, classifier))
+    sizes = results.size_forecast(busy, SizeModel(method, classifier))
     for level in (0.6, 0.9):
         assert sizes.sets(level, published=True).coverage == pytest.approx(level, abs=0.05)
     assert (sizes.sets(0.6).holds <= sizes.sets(0.9).holds).all()
@@ -72,12 +72,14 @@ def test_a_class_that_samples_lack_breaks_nothing(small, method, classifier):
 
 def test_a_set_is_never_empty_where_one_class_holds_nearly_all(busy):
     study = with_sizes(busy, np.where(np.arange(4000) % 50, "A", "B"))
-    sizes = cache.size_forecast(study, SizeModel())
+    sizes = results.size_forecast(study, SizeModel())
     assert "" in sizes.sets(0.9, published=True).names
     assert all(
         "A" in name for name in sizes.sets(0.9).names + sizes.sets(0.5, per_class=True).names
     )
-    here = cache.fitted_sizes(study, SizeModel()).sets_at(study, MIDSUMMER, 3, 0.1, per_class=False)
+    here = results.fitted_sizes(study, SizeModel()).sets_at(
+        study, MIDSUMMER, 3, 0.1, per_class=False
+    )
     assert here.names == ["A"]
 
 
@@ -87,13 +89,13 @@ def test_no_sizes_gets_an_explanation(small):
 
 
 def test_the_chance_of_a_large_fire_averages_the_training_share(busy):
-    assert cache.large_fire_chance(busy).mean() == pytest.approx(
-        cache.usual_large_share(busy), rel=0.25
+    assert results.large_fire_chance(busy).mean() == pytest.approx(
+        results.usual_large_share(busy), rel=0.25
     )
 
 
 def test_on_2019(california):
-    sizes = cache.size_forecast(california, SizeModel())
+    sizes = results.size_forecast(california, SizeModel())
     assert 0.88 <= sizes.sets(0.9).coverage <= 0.95
     assert sizes.sets(0.9).mean_size < 2.2
     covered, large = sizes.sets(0.9, per_class=True).tally(LARGE_LABELS)

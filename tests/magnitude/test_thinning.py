@@ -9,7 +9,7 @@ from scipy import special
 
 import wildfire_engine as wf
 from tests.made_up import MIDSUMMER
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.catalog.settings import ModelSettings
 from wildfire_engine.data.incidents import Incidents
@@ -46,16 +46,16 @@ def test_only_the_fires_that_reached_the_size_are_counted(sized):
 
 @pytest.mark.parametrize("name", ["calibrated", "linear", "index-climatology"])
 def test_the_rate_is_that_of_ignitions_times_the_chance_of_the_size(sized, name):
-    started = cache.forecast(sized, MODELS[name]()).rate
+    started = results.forecast(sized, MODELS[name]()).rate
     for acres in (10, 100):
-        wanted = started * cache.large_fire_chance(sized, acres)
-        thinned = cache.forecast(sized.of_size(acres), MODELS[name]()).rate
+        wanted = started * results.large_fire_chance(sized, acres)
+        thinned = results.forecast(sized.of_size(acres), MODELS[name]()).rate
         np.testing.assert_allclose(thinned, wanted, rtol=1e-5, atol=1e-12)
 
 
 def test_every_model_is_scored_on_the_large_fires(sized):
     board = (
-        cache.scoreboard(sized.of_size(10), ModelSettings(beta=0.76), None)
+        results.scoreboard(sized.of_size(10), ModelSettings(beta=0.76), None)
         .to_frame()
         .set_index("model")
     )
@@ -67,14 +67,14 @@ def test_the_calendar_of_large_fires_by_hand(sized):
     past = sized.incidents.frame[sized.during(sized.taught)]
     july = (past["time"].dt.month == 7) & past["size_class"].isin(["C", "D+"])
     share = ((sized.cell[: len(past)] == 4).sum() + 0.1) / (len(past) + 3.6)
-    rate = cache.forecast(sized.of_size(10), Climatology()).rate
+    rate = results.forecast(sized.of_size(10), Climatology()).rate
     assert rate[190, 4] == pytest.approx((july.sum() + 0.5) / (5 * 31) * share)
 
 
 def test_fires_of_unknown_size_are_not_expected_to_be_counted(sized):
     sizes = sized.incidents.frame["size_class"].where(np.arange(len(sized.incidents)) % 2 == 0, "")
     study = resized(sized, sizes).of_size(10)
-    expected = cache.fitted(study, Calibrated()).forecast(study, study.learning).rate.sum()
+    expected = results.fitted(study, Calibrated()).forecast(study, study.learning).rate.sum()
     assert expected == pytest.approx(study.counts(study.learning).sum(), rel=0.15)
 
 
@@ -94,10 +94,10 @@ def test_the_ordinal_model_recovers_known_chances():
 
 def test_the_classes_add_up_to_the_chances_on_the_map(sized):
     fire, row = Fires.imagined(MIDSUMMER, 7), sized.test.index(MIDSUMMER)
-    classes = cache.growth(sized).class_chances(sized, fire)[0]
-    ten, hundred = (cache.large_fire_chance(sized, acres)[row, 7] for acres in (10, 100))
+    classes = results.growth(sized).class_chances(sized, fire)[0]
+    ten, hundred = (results.large_fire_chance(sized, acres)[row, 7] for acres in (10, 100))
     assert [classes[3:].sum(), classes[4]] == pytest.approx([ten, hundred], rel=1e-4)
-    ensemble = cache.fitted_sizes(sized, SizeModel(classifier="ordinal"))
+    ensemble = results.fitted_sizes(sized, SizeModel(classifier="ordinal"))
     np.testing.assert_allclose(ensemble.probabilities(sized, fire)[0], classes, atol=0.04)
 
 
@@ -115,16 +115,16 @@ def test_a_size_is_not_known_for_a_week(sized, day, acres):
         for size in ("A", "D+")
     )
     stop = sized.test.index(day) + 1
-    first, second = (cache.forecast(study, Calibrated()).rate for study in (one, other))
+    first, second = (results.forecast(study, Calibrated()).rate for study in (one, other))
     np.testing.assert_array_equal(first[:stop], second[:stop])
     assert second[stop + 10].sum() > 1.2 * first[stop + 10].sum()
     if day != MIDSUMMER:
         return
     for policy in (DynamicThreshold(), DynamicThreshold(published=True), Budget(2)):
-        first, second = (cache.alerts(s, Calibrated(), policy).threshold for s in (one, other))
+        first, second = (results.alerts(s, Calibrated(), policy).threshold for s in (one, other))
         np.testing.assert_array_equal(first[:stop], second[:stop])
     model = SizeModel(classifier="ordinal", batch_size=1)
-    first, second = (cache.size_forecast(study, model) for study in (one, other))
+    first, second = (results.size_forecast(study, model) for study in (one, other))
     known = (first.fires["time"].dt.date <= day).sum()
     np.testing.assert_array_equal(first.class_levels[:known], second.class_levels[:known])
 
@@ -134,7 +134,7 @@ def test_in_a_record_of_large_fires_a_fire_is_not_known_for_a_week(small):
     days = pd.date_range(days_after(MIDSUMMER, 1 - KNOWN_AFTER_DAYS), periods=20).repeat(5)
     added = Incidents.of(pd.DataFrame({"time": days, "lon": -121.0, "lat": 39.0})).frame
     busier = study.with_ignitions(Incidents.of(pd.concat([study.incidents.frame, added])))
-    one, other = (cache.forecast(each, Calibrated()).rate for each in (study, busier))
+    one, other = (results.forecast(each, Calibrated()).rate for each in (study, busier))
     stop = study.test.index(MIDSUMMER) + 1
     np.testing.assert_array_equal(one[:stop], other[:stop])
     assert other[stop].sum() > one[stop].sum()
@@ -149,7 +149,7 @@ def test_ranges_of_large_fires_allow_for_bursts(sized):
 def test_a_size_that_cannot_be_forecast_is_refused(small, wildfire):
     assert "10 or 100 acres" in wildfire("totals --dataset demo --min-acres 50", status=2)
     unsized = resized(small, "")
-    assert cache.sizes_on_offer(unsized) == cache.sizes_on_offer(resized(small, "D+")) == ()
+    assert results.sizes_on_offer(unsized) == results.sizes_on_offer(resized(small, "D+")) == ()
     for name in ("calibrated", "climatology"):
         with pytest.raises(wf.WildfireError, match="Fire sizes cannot be learnt"):
             wf.forecast(unsized.of_size(10), name)

@@ -8,7 +8,7 @@ import pytest
 
 from tests import made_up
 from tests.stand_ins import distorted, refusal
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.catalog.settings import Setup, StudySettings
@@ -35,7 +35,7 @@ def outlook_of(dataset=None):
 
 
 def total(outlook):
-    return cache.forecast(outlook.study, Calibrated()).rate.sum()
+    return results.forecast(outlook.study, Calibrated()).rate.sum()
 
 
 @pytest.fixture

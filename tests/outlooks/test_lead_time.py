@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests import made_up
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.evaluation.weather_worth import spread_around
@@ -56,9 +56,9 @@ def test_only_a_forecast_of_the_weather_widens_the_ranges(provider, set_clock):
         return fetch_outlook(Setup.of(StudySettings("demo", made_up.SMALL, **settings))).study
 
     today = study_of()
-    worth = cache.weather_worth(today, Calibrated())
+    worth = results.weather_worth(today, Calibrated())
     assert worth.held_out and worth.period == Period.year(2019)
-    assert sum(cache.dispersion(today, Calibrated()).weather) > 0.05
-    assert not any(cache.dispersion(today, Climatology()).weather)
+    assert sum(results.dispersion(today, Calibrated()).weather) > 0.05
+    assert not any(results.dispersion(today, Climatology()).weather)
     replay = study_of(as_of=date(2020, 8, 1))
-    assert not isinstance(cache.dispersion(replay, Calibrated()), Widened)
+    assert not isinstance(results.dispersion(replay, Calibrated()), Widened)

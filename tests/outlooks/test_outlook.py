@@ -13,7 +13,7 @@ import pytest
 import wildfire_engine as wf
 from tests import made_up
 from tests.stand_ins import STALL, distorted, refusal
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.catalog.settings import Setup, StudySettings
@@ -73,14 +73,14 @@ def test_the_default_models_causes_are_not_lent_to_another(provider, wildfire):
 def test_a_distorted_provider_gives_the_stations_own_total(provider):
     demo, week = load_dataset("demo"), Period.of(AS_OF, 7)
     settings = StudySettings("demo", made_up.SMALL, start=week.start, end=week.end)
-    stations = cache.forecast(Setup(settings, demo).study, Calibrated()).rate.sum()
+    stations = results.forecast(Setup(settings, demo).study, Calibrated()).rate.sum()
     assert rates(outlook_of(as_of=AS_OF)).sum() == pytest.approx(stations, rel=0.15)
     raw = {name: values.copy() for name, values in demo.weather.values.items()}
     for name, values in raw.items():
         rows = demo.weather.period.rows(week)
         values[rows] = distorted(name, values[rows])
     unmatched = Setup(settings, replace(demo, weather=replace(demo.weather, values=raw))).study
-    assert cache.forecast(unmatched, Calibrated()).rate.sum() > 1.15 * stations
+    assert results.forecast(unmatched, Calibrated()).rate.sum() > 1.15 * stations
 
 
 def test_californias_first_outlook_is_true_to_its_stations_within_the_free_limit(
@@ -119,7 +119,7 @@ def test_a_record_without_weather_is_trained_on_the_providers(provider, set_cloc
     set_clock(NOON)
     study = outlook_of(replace(load_dataset("demo"), weather=None)).study
     assert study.marks.measured[study.marks.period.rows(study.train)].all()
-    effects = cache.calibrated(study).terms.groupby("driver")["gamma"].sum()
+    effects = results.calibrated(study).terms.groupby("driver")["gamma"].sum()
     assert effects["Wind"] + effects["Dry wind"] > 0.1
     assert "trained on Open-Meteo's weather" in " ".join(study.notes)
 
@@ -135,7 +135,7 @@ def test_a_column_that_has_no_forecast_is_left_out_and_named(provider, set_clock
 def test_fires_that_are_only_expected_excite_the_days_after_a_gap(provider, set_clock):
     set_clock(NOON)
     study = outlook_of().study
-    assert cache.calibrated(study).history.during(study.test)[1].min() > 0
+    assert results.calibrated(study).history.during(study.test)[1].min() > 0
 
 
 def test_the_day_changes_at_the_regions_midnight_and_only_new_days_are_fetched(provider, set_clock):

@@ -12,7 +12,7 @@ import pytest
 import wildfire_engine as wf
 from tests import made_up
 from tests.stand_ins import distorted
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset, save_dataset
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
@@ -72,7 +72,7 @@ def test_a_gale_stands_out_with_its_reason_its_weather_and_what_it_changed(provi
     set_clock("2020-08-13T13:00")
     provider.edit = calm_but_for(FRIDAY)
     keep(outlook := fetched(), MODEL)
-    sheet, rate = sheet_of(outlook), cache.forecast(outlook.study, Calibrated()).rate
+    sheet, rate = sheet_of(outlook), results.forecast(outlook.study, Calibrated()).rate
     ratio = rate[1].sum() / outlook.normal[1].sum()
     assert sheet.standing_out == f"Friday ({times(ratio)} normal) stands out."
     assert sheet.key_days == [FRIDAY]
@@ -93,9 +93,9 @@ def test_a_gale_stands_out_with_its_reason_its_weather_and_what_it_changed(provi
 
 def test_twice_a_winter_normal_does_not_stand_out(provider, monkeypatch):
     provider.edit = calm_but_for(FRIDAY)
-    normal = cache.normal_rates(fetched().study)
+    normal = results.normal_rates(fetched().study)
     quiet_august = normal * np.where(np.arange(12) == 7, 1, 1000)[:, None]
-    monkeypatch.setattr(cache, "normal_rates", lambda _: quiet_august)
+    monkeypatch.setattr(results, "normal_rates", lambda _: quiet_august)
     sheet = sheet_of(fetched())
     assert sheet.standing_out.startswith("No day stands out: the risk is")
     assert sheet.standing_out.endswith("on Friday, but normal for August is low.")
@@ -119,7 +119,7 @@ def test_the_sizes_of_the_last_weeks_fires_do_not_shape_an_outlook(provider):
         frame = demo.incidents.frame.copy()
         frame.loc[frame["time"] >= grown_from, ["size_class", "acres"]] = "D+", 5000.0
         outlook = fetched(replace(demo, incidents=Incidents(frame)), as_of=as_of, min_acres=10)
-        return cache.forecast(outlook.study, Calibrated()).rate
+        return results.forecast(outlook.study, Calibrated()).rate
 
     assert len(made_up.small_study().fires(Period(date(2019, 7, 26), date(2019, 7, 31)))[0])
     np.testing.assert_array_equal(rates("2019-07-26"), as_it_was := rates("2030-01-01"))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.made_up import MIDSUMMER, small_study, with_events
-from wildfire_engine import cache, open_study
+from wildfire_engine import open_study, results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog import demo
 from wildfire_engine.catalog.datasets import load_dataset
@@ -47,12 +47,12 @@ def test_it_finds_no_excitation_where_there_is_none(small):
 
 
 def test_it_recovers_the_demos_excited_share():
-    share = cache.calibrated(open_study("demo")).excited_share
+    share = results.calibrated(open_study("demo")).excited_share
     assert share == pytest.approx(demo.TRUE_RINGS.sum(), abs=0.06)
 
 
 def test_training_rates_add_up_to_the_training_fires(small):
-    expected = cache.calibrated(small).forecast(small, small.learning).rate.sum()
+    expected = results.calibrated(small).forecast(small, small.learning).rate.sum()
     assert expected == pytest.approx(len(small.fires(small.learning)[0]), rel=0.002)
 
 
@@ -93,7 +93,7 @@ def test_it_runs_with_no_weather_or_layers_and_says_so():
 
 @pytest.mark.parametrize("days", [1, 40])
 def test_the_parts_of_an_explanation_give_the_whole(small, days):
-    fitted, period = cache.calibrated(small), Period.of(MIDSUMMER, days)
+    fitted, period = results.calibrated(small), Period.of(MIDSUMMER, days)
     explanations = explain(fitted, small, period, [0, 17])
     rates = fitted.forecast(small, period).rate.mean(axis=0)[[0, 17]]
     assert [e.rate for e in explanations] == pytest.approx(rates, rel=1e-4)
@@ -103,7 +103,7 @@ def test_the_parts_of_an_explanation_give_the_whole(small, days):
 
 
 def test_mark_effects_lie_within_their_intervals(small):
-    effects = cache.calibrated(small).effects
+    effects = results.calibrated(small).effects
     assert (effects["low"] <= effects["gamma"]).all()
     assert (effects["gamma"] < effects["high"] + 1e-12).all()
     assert (effects["low"] < effects["high"]).all()

@@ -9,7 +9,7 @@ import pytest
 
 import wildfire_engine as wf
 from tests.made_up import small_study
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.data.incidents import Incidents
@@ -47,9 +47,9 @@ def mixed(small):
 
 def test_showers_raise_lightning_and_the_parts_add_up(mixed):
     study = small_study(mixed)
-    fit = cache.calibrated(study)
+    fit = results.calibrated(study)
     total, lightning = (
-        cache.forecast(study, Calibrated()).rate,
+        results.forecast(study, Calibrated()).rate,
         fit.lightning.rates(study, study.test),
     )
     others = replace(fit, lightning=None).rates(study, study.test)
@@ -65,7 +65,7 @@ def test_a_cause_narrows_the_study(mixed):
     study = small_study(mixed, cause="lightning")
     assert len(study.incidents) == (mixed.incidents.frame["cause"] == "lightning").sum()
     assert study.of_size(10).counted.many == "fires of 10 acres or more from lightning"
-    assert cache.verdict(study, Calibrated()).bits > 0.5
+    assert results.verdict(study, Calibrated()).bits > 0.5
     with pytest.raises(wf.WildfireError, match=r"has the cause 'power line'.* lightning"):
         small_study(mixed, cause="power line")
     with pytest.raises(wf.WildfireError, match="no cause 'arson'"):
@@ -80,7 +80,7 @@ def test_years_before_the_weather_teach_places_and_leave_its_effects_alone(small
     long = small_study(record(hot_spot, later, span=Period(early.start, YEARS.end)))
     assert (long.train.start, long.held.start) == (early.start, dataset.weather.period.start)
     assert len(long.marks.period) < 3000
-    one, other = (cache.forecast(study, Calibrated()).rate for study in (short, long))
+    one, other = (results.forecast(study, Calibrated()).rate for study in (short, long))
     assert other[:, 14].sum() > 2 * one[:, 14].sum()
     heat = small.marks.value("heat_anomaly", small.test)
     slopes = [np.polyfit(heat[:, 3], np.log(rate[:, 3]), 1)[0] for rate in (one, other)]
@@ -104,8 +104,8 @@ def test_training_chooses_how_much_to_smooth(small, patchy):
 
 def test_growing_reports_are_not_taken_for_skill(small):
     study = small_study(record(drawn(small, 0.002 * np.exp(np.arange(len(YEARS)) / 500)[:, None])))
-    verdict = cache.verdict(study, Calibrated())
-    assert cache.skill(study, Calibrated()).scores["bits_per_fire"] > 0.5
+    verdict = results.verdict(study, Calibrated())
+    assert results.skill(study, Calibrated()).scores["bits_per_fire"] > 0.5
     assert (verdict.rival, verdict.bits < 0.1) == ("trend-climatology", True)
     assert "Climatology with trend" in verdict.sentence
 

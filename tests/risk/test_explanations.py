@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import wildfire_engine as wf
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.figures.explanation import waterfall
 from wildfire_engine.risk.calibrated.explain import (
@@ -45,8 +45,8 @@ def test_the_bars_multiply_to_the_chance_where_it_is_far_from_the_rate():
 @pytest.mark.parametrize("days", [1, 40])
 def test_an_explanation_gives_the_forecast_of_the_fires_counted(demo, acres, days):
     study, period, cells = demo.of_size(acres), Period.of(DAY, days), [3, 200]
-    rates = cache.fitted(study, Calibrated()).forecast(study, period).rate.mean(axis=0)[cells]
-    for found, rate in zip(cache.explanations(study, period, cells), rates, strict=True):
+    rates = results.fitted(study, Calibrated()).forecast(study, period).rate.mean(axis=0)[cells]
+    for found, rate in zip(results.explanations(study, period, cells), rates, strict=True):
         assert found.rate == pytest.approx(rate, rel=1e-4)
         first, factors, last = read_off(found)
         assert first * np.prod(factors) == pytest.approx(last, rel=0.1)
@@ -55,7 +55,7 @@ def test_an_explanation_gives_the_forecast_of_the_fires_counted(demo, acres, day
 
 
 def test_lightning_has_a_row_that_completes_the_whole(small):
-    other = cache.calibrated(small)
+    other = results.calibrated(small)
     fitted = replace(other, lightning=replace(other, mu=other.mu[::-1].copy()))
     (found,) = explain(fitted, small, Period.of(DAY), [7])
     assert LIGHTNING in found.factors
@@ -79,7 +79,7 @@ def test_slight_factors_are_joined_under_their_own_names():
 def test_weather_that_nobody_measured_is_no_reason(small):
     marks, period = small.marks, Period.of(DAY, 3)
     blind = replace(small, marks=replace(marks, measured=np.zeros_like(marks.measured)))
-    fitted = cache.calibrated(small)
+    fitted = results.calibrated(small)
     (found,) = explain(fitted, blind, period, [7])
     assert set(found.steps) <= {
         "Local fire history and land",
@@ -93,6 +93,6 @@ def test_weather_that_nobody_measured_is_no_reason(small):
 
 def test_recent_fires_are_no_reason_long_after_the_last_one(small):
     cells, period = range(len(small.grid)), Period.of(DAY, 5)
-    stale, live = (cache.explanations(s, period, cells) for s in (small.as_outlook(), small))
+    stale, live = (results.explanations(s, period, cells) for s in (small.as_outlook(), small))
     assert [found.factors[RECENT_FIRES] for found in stale] == pytest.approx([1] * len(cells))
     assert max(abs(found.factors[RECENT_FIRES] - 1) for found in live) > 0.02

@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 from tests.made_up import MIDSUMMER, small_study, with_events
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.evaluation.scores import bits_per_fire
@@ -101,7 +101,7 @@ def test_the_bound_is_smooth_rising_and_idle_below_its_knee():
 
 
 def test_the_parts_give_the_whole_where_the_bound_acts(small):
-    fitted, day = cache.calibrated(small), Period.of(MIDSUMMER)
+    fitted, day = results.calibrated(small), Period.of(MIDSUMMER)
     gale = apply_scenario(
         small, Scenario((Edit("wind_ms", "scale", 20.0),), period=day), day
     ).during

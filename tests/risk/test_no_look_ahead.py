@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from tests.made_up import MIDSUMMER, small_study
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import days_after
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.data.incidents import Incidents
@@ -59,12 +59,12 @@ def futures(request):
 def test_forecasts_and_alerts(futures, name):
     day, *studies = futures
     model, stop = MODELS[name](), studies[0].test.index(day) + 1
-    one, other = (cache.forecast(study, model).rate for study in studies)
+    one, other = (results.forecast(study, model).rate for study in studies)
     np.testing.assert_array_equal(one[:stop], other[:stop])
     assert (one[stop:] != other[stop:]).any() == (name not in STEADY)
-    assert cache.dispersion(studies[0], model) == cache.dispersion(studies[1], model)
+    assert results.dispersion(studies[0], model) == results.dispersion(studies[1], model)
     for policy in (DynamicThreshold(), DynamicThreshold(published=True), Budget(2), CostRatio(50)):
-        first, second = (cache.alerts(study, model, policy) for study in studies)
+        first, second = (results.alerts(study, model, policy) for study in studies)
         np.testing.assert_array_equal(first.raised[:stop], second.raised[:stop])
         np.testing.assert_array_equal(first.threshold[:stop], second.threshold[:stop])
 
@@ -80,7 +80,7 @@ def test_with_a_lag_the_days_own_weather_is_not_seen():
 @pytest.mark.parametrize("method", ["eraps", "sraps"])
 def test_size_sets(method):
     one, other = (
-        cache.size_forecast(s, SizeModel(method, batch_size=1)) for s in two_futures(MIDSUMMER)
+        results.size_forecast(s, SizeModel(method, batch_size=1)) for s in two_futures(MIDSUMMER)
     )
     before = int((one.fires["time"] < pd.Timestamp(MIDSUMMER)).sum())
     assert before > 5
@@ -91,6 +91,6 @@ def test_size_sets(method):
 def test_the_chance_of_a_large_fire(futures):
     day, *studies = futures
     stop = studies[0].test.index(day) + 1
-    one, other = (cache.large_fire_chance(study) for study in studies)
+    one, other = (results.large_fire_chance(study) for study in studies)
     np.testing.assert_array_equal(one[:stop], other[:stop])
     assert other[stop + 100 :].mean() > 2 * one[stop + 100 :].mean()  # it learns from the sizes

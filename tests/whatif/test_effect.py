@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.made_up import MIDSUMMER
-from wildfire_engine import LinearSTHawkes, WildfireError, cache
+from wildfire_engine import LinearSTHawkes, WildfireError, results
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.marks.indices import fosberg
 from wildfire_engine.risk.calibrated.model import Calibrated
@@ -26,7 +26,7 @@ WORSE = [
 
 def effect(study, *edits, model=None, **more):
     scenario = Scenario(tuple(Edit(*edit) for edit in edits), **{"period": DAY} | more)
-    return cache.effect(study, model or Calibrated(), scenario)
+    return results.effect(study, model or Calibrated(), scenario)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -34,7 +34,7 @@ def test_no_change_changes_nothing_and_an_edit_moves_every_model_with_marks(smal
     model = MODELS[name]()
     for same in (effect(small, model=model), effect(small, ("tmax_c", "add", 0.0), model=model)):
         np.testing.assert_array_equal(same.after.rate, same.before.rate)
-    usual = cache.forecast(small, model).during(same.before.period).rate
+    usual = results.forecast(small, model).during(same.before.period).rate
     np.testing.assert_allclose(same.before.rate, usual, rtol=1e-3)
     assert effect(small, *WORSE, model=model).cell_changes().any() == model.uses_marks
 
@@ -42,7 +42,7 @@ def test_no_change_changes_nothing_and_an_edit_moves_every_model_with_marks(smal
 def test_the_linear_models_delta_by_hand(small):
     model = LinearSTHawkes(0.76, nonnegative=True)
     fitted, found = (
-        cache.fitted(small, model),
+        results.fitted(small, model),
         effect(small, ("precip_mm", "add", 5.0), model=model),
     )
     process, midnight = fitted.influence, small.train.index(MIDSUMMER)
@@ -111,7 +111,7 @@ def test_derived_marks_follow_and_values_stay_physical(small):
 
 def test_an_added_ignition_excites_from_the_next_day_and_fades(small):
     model = LinearSTHawkes(0.5, nonnegative=True)
-    source = int(cache.fitted(small, model).influence.alpha.sum(axis=1).argmax())
+    source = int(results.fitted(small, model).influence.alpha.sum(axis=1).argmax())
     found = effect(small, model=model, ignitions=(Ignition(source, MIDSUMMER),))
     added = (found.after.rate - found.before.rate).sum(axis=1)
     assert added[0] == 0
@@ -129,7 +129,7 @@ def test_replay_season_and_single_cells(small):
 
 
 def test_two_places_under_the_same_marks_differ_by_their_ground_rate(small):
-    fitted = cache.fitted(small, LinearSTHawkes(0.76, nonnegative=True))
+    fitted = results.fitted(small, LinearSTHawkes(0.76, nonnegative=True))
     ground = fitted.ground.rates(small, DAY)[0]
     first, second = np.argsort(-ground)[:2].tolist()
     here, there = compare_places(small, fitted, DAY, first, second)
@@ -138,7 +138,7 @@ def test_two_places_under_the_same_marks_differ_by_their_ground_rate(small):
 
 def test_a_response_curve_rises_with_wind_and_passes_through_the_scenario(small):
     found = effect(small, WORSE[0])
-    curve = response_curve(small, cache.calibrated(small), found.scenario, "wind_ms", MIDSUMMER)
+    curve = response_curve(small, results.calibrated(small), found.scenario, "wind_ms", MIDSUMMER)
     assert curve["expected"].is_monotonic_increasing
     assert curve.query("shift == 0")["expected"].item() == pytest.approx(
         found.ignitions[1].mean, rel=1e-4
@@ -178,7 +178,7 @@ def test_cautions(small):
 @pytest.mark.parametrize("name", PRESETS)
 def test_presets_move_the_risk_the_way_their_name_says(small, name):
     scenario = replace(effect(small).scenario, edits=PRESETS[name].edits)
-    sentence = cache.effect(small, Calibrated(), scenario).sentence
+    sentence = results.effect(small, Calibrated(), scenario).sentence
     assert ("fall from" if name == "First rain" else "rise from") in sentence
 
 

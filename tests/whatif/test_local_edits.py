@@ -9,7 +9,7 @@ import pytest
 
 import wildfire_engine as wf
 from tests.made_up import MIDSUMMER
-from wildfire_engine import WildfireError, cache
+from wildfire_engine import WildfireError, results
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.units import US
 from wildfire_engine.catalog.scenarios import scenario_from_text, scenario_to_text
@@ -42,17 +42,17 @@ def test_edited_cells_get_what_the_edit_gives_everywhere_and_no_other_moves(
     small, name, edits, area
 ):
     model, inside = MODELS[name](), area.mask(small)
-    found = cache.effect(small, model, Scenario(edits, area, WEEK))
-    wanted = cache.fitted(small, model).forecast(made_everywhere(small, edits, WEEK), WEEK).rate
+    found = results.effect(small, model, Scenario(edits, area, WEEK))
+    wanted = results.fitted(small, model).forecast(made_everywhere(small, edits, WEEK), WEEK).rate
     np.testing.assert_allclose(found.after.during(WEEK).rate[:, inside], wanted[:, inside], 1e-5)
     np.testing.assert_array_equal(found.after.rate[:, ~inside], found.before.rate[:, ~inside])
 
 
 def test_butte_in_october(california):
     butte, edited = Area("county", ("Butte",)), made_everywhere(california, DRY_WIND, OCTOBER)
-    found = cache.effect(california, Calibrated(), Scenario(DRY_WIND, butte, OCTOBER))
-    rate = cache.calibrated(california).forecast(edited, OCTOBER).rate
-    large = rate * cache.large_fire_model(california).chance(edited, OCTOBER)
+    found = results.effect(california, Calibrated(), Scenario(DRY_WIND, butte, OCTOBER))
+    rate = results.calibrated(california).forecast(edited, OCTOBER).rate
+    large = rate * results.large_fire_model(california).chance(edited, OCTOBER)
     assert found.ignitions[1].mean > 5 * found.ignitions[0].mean
     assert found.ignitions[1].mean == pytest.approx(rate[:, found.inside].sum(), rel=1e-4)
     assert found.large_fires[1].mean == pytest.approx(large[:, found.inside].sum(), rel=1e-4)
@@ -61,17 +61,17 @@ def test_butte_in_october(california):
 def test_neighbours_with_different_edits_each_get_their_own(small):
     winds = {6: 2.0, 7: 9.0}
     own = tuple(Edit("wind_ms", "set", wind, cell) for cell, wind in winds.items())
-    found = cache.effect(small, Calibrated(), Scenario((DRY_WIND[0], *own), period=WEEK))
+    found = results.effect(small, Calibrated(), Scenario((DRY_WIND[0], *own), period=WEEK))
     for cell, wind in winds.items():
         edited = made_everywhere(small, (DRY_WIND[0], Edit("wind_ms", "set", wind)), WEEK)
-        wanted = cache.calibrated(small).forecast(edited, WEEK).rate[:, cell].sum()
+        wanted = results.calibrated(small).forecast(edited, WEEK).rate[:, cell].sum()
         assert found.totals()[1][cell] == pytest.approx(wanted, rel=1e-5)
 
 
 def test_a_local_replay_and_an_added_fire(small):
     replay = Scenario(period=WEEK, replay=days_after(MIDSUMMER, -300))
     whole, local, burning = (
-        cache.effect(small, Calibrated(), scenario)
+        results.effect(small, Calibrated(), scenario)
         for scenario in (
             replay,
             replace(replay, area=PLACER),
@@ -87,31 +87,31 @@ def test_a_replay_brings_readings_to_days_that_had_none(small):
     measured = small.marks.measured.copy()
     measured[small.marks.period.rows(WEEK)] = False
     blind = replace(small, marks=replace(small.marks, measured=measured))
-    found = cache.effect(blind, Calibrated(), Scenario(period=WEEK, replay=date(2018, 7, 1)))
+    found = results.effect(blind, Calibrated(), Scenario(period=WEEK, replay=date(2018, 7, 1)))
     assert found.altered.marks.measured[found.altered.marks.period.rows(WEEK)].all()
     assert "not measured on 7 days" in " ".join(cautions(blind, Calibrated(), found))
 
 
 def test_a_local_response_curve_passes_through_the_scenario(small):
     scenario = Scenario(DRY_WIND, PLACER, Period.of(MIDSUMMER))
-    curve = response_curve(small, cache.calibrated(small), scenario, "wind_ms", MIDSUMMER)
-    wanted = cache.effect(small, Calibrated(), scenario).counts[1].mean
+    curve = response_curve(small, results.calibrated(small), scenario, "wind_ms", MIDSUMMER)
+    wanted = results.effect(small, Calibrated(), scenario).counts[1].mean
     assert curve.query("shift == 0")["expected"].item() == pytest.approx(wanted, rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["climatology", "trend-climatology"])
 def test_a_calendar_of_large_fires_keeps_its_ignitions_apart(small, name):
     study, model = small.of_size(10), MODELS[name]()
-    found = cache.effect(study, model, Scenario(DRY_WIND, period=WEEK))
-    wanted = [cache.forecast(own, model).during(WEEK).rate.sum() for own in (study, small)]
+    found = results.effect(study, model, Scenario(DRY_WIND, period=WEEK))
+    wanted = [results.forecast(own, model).during(WEEK).rate.sum() for own in (study, small)]
     assert [found.counts[1].mean, found.ignitions[1].mean] == pytest.approx(wanted, rel=1e-4)
 
 
 @pytest.mark.parametrize("acres", [10, 100])
 def test_it_follows_the_size(small, acres):
     study, scenario = small.of_size(acres), Scenario(DRY_WIND, PLACER, WEEK)
-    found, every = (cache.effect(own, Calibrated(), scenario) for own in (study, small))
-    fitted, edited = cache.fitted(study, Calibrated()), made_everywhere(study, DRY_WIND, WEEK)
+    found, every = (results.effect(own, Calibrated(), scenario) for own in (study, small))
+    fitted, edited = results.fitted(study, Calibrated()), made_everywhere(study, DRY_WIND, WEEK)
     wanted = [fitted.forecast(own, WEEK).rate[:, found.inside].sum() for own in (study, edited)]
     assert [count.mean for count in found.counts] == pytest.approx(wanted, rel=1e-4)
     assert found.ignitions == every.ignitions
@@ -138,7 +138,7 @@ def test_it_follows_the_size(small, acres):
 def test_an_impossible_edit_is_refused(small, edit):
     scenario = Scenario((Edit(*edit), Edit("tmax_c", "add", 1.0)), period=WEEK)
     with pytest.raises(WildfireError, match="is impossible"):
-        cache.effect(small, Calibrated(), scenario)
+        results.effect(small, Calibrated(), scenario)
     assert possible_part(small, scenario)[0].edits == scenario.edits[1:]
 
 
@@ -151,7 +151,7 @@ def test_a_refusal_is_in_the_readers_units(small):
 
 def test_an_edit_that_only_reaches_a_natural_limit_runs_and_says_so(small):
     edits = Edit("rh_min", "add", -60.0), Edit("precip_mm", "add", -5.0)
-    found = cache.effect(small, Calibrated(), Scenario(edits, period=WEEK))
+    found = results.effect(small, Calibrated(), Scenario(edits, period=WEEK))
     assert "Minimum humidity stops at 0%" in " ".join(cautions(small, Calibrated(), found))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.api.studies import model_from
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.evaluation.policies import DynamicThreshold
@@ -59,7 +59,7 @@ def evaluate(
         named[name] = model
     if not named:
         raise WildfireError("Give at least one model to evaluate.")
-    board = cache.scoreboard_of(study, named, DynamicThreshold(), Territory.of(where))
+    board = results.scoreboard_of(study, named, DynamicThreshold(), Territory.of(where))
     frame = board.to_frame()
     frame.attrs = {"verdict": board.verdict, "left_out": board.left_out}
     return frame
@@ -102,5 +102,5 @@ def size_sets(
     ['time', 'lon', 'lat', 'size_class', 'prediction_set']
     """
     check_confidence(confidence_level)
-    sizes = cache.size_forecast(study, SizeModel(method, classifier))
+    sizes = results.size_forecast(study, SizeModel(method, classifier))
     return sizes.to_frame(confidence_level, per_class=per_class)

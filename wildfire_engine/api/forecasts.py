@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.api.studies import model_from
 from wildfire_engine.evaluation.policies import policy_of
 from wildfire_engine.risk.model import RiskModel
@@ -37,7 +37,7 @@ def fit(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> dict[str, Any]:
     """
     chosen = model_from(model)
     events = len(study.fires(chosen.training_days(study))[0])
-    return {"events": events, "cells": len(study.grid), **cache.fitted(study, chosen).summary()}
+    return {"events": events, "cells": len(study.grid), **results.fitted(study, chosen).summary()}
 
 
 def forecast(
@@ -69,7 +69,7 @@ def forecast(
     730
     """
     inside = Territory.of(where).cells(study)
-    table = cache.forecast(study, model_from(model)).to_frame(study.grid)
+    table = results.forecast(study, model_from(model)).to_frame(study.grid)
     return table if inside.all() else table[inside[table["cell"]]].reset_index(drop=True)
 
 
@@ -108,7 +108,7 @@ def totals(
     >>> len(totals(study, by="month", where="county=Butte"))
     12
     """
-    return cache.totals(study, model_from(model), by, confidence_level, Territory.of(where))
+    return results.totals(study, model_from(model), by, confidence_level, Territory.of(where))
 
 
 def alerts(
@@ -151,5 +151,5 @@ def alerts(
     True
     """
     inside, chosen = Territory.of(where).cells(study), model_from(model)
-    raised = cache.alerts(study, chosen, policy_of(rule, budget, cost_ratio)).within(inside)
-    return raised.to_frame(study, cache.forecast(study, chosen))
+    raised = results.alerts(study, chosen, policy_of(rule, budget, cost_ratio)).within(inside)
+    return raised.to_frame(study, results.forecast(study, chosen))

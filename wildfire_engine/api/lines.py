@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.api.studies import model_from
-from wildfire_engine.network import account
+from wildfire_engine.power_lines import account
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
 from wildfire_engine.study.study import Study
@@ -45,7 +45,7 @@ def circuits(
     365
     """
     territory = Territory.of(where)
-    risk = cache.circuit_risk(study, model_from(model), territory)
+    risk = results.circuit_risk(study, model_from(model), territory)
     frame = risk.to_frame()
     frame.attrs["fires_counted"] = study.counted.many
     frame.attrs["notes"] = [*account.small_print(study, risk), *territory.notes]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.api.studies import Paths, day_from, paths_from
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET, OUTLOOK_DATASET
@@ -121,7 +121,7 @@ def outlook(
     frame = (
         opened.to_frame(built, territory)
         if by == "cell"
-        else cache.circuit_risk(opened.study, built, territory).to_frame()
+        else results.circuit_risk(opened.study, built, territory).to_frame()
     )
     frame.attrs = {
         "as_of": opened.period.start.isoformat(),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.api.studies import model_from
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
@@ -58,4 +58,4 @@ def what_if(
     edits = [Edit(m, how, v) for how, marks in changes.items() for m, v in (marks or {}).items()]
     period = parse_days(str(when)) if when else None
     scenario = Scenario(tuple(edits), Area.of(Territory.of(where)), period)
-    return cache.effect(study, model_from(model), scenario).to_frame()
+    return results.effect(study, model_from(model), scenario).to_frame()

@@ -8,6 +8,10 @@ import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
 
+YEAR_DAYS = 365.25
+# A window of whole days cannot hold the quarter.
+WHOLE_YEAR_DAYS = int(YEAR_DAYS)
+
 
 def days_after(day: date, days: int) -> date:
     return day + timedelta(days=days)

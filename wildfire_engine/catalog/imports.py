@@ -12,17 +12,17 @@ from wildfire_engine.data.circuit_files.reader import read_circuits, without_cir
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.feed import WFIGS_CREDIT
-from wildfire_engine.data.incident_files.planning import ROLES as INCIDENT_ROLES
+from wildfire_engine.data.incident_files.inference import ROLES as INCIDENT_ROLES
 from wildfire_engine.data.incident_files.reader import Reading, open_incidents, read_incidents
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.layer_files import read_layers, read_region
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import column_called
 from wildfire_engine.data.record import bulk_period
+from wildfire_engine.data.schemas.choosing import column_called
 from wildfire_engine.data.tables.source import SHAPEFILE_PARTS, SourceFile
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather import Weather
-from wildfire_engine.data.weather_files.planning import ROLES as WEATHER_ROLES
+from wildfire_engine.data.weather_files.inference import ROLES as WEATHER_ROLES
 from wildfire_engine.data.weather_files.reader import open_weather, read_weather
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
 from wildfire_engine.geo.outlines import Bounds

@@ -13,7 +13,7 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import checked_name
 from wildfire_engine.catalog.formats import check_version, stamp
 from wildfire_engine.catalog.settings import ModelSettings, StudySettings
-from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.power_lines.plans import PlanSettings
 from wildfire_engine.whatif.scenario import TERRITORY, Area, Edit, Ignition, Scenario
 
 FORMAT, VERSION = "wildfire-scenario", 4

@@ -28,13 +28,13 @@ SMALL_FIGURES = ("expected", "per_100_km", "large_fires", "ignitions")
 
 def described_with_circuits(setup: "Setup", territory: "Territory | None" = None) -> dict[str, Any]:
     """The study, the territory, and the account of its circuits."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
-    from wildfire_engine.network import account, sharing
+    from wildfire_engine.power_lines import account, sharing
     from wildfire_engine.study.territory import Territory
 
     study, territory = setup.study, territory or Territory()
-    given, network = sharing.circuits_of(study), cache.network(study, territory)
+    given, network = sharing.circuits_of(study), results.network(study, territory)
     about = output.described(setup) | described(territory, study)
     notes, report = account.notes(given, network), given.report
     for text in notes:
@@ -87,12 +87,12 @@ def circuits(
 
     The California records bring PG&E's circuits, and --circuits takes your own.
     """
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.figures.circuit_files import daily_parts, with_miles
     from wildfire_engine.figures.circuit_words import Scope
     from wildfire_engine.figures.circuits import ranking_finding
-    from wildfire_engine.network import account, sharing
+    from wildfire_engine.power_lines import account, sharing
     from wildfire_engine.study.territory import Territory
 
     for path in (out, ranking, dropped):
@@ -100,8 +100,8 @@ def circuits(
     settings, territory = model.settings(), Territory.of(where, reading.options())
     setup, chosen = ahead.setup(study, reading, settings, wanted=outlook), settings.build()
     about, opened = described_with_circuits(setup, territory), setup.study
-    risk = cache.circuit_risk(opened, chosen, territory)
-    ranked = cache.circuit_ranking(opened, chosen, risk.period, territory)
+    risk = results.circuit_risk(opened, chosen, territory)
+    ranked = results.circuit_ranking(opened, chosen, risk.period, territory)
     if out:
         write_file(out, daily_parts(risk, out.suffix, opened))
         output.note(f"Wrote {count(len(risk.period) * len(ranked), 'row')} to {out}.")
@@ -141,11 +141,11 @@ def harden(
     as_json: Json = False,
 ) -> None:
     """The circuits whose hardening avoids most, within a budget."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.figures.circuit_files import with_miles
     from wildfire_engine.figures.circuit_plans import hardening_report
-    from wildfire_engine.network.plans import SUPPORT
+    from wildfire_engine.power_lines.plans import SUPPORT
     from wildfire_engine.study.territory import Territory
 
     for path in (out, curve):
@@ -155,7 +155,7 @@ def harden(
     setup, chosen, settings = planning(flags, False, scenario, avoid=avoid, **costs.figures())
     about, opened = described_with_circuits(setup, territory), setup.study
     plan, units = (
-        cache.hardening(opened, chosen, settings, territory),
+        results.hardening(opened, chosen, settings, territory),
         Units(opened.grid.in_united_states),
     )
     report = hardening_report(opened, chosen, settings, units, territory)
@@ -196,21 +196,21 @@ def shutoffs(
     as_json: Json = False,
 ) -> None:
     """The circuits to switch off in fire weather, within a year's limits."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.figures import circuit_shutoffs as figures
     from wildfire_engine.figures.circuit_calendar import calendar_text
     from wildfire_engine.figures.circuit_plans import scope_of, shutoff_report
-    from wildfire_engine.network.plans import SUPPORT
+    from wildfire_engine.power_lines.plans import SUPPORT
     from wildfire_engine.study.territory import Territory
 
     output.check_out(out)
     flags, territory = (study, model, reading, ahead), Territory.of(where, reading.options())
     setup, chosen, settings = planning(flags, outlook, scenario, avoid=avoid, **vars(limits))
     about, opened = described_with_circuits(setup, territory), setup.study
-    plan = cache.shutoffs(opened, chosen, settings, territory)
-    replay = cache.shutoff_replay(opened, chosen, settings, territory)
-    years = cache.shutoff_comparisons(opened, chosen, territory)
+    plan = results.shutoffs(opened, chosen, settings, territory)
+    replay = results.shutoff_replay(opened, chosen, settings, territory)
+    years = results.shutoff_comparisons(opened, chosen, territory)
     units = Units(opened.grid.in_united_states)
     report = shutoff_report(opened, chosen, settings, units, territory)
     real = figures.about_real_shutoffs(years, scope_of(opened, settings, territory))

@@ -61,17 +61,17 @@ def inspect(
         name: getattr(report, name)
         for name in ("rows_read", "rows_kept", "rows_dropped", "rows_repaired")
     }
-    plans = {read.table.name: read.described() for read in tables}
-    lines = [line for t in tables for line in (t.title, *_aligned(plans[t.table.name]), "")]
+    schemas = {read.table.name: read.described() for read in tables}
+    lines = [line for t in tables for line in (t.title, *_aligned(schemas[t.table.name]), "")]
     lines.append(f"Read {report.rows_read:,} rows and kept {report.rows_kept:,}.")
     lines += [f"  {o} {n:,}: {why}" for o, found in reasons.items() for why, n in found.items()]
     output.show(
         {
             **counts,
             **reasons,
-            "columns": {read.table.name: read.plan.columns for read in tables},
-            "layouts": {read.table.name: read.plan.layout for read in tables},
-            "plan": {name: plan.to_dict("records") for name, plan in plans.items()},
+            "columns": {read.table.name: read.schema.columns for read in tables},
+            "layouts": {read.table.name: read.schema.layout for read in tables},
+            "plan": {name: schema.to_dict("records") for name, schema in schemas.items()},
             "notes": report.notes,
         },
         as_json,
@@ -84,8 +84,8 @@ def _printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def _aligned(plan: "pd.DataFrame") -> list[str]:
-    rows = [list(plan.columns), *plan.to_numpy().tolist()]
+def _aligned(schema: "pd.DataFrame") -> list[str]:
+    rows = [list(schema.columns), *schema.to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 

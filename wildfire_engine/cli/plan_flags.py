@@ -13,7 +13,7 @@ from wildfire_engine.cli.outlook import OutlookFlags
 
 if TYPE_CHECKING:
     from wildfire_engine.catalog.settings import Setup
-    from wildfire_engine.network.plans import PlanSettings
+    from wildfire_engine.power_lines.plans import PlanSettings
     from wildfire_engine.risk.model import RiskModel
 
 Avoid = Annotated[
@@ -78,7 +78,7 @@ def planning(
     """Options that were given take the place of the scenario's. The study counts the fires that
     the plan avoids."""
     from wildfire_engine.cli.scenarios import read_scenario
-    from wildfire_engine.network.plans import IGNITIONS, LARGE, PlanSettings
+    from wildfire_engine.power_lines.plans import IGNITIONS, LARGE, PlanSettings
     from wildfire_engine.study.counted import LARGE_ACRES
 
     study, model, reading, ahead = flags

@@ -70,7 +70,7 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """The chance of a fire in each cell on each day."""
-    from wildfire_engine import api, cache
+    from wildfire_engine import api, results
     from wildfire_engine.base.text import amount
     from wildfire_engine.base.units import Units
     from wildfire_engine.cli import output
@@ -80,7 +80,7 @@ def forecast(
     territory = Territory.of(where, reading.options())
     settings, setup = model.settings(), study.setup(reading)
     about, ours, chosen = _about(setup, territory), setup.study, settings.build()
-    result, inside = cache.forecast(ours, chosen), territory.cells(ours)
+    result, inside = results.forecast(ours, chosen), territory.cells(ours)
     if output.is_picture(out):
         from wildfire_engine.figures import maps, pictures, risk
 
@@ -90,7 +90,7 @@ def forecast(
         output.write_map(out, base, risk.average_map(ours, result, inside), caption)
     elif out:
         _write(out, api.forecast(ours, chosen, where=territory), ours)
-    due = cache.dispersion(ours, chosen).count(ours.grid, result.rate, inside)
+    due = results.dispersion(ours, chosen).count(ours.grid, result.rate, inside)
     output.show(
         about
         | {"model": settings.model, "expected": vars(due), "floored_cell_days": result.floored},
@@ -113,7 +113,7 @@ def totals(
     as_json: Json = False,
 ) -> None:
     """Expected fires with their range, beside those reported."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.evaluation.totals import ranges_held
     from wildfire_engine.study.territory import Territory
@@ -122,7 +122,7 @@ def totals(
     territory = Territory.of(where, reading.options())
     settings, setup = model.settings(), study.setup(reading)
     about, ours = _about(setup, territory), setup.study
-    table = cache.totals(ours, settings.build(), by, confidence, territory)
+    table = results.totals(ours, settings.build(), by, confidence, territory)
     _write(out, table, ours)
     held, checked = ranges_held(table)
     result = {"model": settings.model, "by": by, "confidence_level": confidence}
@@ -143,7 +143,7 @@ def alerts(
     as_json: Json = False,
 ) -> None:
     """Each cell and day that gets an alert."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.base.text import count
     from wildfire_engine.cli import output
     from wildfire_engine.figures.risk import a_fire
@@ -153,8 +153,8 @@ def alerts(
     territory = Territory.of(where, reading.options())
     policy, settings, setup = alerting.policy(), model.settings(), study.setup(reading)
     about, ours, chosen = _about(setup, territory), setup.study, settings.build()
-    raised = cache.alerts(ours, chosen, policy).within(territory.cells(ours))
-    table = raised.to_frame(ours, cache.forecast(ours, chosen))
+    raised = results.alerts(ours, chosen, policy).within(territory.cells(ours))
+    table = raised.to_frame(ours, results.forecast(ours, chosen))
     _write(out, table, ours)
     result = about | {"model": settings.model, "setting": raised.setting, "alerts": len(table)}
     lines = [
@@ -162,7 +162,7 @@ def alerts(
         f"{raised.period.phrase}. {raised.setting}"
     ]
     if ours.scored:
-        skill = cache.alert_skill(ours, chosen, policy, territory)
+        skill = results.alert_skill(ours, chosen, policy, territory)
         caught, fires = (int(skill.cells[name].sum()) for name in ("hits", "fires"))
         result |= {"fires_caught": caught, "fire_days": fires}
         result |= {name: skill.scores[name] for name in skill.scores.samples}
@@ -193,7 +193,7 @@ def magnitude(
     as_json: Json = False,
 ) -> None:
     """A set of size classes for each fire of the test period, of whatever size."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.magnitude.conformal import SizeModel
     from wildfire_engine.magnitude.sets import check_confidence
@@ -201,7 +201,7 @@ def magnitude(
     output.check_out(out)
     check_confidence(confidence)
     chosen, setup = SizeModel(method, classifier, batch_size), study.setup(reading)
-    about, sizes = output.described(setup), cache.size_forecast(setup.study.ignitions, chosen)
+    about, sizes = output.described(setup), results.size_forecast(setup.study.ignitions, chosen)
     sets = sizes.sets(confidence, per_class=per_class)
     output.write_table(out, sizes.to_frame(confidence, per_class=per_class), setup.study.simulated)
     result = {

@@ -86,7 +86,7 @@ def what_if(
     as_json: Json = False,
 ) -> None:
     """How the risk moves when the marks are edited. --out also takes map.png or .svg."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.base.period import parse_day
     from wildfire_engine.cli import output
     from wildfire_engine.study.areas import cell_number
@@ -118,7 +118,7 @@ def what_if(
     )
     about = output.described(setup)
     about |= described(territory if where else asked.area.territory, setup.study)
-    effect = cache.effect(setup.study, chosen, asked)
+    effect = results.effect(setup.study, chosen, asked)
     if output.is_picture(out):
         _write_maps(out, setup.study, chosen.label, effect)
     elif out:

@@ -31,7 +31,7 @@ def evaluate(
     as_json: Json = False,
 ) -> None:
     """The scoreboard: every model, or --model beside the calendars."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.evaluation.scores import LABELS
     from wildfire_engine.risk.registry import CALENDARS, MODELS
@@ -42,11 +42,11 @@ def evaluate(
     territory, chosen = Territory.of(where, reading.options()), settings.build()
     about = output.described(setup) | described(territory, setup.study)
     names = list(dict.fromkeys([settings.model, *CALENDARS] if model.model else MODELS))
-    board = cache.scoreboard(setup.study, settings, policy, names, territory, model.model)
+    board = results.scoreboard(setup.study, settings, policy, names, territory, model.model)
     judged = board.judged
     assert judged
-    table, fit = board.to_frame(), cache.skill(setup.study, chosen, territory).goodness
-    months = cache.scored_months(setup.study, chosen, territory).rename(columns={"name": "month"})
+    table, fit = board.to_frame(), results.skill(setup.study, chosen, territory).goodness
+    months = results.scored_months(setup.study, chosen, territory).rename(columns={"name": "month"})
     output.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
     result = about | {
         "verdict": board.verdict,
@@ -69,14 +69,14 @@ def evaluate(
         *(f"Left out, {name}: {why}" for name, why in board.left_out.items()),
     ]
     if setup.study.marks.weather and not setup.settings.weather_lag:
-        lagged = cache.with_yesterdays_weather(setup, chosen, territory).scores
+        lagged = results.with_yesterdays_weather(setup, chosen, territory).scores
         result["yesterdays_weather"] = {name: lagged[name] for name in lagged.samples}
         lines.append(
             "Each day's observed weather stands in for a weather forecast. With the day before's, "
             f"{chosen.label} scores {lagged['bits_per_fire']:+.2f} bits a fire over climatology."
         )
     try:
-        years = cache.backtest([setup], {settings.model: chosen}, where=territory)
+        years = results.backtest([setup], {settings.model: chosen}, where=territory)
         result["backtest"] = years.to_dict("records")
         lines += ["Rolling backtest:", years.filter(BACKTEST_COLUMNS)]
     except WildfireError as error:
@@ -98,7 +98,7 @@ def backtest(
     as_json: Json = False,
 ) -> None:
     """Score each year with a model trained on the years before it."""
-    from wildfire_engine import cache
+    from wildfire_engine import results
     from wildfire_engine.cli import output
 
     output.check_out(out)
@@ -109,7 +109,7 @@ def backtest(
         for region in [setup.settings.region, *(also_region or ())]
         for size in [setup.settings.cell_size, *(also_cell_size or ())]
     ]
-    about, table = output.described(setup), cache.backtest(setups, models, scheduler)
+    about, table = output.described(setup), results.backtest(setups, models, scheduler)
     output.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
     shown = ["region", "cell_size", "year", "model", *BACKTEST_COLUMNS[1:], "problem"]
     output.show(about | {"backtest": table.to_dict("records")}, as_json, table.filter(shown))

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.data import california, download
@@ -51,7 +51,7 @@ def prepare_the_first_page() -> None:
     """While the browser starts. Nothing is downloaded for a study that no one has asked for."""
     if _wanted() and download.at_hand(california.sources_until(california.PAPERS_LAST_YEAR)):
         with contextlib.suppress(WildfireError):
-            cache.forecast(Setup.of(StudySettings()).study, ModelSettings().build())
+            results.forecast(Setup.of(StudySettings()).study, ModelSettings().build())
 
 
 def prepare(setup: Setup, settings: ModelSettings) -> None:
@@ -71,14 +71,14 @@ def prepare(setup: Setup, settings: ModelSettings) -> None:
         _prepared.add(key)
         _tasks[:] = [
             *(
-                partial(cache.size_forecast, study, SizeModel(method, ORDINAL))
+                partial(results.size_forecast, study, SizeModel(method, ORDINAL))
                 for method in METHODS
             ),
-            partial(cache.large_fire_chance, study),
-            partial(cache.fitted, study.ignitions, settings.build("linear")),
-            partial(cache.alert_skill, study, model, Budget()),
-            *(partial(cache.skill, study, settings.build(name)) for name in MODELS),
-            partial(cache.with_yesterdays_weather, setup, model),
+            partial(results.large_fire_chance, study),
+            partial(results.fitted, study.ignitions, settings.build("linear")),
+            partial(results.alert_skill, study, model, Budget()),
+            *(partial(results.skill, study, settings.build(name)) for name in MODELS),
+            partial(results.with_yesterdays_weather, setup, model),
         ]
 
 

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.files import slug
 from wildfire_engine.dashboard import show, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import circuit_files, circuit_maps
 from wildfire_engine.figures.circuit_words import Scope
 from wildfire_engine.figures.maps import MapView
-from wildfire_engine.network.sharing import Network
+from wildfire_engine.power_lines.sharing import Network
 from wildfire_engine.study.study import Study
 
 FILES = {"CSV": ".csv", "GeoPackage": ".gpkg"}
@@ -24,7 +24,7 @@ MAP_HEIGHT = show.Fill(250)
 
 
 def network_of(view: View) -> Network:
-    return cache.network(view.study, view.territory)
+    return results.network(view.study, view.territory)
 
 
 def scope_of(view: View) -> Scope:

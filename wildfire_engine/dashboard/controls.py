@@ -3,9 +3,9 @@
 import re
 
 from wildfire_engine.data.circuit_files.columns import ROLES as CIRCUIT_ROLES
-from wildfire_engine.data.incident_files.planning import ROLES as INCIDENT_ROLES
+from wildfire_engine.data.incident_files.inference import ROLES as INCIDENT_ROLES
 from wildfire_engine.data.options import CHOICES
-from wildfire_engine.data.weather_files.plan import ROLES as WEATHER_ROLES
+from wildfire_engine.data.weather_files.schema import ROLES as WEATHER_ROLES
 
 OPTION_LABELS = {
     "date_order": "Dates",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.catalog.settings import Setup
 from wildfire_engine.dashboard import address, words
@@ -29,7 +29,7 @@ class Sizes:
             study = setup.study.ignitions
         except WildfireError:  # there is no study yet, and the page says why
             return cls()
-        if offered := cache.sizes_on_offer(study):
+        if offered := results.sizes_on_offer(study):
             return cls(offered)
         if study.counted.acres:
             return cls(why=f"This record holds only {study.counted.many}.")

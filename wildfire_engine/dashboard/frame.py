@@ -12,7 +12,7 @@ from wildfire_engine.base.errors import DownloadError, WildfireError
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.catalog.datasets import DEMO
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
-from wildfire_engine.dashboard import address, background, live, territory_picker, words
+from wildfire_engine.dashboard import address, background, outlook_state, territory_picker, words
 from wildfire_engine.dashboard.counted_picker import Sizes
 from wildfire_engine.dashboard.navigation import PAGES, go_to, navigation
 from wildfire_engine.dashboard.sidebar import sidebar
@@ -51,7 +51,7 @@ def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
         background.waiting(arriving=arriving),
     ):
         try:
-            setup = live.enter(_open_setup(name).of_size(None))
+            setup = outlook_state.enter(_open_setup(name).of_size(None))
             sizes = Sizes.of(setup)
             view = View(setup.of_size(sizes.chosen(name)), address.settings_of(ModelSettings))
             view.settings.build()
@@ -69,7 +69,7 @@ def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
         sidebar(view, sizes)
         words.warn(store.disk_trouble)
         try:
-            if not live.ready(name, view.setup):
+            if not outlook_state.ready(name, view.setup):
                 bar.empty()
                 st.stop()
             yield view
@@ -94,7 +94,7 @@ def _showing_progress() -> Iterator[st.delta_generator.DeltaGenerator]:
 
 
 def _open_setup(page: str) -> Setup:
-    settings = live.settings_for(page)
+    settings = outlook_state.settings_for(page)
     failures = st.session_state.setdefault("download_failures", {})
     if settings.dataset not in failures:
         try:

@@ -1,4 +1,4 @@
-"""What was made of an upload, before it is saved: a map, a time series and the plan."""
+"""What was made of an upload, before it is saved: a map, a time series and the schema."""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,15 +10,15 @@ from wildfire_engine.base.text import count, listing
 from wildfire_engine.dashboard import show, words
 from wildfire_engine.dashboard.import_answers import Answers, kept, slots
 from wildfire_engine.data.cleaning import CleaningReport
-from wildfire_engine.data.incident_files import planning as incident_planning
+from wildfire_engine.data.incident_files import inference as incident_inference
 from wildfire_engine.data.incident_files.reader import Reading, incidents_in, open_incidents
-from wildfire_engine.data.plans.plan import PlannedTable
 from wildfire_engine.data.record import bulk_period
+from wildfire_engine.data.schemas.schema import ReadTable
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather import CORE_VARIABLES, variable
 from wildfire_engine.data.weather_files import measures, quantities, units
-from wildfire_engine.data.weather_files import plan as weather_plan
+from wildfire_engine.data.weather_files import schema as weather_schema
 from wildfire_engine.data.weather_files.reader import WeatherReading, open_weather, weather_in
 from wildfire_engine.figures import record
 from wildfire_engine.figures.maps import BaseMap, MapView, base_map
@@ -27,7 +27,7 @@ from wildfire_engine.geo.outlines import Bounds
 from wildfire_engine.geo.regions import bulk_bounds
 
 HEIGHT = 300
-MOST_PLANS = 3
+MOST_SCHEMAS = 3
 MARGIN_DEGREES = 0.4
 
 
@@ -69,23 +69,23 @@ def _pictures(
         show.any_chart(series, f"preview-{name}", Caption(f"The {name} in your files, by date"))
 
 
-def _plans(tables: Sequence[PlannedTable], roles: Mapping[str, str]) -> None:
+def _schemas(tables: Sequence[ReadTable], roles: Mapping[str, str]) -> None:
     """Of files that were read alike, only the first."""
-    alike: dict[str, list[PlannedTable]] = {}
+    alike: dict[str, list[ReadTable]] = {}
     for table in tables:
-        alike.setdefault(repr(table.plan.sources), []).append(table)
-    for first, *others in list(alike.values())[:MOST_PLANS]:
+        alike.setdefault(repr(table.schema.sources), []).append(table)
+    for first, *others in list(alike.values())[:MOST_SCHEMAS]:
         more = f", and {count(len(others), 'more table')} read the same way" * bool(others)
         words.small(first.title + more)
-        plan = first.described()
-        plan["role"] = [
-            roles.get(role, role.replace("_", " ").capitalize()) for role in plan["role"]
+        schema = first.described()
+        schema["role"] = [
+            roles.get(role, role.replace("_", " ").capitalize()) for role in schema["role"]
         ]
-        shown = plan.map(words.escaped).rename(columns=str.capitalize)
+        shown = schema.map(words.escaped).rename(columns=str.capitalize)
         st.table(shown, border="horizontal", hide_index=True)
-    if len(alike) > MOST_PLANS:
+    if len(alike) > MOST_SCHEMAS:
         words.small(
-            f"{len(alike) - MOST_PLANS} more plans are not shown; wildfire inspect prints all."
+            f"{len(alike) - MOST_SCHEMAS} more readings are not shown; wildfire inspect prints all."
         )
 
 
@@ -93,8 +93,8 @@ def _columns_of(tables: Sequence[Table]) -> list[str]:
     return list(dict.fromkeys(name for table in tables for name in table.columns))
 
 
-def _found(tables: Sequence[PlannedTable]) -> dict[str, str]:
-    return {role: name for table in reversed(tables) for role, name in table.plan.columns.items()}
+def _found(tables: Sequence[ReadTable]) -> dict[str, str]:
+    return {role: name for table in reversed(tables) for role, name in table.schema.columns.items()}
 
 
 def incident_preview(files: Sequence[SourceFile], answers: Answers) -> Reading:
@@ -110,7 +110,7 @@ def incident_preview(files: Sequence[SourceFile], answers: Answers) -> Reading:
     finally:
         if answers.columns or answers.given:
             with corrections.expander("Correct the columns and formats"):
-                answers.choose_columns(incident_planning.ROLES, found)
+                answers.choose_columns(incident_inference.ROLES, found)
                 answers.choose_formats("position")
                 answers.ask(st.checkbox, "Keep rows that repeat another", "keep_duplicates", False)
     incidents = reading.incidents
@@ -125,15 +125,15 @@ def incident_preview(files: Sequence[SourceFile], answers: Answers) -> Reading:
         if reading.has_detections or options.merge_detections:
             label = "Merge satellite detections into ignitions"
             answers.ask(st.toggle, label, "merge_detections", False)
-        _plans(reading.tables, incident_planning.ROLES)
+        _schemas(reading.tables, incident_inference.ROLES)
     return reading
 
 
-def _choose_units(answers: Answers, tables: Sequence[PlannedTable]) -> None:
+def _choose_units(answers: Answers, tables: Sequence[ReadTable]) -> None:
     sources = {
         source.column: (role, source.unit)
         for table in tables
-        for role, source in table.plan.sources.items()
+        for role, source in table.schema.sources.items()
         if role in units.UNITS and source.column in answers.columns
     }
     for slot, (column, (role, unit)) in zip(slots(len(sources)), sources.items(), strict=True):
@@ -142,14 +142,14 @@ def _choose_units(answers: Answers, tables: Sequence[PlannedTable]) -> None:
             answers.choose(f"Unit of {column}", f"unit:{column}", choices, unit)
 
 
-def _correct_weather(answers: Answers, tables: Sequence[PlannedTable]) -> None:
+def _correct_weather(answers: Answers, tables: Sequence[ReadTable]) -> None:
     readings, keys, others = st.tabs(["Readings and units", "Time and place", "Other readings"])
     found, labels = _found(tables), quantities.LABELS
     with readings:
         answers.choose_columns({role: labels[role] for role in CORE_VARIABLES}, found)
         _choose_units(answers, tables)
     with keys:
-        answers.choose_columns(weather_plan.KEY_ROLES, found)
+        answers.choose_columns(weather_schema.KEY_ROLES, found)
         answers.choose_formats("size_unit", "hemisphere")
     with others:
         answers.choose_columns({r: labels[r] for r in labels if r not in CORE_VARIABLES}, found)
@@ -159,7 +159,7 @@ def weather_preview(
     files: Sequence[SourceFile], answers: Answers, bounds: Bounds
 ) -> WeatherReading:
     result, corrections = st.container(), st.container()
-    tables: Sequence[PlannedTable] = ()
+    tables: Sequence[ReadTable] = ()
     try:
         options = answers.options
         opening = answers.key, options.encoding, options.sheet, options.column
@@ -181,7 +181,7 @@ def weather_preview(
         words.warn(reading.warnings)
         series = record.weather_series(weather, HEIGHT, words.units())
         _pictures("weather", weather.lon, weather.lat, record.site_map(weather), series)
-        _plans(tables, weather_plan.ROLES)
+        _schemas(tables, weather_schema.ROLES)
         with st.container(gap=None):
             for note in reading.remarks:
                 words.small(note)

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import AmbiguityError, WildfireError
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.text import MAX_NAME_LENGTH
@@ -131,7 +131,7 @@ def _save_and_open(dataset: Dataset, suggestion: str) -> None:
             if held_back(feed_share(dataset, setup.extent()[0]), f"anyway-{region}"):
                 return
         if dataset.own_lines:
-            cache.network(study)  # which refuses lines that are all outside the region
+            results.network(study)  # which refuses lines that are all outside the region
         if online:
             free_name(name, overwrite=overwrite)
             setup = with_online_weather(setup)

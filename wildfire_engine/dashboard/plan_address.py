@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from wildfire_engine.dashboard import address
-from wildfire_engine.network.plans import IGNITIONS, LARGE, PlanSettings
+from wildfire_engine.power_lines.plans import IGNITIONS, LARGE, PlanSettings
 from wildfire_engine.study.counted import LARGE_ACRES
 
 PREFIX = "plan_"  # the alert rules have a budget too

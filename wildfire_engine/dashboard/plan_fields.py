@@ -14,8 +14,8 @@ from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures.circuit_shutoffs import starts_within_a_year
 from wildfire_engine.figures.circuit_words import FIGURES
 from wildfire_engine.figures.circuits import length_unit
-from wildfire_engine.network.hardening import MILLION
-from wildfire_engine.network.plans import (
+from wildfire_engine.power_lines.hardening import MILLION
+from wildfire_engine.power_lines.plans import (
     LARGEST,
     MOST_DAYS,
     STRONGEST_WIND_MS,

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.dashboard import address, plan_fields, show, words
 from wildfire_engine.dashboard.circuit_views import (
     circuit_map,
@@ -22,10 +22,10 @@ from wildfire_engine.dashboard.plan_address import current_plans
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import circuit_calendar, circuit_hardening, circuit_maps
 from wildfire_engine.figures import circuit_shutoffs as figures
-from wildfire_engine.network import account
-from wildfire_engine.network.hardening import MILLION, Hardening
-from wildfire_engine.network.replay import Replay
-from wildfire_engine.network.shutoffs import Shutoffs
+from wildfire_engine.power_lines import account
+from wildfire_engine.power_lines.hardening import MILLION, Hardening
+from wildfire_engine.power_lines.replay import Replay
+from wildfire_engine.power_lines.shutoffs import Shutoffs
 
 TABLE_PIXELS, MAP_HEIGHT = 280, show.Fill(335)
 AVERAGE = "an average year"
@@ -53,7 +53,7 @@ def _hardening_table(view: View, plan: Hardening) -> None:
 def hardening(view: View, headline: DeltaGenerator) -> None:
     plans = current_plans()
     plan_fields.hardening_fields(view, plans)
-    plan, scope = cache.hardening(view.study, view.model, plans, view.territory), scope_of(view)
+    plan, scope = results.hardening(view.study, view.model, plans, view.territory), scope_of(view)
     with headline:
         words.finding(circuit_hardening.finding(plan, scope, view.units))
     left, right = st.columns(2)
@@ -162,7 +162,7 @@ def shutoffs(view: View, headline: DeltaGenerator) -> None:
     plans = current_plans()
     plan_fields.shutoff_fields(view, plans)
     asked, scope = (view.study, view.model, plans, view.territory), scope_of(view)
-    plan, replay = cache.shutoffs(*asked), cache.shutoff_replay(*asked)
+    plan, replay = results.shutoffs(*asked), results.shutoff_replay(*asked)
     with headline:
         words.finding(figures.finding(plan, scope))
     left, right = st.columns([4, 3])
@@ -179,7 +179,7 @@ def shutoffs(view: View, headline: DeltaGenerator) -> None:
         drawn = circuit_maps.shutoff_map(squares(view), names, days_off)
         circuit_map(view, drawn, "shutoffs", title="The circuits to switch off", height=MAP_HEIGHT)
     _shutoff_table(view, plan)
-    years = cache.shutoff_comparisons(view.study, view.model, view.territory)
+    years = results.shutoff_comparisons(view.study, view.model, view.territory)
     left, right = st.columns(2) if replay else (st.container(), st.container())
     if replay:
         with left:

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.files import slug
 from wildfire_engine.base.text import MAX_NAME_LENGTH, checked_name, listing
 from wildfire_engine.catalog import scenarios
 from wildfire_engine.catalog.scenarios import SavedScenario
-from wildfire_engine.dashboard import address, live, show, words
+from wildfire_engine.dashboard import address, outlook_state, show, words
 from wildfire_engine.dashboard.plan_address import changed_plans, in_address
 from wildfire_engine.dashboard.scenario_state import SUGGESTED_DATES
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import scenario as figures
-from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.power_lines.plans import PlanSettings
 from wildfire_engine.whatif.effect import Effect
 from wildfire_engine.whatif.limits import possible_part
 from wildfire_engine.whatif.scenario import Scenario
@@ -22,9 +22,9 @@ MOST_COMPARED_MAPS = 3
 
 def _effect(saved: SavedScenario) -> tuple[View, Effect, list[str]]:
     """Its own view, its effect there, and a message for each impossible edit that it holds."""
-    view = View(live.setup_of(saved.study), saved.model)
+    view = View(outlook_state.setup_of(saved.study), saved.model)
     possible, left_out = possible_part(view.study, saved.scenario, view.units)
-    return view, cache.effect(view.study, view.model, possible), left_out
+    return view, results.effect(view.study, view.model, possible), left_out
 
 
 def _open(saved: SavedScenario) -> None:

@@ -16,7 +16,7 @@ M_MMAP_THRESHOLD = -3
 def _warm_up() -> None:
     """Load the engine while the browser loads its own scripts."""
     # Not streamlit_folium: imported outside a page's run, it would never serve its files.
-    for module in ("wildfire_engine.cache", "wildfire_engine.dashboard.frame", "folium.plugins"):
+    for module in ("wildfire_engine.results", "wildfire_engine.dashboard.frame", "folium.plugins"):
         import_module(module)
     import_module("wildfire_engine.dashboard.background").prepare_the_first_page()
 

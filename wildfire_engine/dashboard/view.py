@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import days_after, parse_day
 from wildfire_engine.base.units import UNITS, Units
@@ -50,11 +50,11 @@ class View:
 
     @cached_property
     def fitted(self) -> FittedModel:
-        return cache.fitted(self.study, self.model)
+        return results.fitted(self.study, self.model)
 
     @cached_property
     def forecast(self) -> Forecast:
-        return cache.forecast(self.study, self.model)
+        return results.forecast(self.study, self.model)
 
     @cached_property
     def territory(self) -> Territory:
@@ -84,7 +84,8 @@ class View:
         cells = np.flatnonzero(self.inside)
         try:
             every, counted = (
-                cache.forecast(study, Calibrated()) for study in (self.study.ignitions, self.study)
+                results.forecast(study, Calibrated())
+                for study in (self.study.ignitions, self.study)
             )
         except WildfireError:  # a record too short to fit can still be looked at
             return self.study.test.start, int(cells[0])

@@ -11,8 +11,8 @@ from wildfire_engine.base.text import count
 from wildfire_engine.figures.circuit_shutoffs import named_days, real_name
 from wildfire_engine.figures.circuit_words import Scope, point, thinned
 from wildfire_engine.figures.style import BLUE, FIRE, GOLD, GREEN, PINK, as_text, chart, line
-from wildfire_engine.network.replay import Comparison, Replay
-from wildfire_engine.network.shutoffs import Shutoffs
+from wildfire_engine.power_lines.replay import Comparison, Replay
+from wildfire_engine.power_lines.shutoffs import Shutoffs
 from wildfire_engine.study.counted import CLASSES_REACHING, LARGE_ACRES
 
 # A day with nothing off is grey, and the first customer off turns it pale orange.

@@ -16,8 +16,8 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.figures import exports
-from wildfire_engine.network.rates import CircuitRisk
-from wildfire_engine.network.sharing import circuits_of
+from wildfire_engine.power_lines.rates import CircuitRisk
+from wildfire_engine.power_lines.sharing import circuits_of
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
 

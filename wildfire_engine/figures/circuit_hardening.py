@@ -9,8 +9,8 @@ from wildfire_engine.base.units import Units
 from wildfire_engine.figures.circuit_words import Scope, about_examples, money, point, thinned
 from wildfire_engine.figures.circuits import length_unit
 from wildfire_engine.figures.style import BLUE, FIRE, chart, line
-from wildfire_engine.network.hardening import MILLION, Hardening
-from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.power_lines.hardening import MILLION, Hardening
+from wildfire_engine.power_lines.plans import PlanSettings
 
 
 def _at_examples(settings: PlanSettings) -> str:

@@ -15,8 +15,8 @@ from wildfire_engine.figures.maps import MapView, PointKind, Points
 from wildfire_engine.figures.style import BLUE, SKY
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.geo.tracing import FINEST_TILE
-from wildfire_engine.network.sharing import Network, circuits_of
-from wildfire_engine.network.whereabouts import pieces_in
+from wildfire_engine.power_lines.sharing import Network, circuits_of
+from wildfire_engine.power_lines.whereabouts import pieces_in
 from wildfire_engine.study.study import Study
 
 # More squares are slow to draw, and smaller ones cannot be seen.

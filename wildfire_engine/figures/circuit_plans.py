@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import pandas as pd
 import plotly.graph_objects as go
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.units import Units
 from wildfire_engine.figures import circuit_calendar, circuit_hardening, circuit_shutoffs
 from wildfire_engine.figures.circuit_words import Scope
-from wildfire_engine.network import account
-from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.power_lines import account
+from wildfire_engine.power_lines.plans import PlanSettings
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.study.study import Study
 from wildfire_engine.study.territory import Territory
@@ -34,7 +34,7 @@ class PlanReport:
 
 
 def scope_of(study: Study, settings: PlanSettings, territory: Territory) -> Scope:
-    return Scope.of(settings.counting(study), cache.network(study, territory))
+    return Scope.of(settings.counting(study), results.network(study, territory))
 
 
 def hardening_report(
@@ -45,7 +45,7 @@ def hardening_report(
     territory: Territory | None = None,
 ) -> PlanReport:
     territory = territory or Territory()
-    plan = cache.hardening(study, model, settings, territory)
+    plan = results.hardening(study, model, settings, territory)
     scope = scope_of(study, settings, territory)
     return PlanReport(
         circuit_hardening.finding(plan, scope, units),
@@ -64,8 +64,8 @@ def shutoff_report(
     territory: Territory | None = None,
 ) -> PlanReport:
     territory = territory or Territory()
-    plan = cache.shutoffs(study, model, settings, territory)
-    replay = cache.shutoff_replay(study, model, settings, territory)
+    plan = results.shutoffs(study, model, settings, territory)
+    replay = results.shutoff_replay(study, model, settings, territory)
     scope = scope_of(study, settings, territory)
     return PlanReport(
         circuit_shutoffs.finding(plan, scope),

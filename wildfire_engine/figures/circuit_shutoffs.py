@@ -10,9 +10,9 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, count, listing
 from wildfire_engine.base.units import Units
 from wildfire_engine.figures.circuit_words import Scope, about_examples, large_number
-from wildfire_engine.network.fire_weather import DANGEROUS, FOSBERG, HUMIDITY, RISKY, WIND
-from wildfire_engine.network.replay import Comparison, Replay, Tally
-from wildfire_engine.network.shutoffs import Shutoffs, years_of
+from wildfire_engine.power_lines.fire_weather import DANGEROUS, FOSBERG, HUMIDITY, RISKY, WIND
+from wildfire_engine.power_lines.replay import Comparison, Replay, Tally
+from wildfire_engine.power_lines.shutoffs import Shutoffs, years_of
 from wildfire_engine.study.counted import LARGE_ACRES, Counted
 
 UNDERCOUNT = (

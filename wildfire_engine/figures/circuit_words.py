@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 
 from wildfire_engine.base.text import amount, listing
 from wildfire_engine.figures.style import line
-from wildfire_engine.network import account
-from wildfire_engine.network.plans import PlanSettings
-from wildfire_engine.network.sharing import Network, circuits_of
+from wildfire_engine.power_lines import account
+from wildfire_engine.power_lines.plans import PlanSettings
+from wildfire_engine.power_lines.sharing import Network, circuits_of
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
 

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, count
 from wildfire_engine.base.units import METRIC, Units
 from wildfire_engine.figures.circuit_words import Scope, large_number
 from wildfire_engine.figures.style import BLUE, FAINT, FIRE, GREY, chart, line
 from wildfire_engine.marks.seasons import day_of_year, season_of
-from wildfire_engine.network.capture import WATCHED, Capture
-from wildfire_engine.network.rates import CircuitRisk, main_measure
-from wildfire_engine.network.sharing import circuits_of
+from wildfire_engine.power_lines.capture import WATCHED, Capture
+from wildfire_engine.power_lines.rates import CircuitRisk, main_measure
+from wildfire_engine.power_lines.sharing import circuits_of
 from wildfire_engine.risk.model import chance_of
 from wildfire_engine.study.counted import LARGE_ACRES, Counted
 from wildfire_engine.study.study import Study
@@ -53,7 +53,7 @@ def matching(ranked: pd.DataFrame, search: str) -> pd.DataFrame:
 
 def ranking_title(study: Study, territory: Territory | None = None) -> str:
     """Says whose the circuits are, since a region has others that are not listed."""
-    network = cache.network(study, territory or Territory())
+    network = results.network(study, territory or Territory())
     scope, label = Scope.of(study, network), circuits_of(study).label
     if network.narrowing and not scope.where:
         return "The listed circuits, riskiest first"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.text import amount, listing, percent
 from wildfire_engine.figures.risk import times
 from wildfire_engine.outlooks.outlook import LEAD_TIME, Outlook
@@ -30,8 +30,8 @@ FEWEST_FIRES_TO_QUOTE = 100
 
 def total(outlook: Outlook, model: RiskModel, territory: Territory) -> ExpectedCount:
     study = outlook.study
-    rate = cache.forecast(study, model).rate
-    return cache.dispersion(study, model).count(study.grid, rate, territory.cells(study))
+    rate = results.forecast(study, model).rate
+    return results.dispersion(study, model).count(study.grid, rate, territory.cells(study))
 
 
 def _each_day(outlook: Outlook, territory: Territory) -> Groups:
@@ -44,10 +44,10 @@ def by_day(outlook: Outlook, model: RiskModel, territory: Territory) -> pd.DataF
     The flags say whether the day `stands_out`, and whether it is far enough to be `less_sure`.
     """
     study, days = outlook.study, _each_day(outlook, territory)
-    dispersion, rate = cache.dispersion(study, model), cache.forecast(study, model).rate
+    dispersion, rate = results.dispersion(study, model), results.forecast(study, model).rate
     expected, low, high = (part.ravel() for part in dispersion.ranges(study.grid, rate, days))
     normal = days.total(outlook.normal).ravel()
-    average = days.total(np.broadcast_to(cache.normal_rates(study).mean(axis=0), rate.shape))
+    average = days.total(np.broadcast_to(results.normal_rates(study).mean(axis=0), rate.shape))
     return pd.DataFrame(
         {
             "date": outlook.period.dates.strftime("%Y-%m-%d"),
@@ -67,14 +67,14 @@ def _is_high(ratio: Any) -> Any:
 
 
 def _widens(outlook: Outlook, model: RiskModel) -> bool:
-    dispersion = cache.dispersion(outlook.study, model)
+    dispersion = results.dispersion(outlook.study, model)
     return isinstance(dispersion, Widened) and any(dispersion.weather)
 
 
 def weather_ranges(outlook: Outlook, model: RiskModel, territory: Territory) -> np.ndarray:
     """Days × 2: how far the weather forecast's error may move each day's expected fires."""
     study, days = outlook.study, _each_day(outlook, territory)
-    dispersion, rate = cache.dispersion(study, model), cache.forecast(study, model).rate
+    dispersion, rate = results.dispersion(study, model), results.forecast(study, model).rate
     mean = days.total(rate)
     if not isinstance(dispersion, Widened):
         return np.hstack([mean, mean])
@@ -161,7 +161,7 @@ def sureness(outlook: Outlook, model: RiskModel) -> str:
     if not _widens(outlook, model):
         return "This forecast does not use the weather, so its ranges do not widen with lead time."
     for study in (outlook.study, outlook.study.ignitions):
-        worth = cache.weather_worth(study, model)
+        worth = results.weather_worth(study, model)
         if worth.held_out and worth.fires >= FEWEST_FIRES_TO_QUOTE:
             return (
                 f"{LEAD_TIME} Tested on {worth.period}, the riskiest 5% of places and days in "

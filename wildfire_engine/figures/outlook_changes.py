@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count, percent
 from wildfire_engine.catalog.settings import ModelSettings
@@ -42,7 +42,7 @@ def _since(
     if not len(cells := inside[ours]):
         return (NOTHING_TO_COMPARE,)
     shared = Period(first, min(outlook.period.end, earlier.period.end))
-    now = cache.forecast(study, model).rate[: len(shared), cells].astype(float)
+    now = results.forecast(study, model).rate[: len(shared), cells].astype(float)
     before = earlier.rate[earlier.period.rows(shared)][:, theirs].astype(float)
     normal = outlook.normal[: len(shared), cells].sum(axis=1)
     daily_before, daily_now = before.sum(axis=1), now.sum(axis=1)

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import count
 from wildfire_engine.data.live.sites import Sites
@@ -23,7 +23,7 @@ RECENT_DAYS = 14
 
 def day_map(study: Study, model: RiskModel, day: date, *, as_ratio: bool) -> MapView:
     """With the fires of the last two weeks in place of the day's own, which are not known yet."""
-    forecast, monthly = cache.forecast(study, model), cache.normal_rates(study)
+    forecast, monthly = results.forecast(study, model), results.normal_rates(study)
     drawn = risk.day_map(study, forecast, monthly, day, as_ratio=as_ratio)
     lately = study.ignitions.incidents.within(
         Period.of(days_after(study.test.start, -RECENT_DAYS), RECENT_DAYS)
@@ -37,7 +37,7 @@ def day_map(study: Study, model: RiskModel, day: date, *, as_ratio: bool) -> Map
 
 def whole_map(study: Study, model: RiskModel, territory: Territory) -> MapView:
     """Each cell's chance over all the days, with the territory's likeliest places marked."""
-    expected, days = cache.forecast(study, model).rate.sum(axis=0, dtype=float), len(study.test)
+    expected, days = results.forecast(study, model).rate.sum(axis=0, dtype=float), len(study.test)
     title = f"Chance of at least one {study.counted.one} in {count(days, 'day')}"
     return MapView(
         scales.daily_chance(study, title, days=days),

@@ -9,7 +9,7 @@ from datetime import date
 
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, percent
 from wildfire_engine.base.units import METRIC, Units
@@ -21,8 +21,8 @@ from wildfire_engine.figures import outlook as figures
 from wildfire_engine.figures.circuit_words import Scope
 from wildfire_engine.figures.outlook_changes import changes
 from wildfire_engine.figures.outlook_watch import EACH_DAY, Watch, watch_list
-from wildfire_engine.network.account import about_causes
 from wildfire_engine.outlooks.outlook import Outlook, length_of
+from wildfire_engine.power_lines.account import about_causes
 from wildfire_engine.risk.model import RiskModel, chance_of
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.territory import Territory
@@ -154,7 +154,7 @@ def morning_sheet(
     about_record = [line for line in record_cautions(dataset, region) if line not in too_few]
     circuits = tuple(watch for watch in watches if watch.circuit)
     if circuits:
-        scope = Scope.of(outlook.study, cache.network(outlook.study, territory))
+        scope = Scope.of(outlook.study, results.network(outlook.study, territory))
         about_record += [f"The circuits are {scope.owner} alone."] if scope.owner else []
         about_record += about_causes(outlook.study) if scope.other_causes else []
     return Sheet(

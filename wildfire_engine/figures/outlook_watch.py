@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.store import remember
@@ -68,7 +68,11 @@ class Watch:
 def places_to_watch(outlook: Outlook, model: RiskModel, territory: Territory) -> pd.DataFrame:
     """The likeliest places, each on its worst day, with the `cause` and a `sentence` of it all."""
     study, rows = outlook.study, []
-    rate, usual, names = cache.forecast(study, model).rate, outlook.normal, territory.places(study)
+    rate, usual, names = (
+        results.forecast(study, model).rate,
+        outlook.normal,
+        territory.places(study),
+    )
     for cell in likeliest(study, rate.max(axis=0), territory, PLACES_TO_WATCH):
         lead = int(rate[:, cell].argmax())
         day, place = days_after(outlook.period.start, lead), names.iloc[cell]
@@ -127,7 +131,7 @@ def _places(outlook: Outlook, model: RiskModel, territory: Territory) -> list[Pi
     names = territory.places(study)
     return [
         (lead, cell, names.iloc[cell], "", float(rate[cell]), float(usual[lead, cell]))
-        for lead, rate in enumerate(cache.forecast(study, model).rate)
+        for lead, rate in enumerate(results.forecast(study, model).rate)
         for cell in likeliest(study, rate, territory, EACH_DAY)
     ]
 
@@ -135,7 +139,7 @@ def _places(outlook: Outlook, model: RiskModel, territory: Territory) -> list[Pi
 def _circuits(outlook: Outlook, model: RiskModel, territory: Territory) -> list[Pick]:
     study = outlook.study
     try:
-        risk = cache.circuit_risk(study, model, territory)
+        risk = results.circuit_risk(study, model, territory)
     except WildfireError:  # the record has no circuits, or none in the territory
         return []
     shares, table, picks = risk.network.shares, risk.network.table, []
@@ -177,14 +181,14 @@ def _causes(outlook: Outlook, model: RiskModel, day: date, cells: list[int]) -> 
     """What lifts the day above each cell's normal, if anything does."""
     study, every, lead = outlook.study, outlook.of_size(None), outlook.period.index(day)
     sized, started = (
-        cache.forecast(o.study, model).rate[lead] / o.normal[lead] for o in (outlook, every)
+        results.forecast(o.study, model).rate[lead] / o.normal[lead] for o in (outlook, every)
     )
     wind = np.ones(len(study.grid))
     if study.marks.has("wind_ms"):
         wind = study.marks.value("wind_ratio", Period.of(day))[0]
     causes = []
     for cell, parts in zip(
-        cells, cache.explanations(every.study, Period.of(day), cells), strict=True
+        cells, results.explanations(every.study, Period.of(day), cells), strict=True
     ):
         passing = {n: f for n, f in parts.factors.items() if n not in (PLACE, SEASON, *RARE)}
         if not outlook.has_recent_record:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import read_file, slug, write_file
@@ -61,8 +61,8 @@ class Issued:
             weather_at,
             study.grid.lon,
             study.grid.lat,
-            cache.forecast(study, model).rate,
-            cache.forecast(study, Climatology()).rate,
+            results.forecast(study, model).rate,
+            results.forecast(study, Climatology()).rate,
             np.unique(fingerprints(study.ignitions.incidents))[:WITNESSES],
             study.min_acres,
             study.counted.cause,
@@ -98,7 +98,7 @@ def keep(outlook: Outlook, settings: ModelSettings) -> Path | None:
     if outlook.fetched.is_replay or not outlook.starts_today:
         return None
     study, model = outlook.study, settings.build()
-    name = f"{outlook.period.start}-{digest(cache.forecast(study, model).rate)[:12]}.zip"
+    name = f"{outlook.period.start}-{digest(results.forecast(study, model).rate)[:12]}.zip"
     if (path := folder_for(outlook.setup, study.region, settings) / name).exists():
         return path
     issued = Issued.of(study, model, outlook.fetched.at)
@@ -144,7 +144,7 @@ def kept_before(outlook: Outlook, settings: ModelSettings) -> Issued | None:
     """
     study, first = outlook.study, outlook.period.start
     rate, oldest = (
-        cache.forecast(study, settings.build()).rate,
+        results.forecast(study, settings.build()).rate,
         days_after(first, -MOST_OUTLOOK_DAYS),
     )
     kept = []

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import slug
@@ -168,11 +168,11 @@ class Outlook:
     @property
     def normal(self) -> np.ndarray:
         """Days × cells: the rate that is usual for the month."""
-        return cache.normal_rates(self.study)[self.period.dates.month - 1]
+        return results.normal_rates(self.study)[self.period.dates.month - 1]
 
     def to_frame(self, model: RiskModel, territory: Territory) -> pd.DataFrame:
         """A forecast's columns, and the `normal` probability, for the territory's cells."""
-        frame = cache.forecast(self.study, model).to_frame(self.study.grid)
+        frame = results.forecast(self.study, model).to_frame(self.study.grid)
         frame = frame.assign(normal=chance_of(self.normal.ravel().astype(float)))
         return frame[territory.cells(self.study)[frame["cell"]]].reset_index(drop=True)
 

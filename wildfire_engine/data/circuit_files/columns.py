@@ -10,7 +10,7 @@ from wildfire_engine.base.text import words
 from wildfire_engine.data.circuit_files.lengths import KM_IN, unit_named, unit_of
 from wildfire_engine.data.circuit_files.underground import placement_column
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.schemas.choosing import (
     ENOUGH,
     Sources,
     best,
@@ -19,8 +19,8 @@ from wildfire_engine.data.plans.choosing import (
     stated_sources,
     which_column,
 )
-from wildfire_engine.data.plans.layout import Layout
-from wildfire_engine.data.plans.plan import BY_HEADER, Source
+from wildfire_engine.data.schemas.layout import Layout
+from wildfire_engine.data.schemas.schema import BY_HEADER, Source
 from wildfire_engine.data.tables.table import Table
 
 ROLES = {
@@ -35,7 +35,7 @@ ROLES = {
 }
 # Each word is known by how it starts, since a shapefile cuts names at ten letters.
 CIRCUIT = ("circuit", "circt", "circ", "ckt", "feeder", "fdr", "alimentador", "depart")
-# What planning programs call a feeder.
+# What inference programs call a feeder.
 NETWORK = r"net(work)?id"
 LINE = ("line", "linha", "ligne", "route", "asset", "segment")
 NAME = ("nam", "nom", "label", "title")

@@ -7,7 +7,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import amount, count, listing, words
 from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import column_called
+from wildfire_engine.data.schemas.choosing import column_called
 
 KM_IN = {"miles": KM_PER_MILE, "km": 1.0, "metres": 0.001, "feet": 0.0003048}
 SPELLINGS = {

@@ -16,7 +16,7 @@ from wildfire_engine.data.circuit_files.rows import Rows, rows_of
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.cleaning import CleaningReport, Reasons, account
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.schemas.choosing import (
     MissingColumnError,
     check_choices,
     left_out,

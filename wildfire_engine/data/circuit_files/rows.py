@@ -13,9 +13,9 @@ from wildfire_engine.data.circuit_files.sections import ask_what_groups_them
 from wildfire_engine.data.circuit_files.underground import rows_underground
 from wildfire_engine.data.cleaning import Reasons
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans import where
-from wildfire_engine.data.plans.choosing import BLANKS, ENOUGH, Sources, naming, played
-from wildfire_engine.data.plans.plan import texts_of
+from wildfire_engine.data.schemas import where
+from wildfire_engine.data.schemas.choosing import BLANKS, ENOUGH, Sources, naming, played
+from wildfire_engine.data.schemas.schema import texts_of
 from wildfire_engine.data.tables.table import OVERFULL, Table
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from wildfire_engine.base.errors import AmbiguityError
-from wildfire_engine.data.plans.choosing import which_column
+from wildfire_engine.data.schemas.choosing import which_column
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.geo.tracing import LINES, length_km
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.text import fold, words
-from wildfire_engine.data.plans.choosing import ENOUGH
+from wildfire_engine.data.schemas.choosing import ENOUGH
 from wildfire_engine.data.tables.table import Table, as_text
 
 BELOW = re.compile(r"\b(under ?gro?u?nd\w*|ug|subterr\w+|souterr\w+|buried|submarine|erdkabel)\b")

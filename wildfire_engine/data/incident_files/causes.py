@@ -9,8 +9,8 @@ import pandas as pd
 from wildfire_engine.base.text import count, listing, words
 from wildfire_engine.data.incident_files.layouts import IncidentLayout
 from wildfire_engine.data.incidents import CAUSES, LIGHTNING, OTHER_HUMAN, POWER_LINE, UNKNOWN_CAUSE
-from wildfire_engine.data.plans.choosing import BLANKS, ENOUGH, Sources
-from wildfire_engine.data.plans.plan import BY_HEADER, BY_USER, Source
+from wildfire_engine.data.schemas.choosing import BLANKS, ENOUGH, Sources
+from wildfire_engine.data.schemas.schema import BY_HEADER, BY_USER, Source
 from wildfire_engine.data.tables.table import Table, as_text
 from wildfire_engine.data.values.moments import Texts
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from wildfire_engine.base.text import words
 from wildfire_engine.data.incident_files import causes
 from wildfire_engine.data.incident_files.layouts import NOT_A_FIRE, PRESCRIBED, IncidentLayout
-from wildfire_engine.data.plans.choosing import Rule, Sources
-from wildfire_engine.data.plans.plan import BY_HEADER, Source
+from wildfire_engine.data.schemas.choosing import Rule, Sources
+from wildfire_engine.data.schemas.schema import BY_HEADER, Source
 from wildfire_engine.data.tables.table import Table, as_text
 
 RULES = {

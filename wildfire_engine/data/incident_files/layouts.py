@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from wildfire_engine.data.incidents import LIGHTNING, OTHER_HUMAN, POWER_LINE, UNKNOWN_CAUSE
-from wildfire_engine.data.plans.layout import Layout
+from wildfire_engine.data.schemas.layout import Layout
 
 PRESCRIBED, NOT_A_FIRE = "prescribed burn", "not a fire of its own"
 # STAT_CAUSE_CODE, in the editions of FPA FOD to 2017.

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.data.incident_files.planning import Choice
-from wildfire_engine.data.plans.layout import layout_of
+from wildfire_engine.data.incident_files.inference import Choice
+from wildfire_engine.data.schemas.layout import layout_of
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather_files.layouts import LAYOUTS as WEATHER_LAYOUTS
 from wildfire_engine.data.weather_files.quantities import weather_columns

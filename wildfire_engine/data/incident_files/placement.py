@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from wildfire_engine.base.errors import AmbiguityError
 from wildfire_engine.data.cleaning import Reasons
 from wildfire_engine.data.options import HEMISPHERES
-from wildfire_engine.data.plans.where import COAST_REACH
+from wildfire_engine.data.schemas.where import COAST_REACH
 from wildfire_engine.geo.outlines import names_at, near_land, outlines
 
 SWAPPED, UNSIGNED = "longitude and latitude were swapped", "a coordinate had lost its minus sign"

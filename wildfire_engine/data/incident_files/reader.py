@@ -12,20 +12,20 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import count, listing, words
 from wildfire_engine.data import unsized
 from wildfire_engine.data.cleaning import CleaningReport
-from wildfire_engine.data.incident_files import lookalikes, planning, repeats
-from wildfire_engine.data.incident_files.planning import Choice
+from wildfire_engine.data.incident_files import inference, lookalikes, repeats
+from wildfire_engine.data.incident_files.inference import Choice
 from wildfire_engine.data.incident_files.rows import clean_rows
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.record import reporting_warnings
+from wildfire_engine.data.schemas.choosing import (
     MissingColumnError,
     check_choices,
     left_out,
     naming,
     refusal_of_longest,
 )
-from wildfire_engine.data.plans.plan import PlannedTable, range_of, ranges_of
-from wildfire_engine.data.record import reporting_warnings
+from wildfire_engine.data.schemas.schema import ReadTable, range_of, ranges_of
 from wildfire_engine.data.tables.reader import each_file, read_tables
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import Table, check_shape
@@ -37,7 +37,7 @@ class Reading:
 
     rows: pd.DataFrame
     report: CleaningReport
-    tables: tuple[PlannedTable, ...]
+    tables: tuple[ReadTable, ...]
     has_detections: bool
     from_wfigs: bool = False
     unsized_sources: tuple[unsized.UnsizedSource, ...] = ()
@@ -74,7 +74,7 @@ def open_incidents(files: Iterable[SourceFile], options: ReadOptions) -> OpenedI
 
 
 def incidents_in(opened: OpenedIncidents, options: ReadOptions) -> Reading:
-    check_choices(options, planning.ROLES, opened.tables)
+    check_choices(options, inference.ROLES, opened.tables)
     choices = _choose_tables(opened.files, options)
     check_shape("The files together", sum(choice.table.length for choice in choices))
     cleaned = []
@@ -127,14 +127,14 @@ def _choose_tables(files: Sequence[Sequence[Table]], options: ReadOptions) -> li
 def _first_sheet(table: Table, options: ReadOptions) -> Choice:
     if not options.column.get("time"):
         lookalikes.refuse_weather_layout(table)
-    return planning.choose_the_rest(planning.choose_date_and_place(table, options))
+    return inference.choose_the_rest(inference.choose_date_and_place(table, options))
 
 
 def _further_sheet(table: Table, first: Choice, options: ReadOptions) -> Choice | None:
     """Its date and position must be named as the first sheet's, or it must have a size too."""
     if not table.length or not re.search(first.layout.further_sheets, table.sheet):
         return None
-    choice = planning.choose_the_rest(planning.choose_date_and_place(table, options))
+    choice = inference.choose_the_rest(inference.choose_date_and_place(table, options))
 
     def names(chosen: Choice) -> set[str]:
         roles = chosen.sources.keys() & {"time", "day", "lon", "lat", "position"}
@@ -146,7 +146,7 @@ def _further_sheet(table: Table, first: Choice, options: ReadOptions) -> Choice 
 
 def _read_table(
     choice: Choice, options: ReadOptions
-) -> tuple[pd.DataFrame, CleaningReport, PlannedTable]:
+) -> tuple[pd.DataFrame, CleaningReport, ReadTable]:
     table, columns = choice.table, [source.column for source in choice.sources.values()]
     cells = table.read(columns)
     if not any((cells[column] != "").any() for column in columns):
@@ -154,17 +154,17 @@ def _read_table(
     if not options.column.get("time"):
         lookalikes.refuse_weather_panel(choice, cells)
     with naming(table):
-        plan = planning.settle(choice, cells, options)
-    rows, report = clean_rows(cells, plan)
-    ranges = ranges_of(plan, rows["time"], rows["lon"], rows["lat"])
+        schema = inference.settle(choice, cells, options)
+    rows, report = clean_rows(cells, schema)
+    ranges = ranges_of(schema, rows["time"], rows["lon"], rows["lat"])
     classes = ", ".join(sorted(filter(None, rows["size_class"].unique())))
     ranges |= {
-        "size": classes if plan.sizes_are_ranges else range_of(rows["acres"], "acres"),
+        "size": classes if schema.sizes_are_ranges else range_of(rows["acres"], "acres"),
         "size_class": classes,
         "utility": count(len(set(rows["utility"].unique()) - {""}), "name"),
         "cause": ", ".join(f"{n:,} {c}" for c, n in rows["cause"].value_counts().items() if n),
     }
-    return rows, report, PlannedTable(table, plan, ranges)
+    return rows, report, ReadTable(table, schema, ranges)
 
 
 def _without_repeats(

@@ -1,4 +1,4 @@
-"""A plan applied to a table's rows, each kept, repaired or dropped with a reason."""
+"""A schema applied to a table's rows, each kept, repaired or dropped with a reason."""
 
 from datetime import date
 
@@ -8,12 +8,12 @@ import pandas as pd
 from wildfire_engine.base.text import count
 from wildfire_engine.data.cleaning import CleaningReport, Reasons, account, quoted
 from wildfire_engine.data.incident_files import causes, kinds
+from wildfire_engine.data.incident_files.inference import IncidentSchema
 from wildfire_engine.data.incident_files.placement import place
 from wildfire_engine.data.incident_files.plain_dates import with_plain_dates
-from wildfire_engine.data.incident_files.planning import IncidentPlan
 from wildfire_engine.data.incident_files.sizes import CLASSES, letter_class, parse_sizes
-from wildfire_engine.data.plans.choosing import BLANKS
-from wildfire_engine.data.plans.plan import Source, texts_of
+from wildfire_engine.data.schemas.choosing import BLANKS
+from wildfire_engine.data.schemas.schema import Source, texts_of
 from wildfire_engine.data.tables.table import OVERFULL
 from wildfire_engine.data.values.moments import Moments, Texts, dates_of, read_moments
 from wildfire_engine.data.values.positions import read_positions
@@ -27,31 +27,31 @@ UNQUOTED_ROLES = ("utility", "name", "source", *causes.ROLES)
 DESCRIBING_ROLES = ("kind", "status", "prescribed", *UNQUOTED_ROLES)
 
 
-def _without_filler(cells: pd.DataFrame, plan: IncidentPlan) -> pd.DataFrame:
+def _without_filler(cells: pd.DataFrame, schema: IncidentSchema) -> pd.DataFrame:
     """Templates are padded at the end with rows that have no date, position or size."""
-    telling = [column for role, column in plan.columns.items() if role not in DESCRIBING_ROLES]
+    telling = [column for role, column in schema.columns.items() if role not in DESCRIBING_ROLES]
     real = np.flatnonzero((cells[telling] != "").any(axis=1))
     return cells.iloc[: real[-1] + 1 if len(real) else 0]
 
 
-def _kind_faults(texts: Texts, plan: IncidentPlan) -> Reasons:
+def _kind_faults(texts: Texts, schema: IncidentSchema) -> Reasons:
     faults: dict[str, np.ndarray] = {}
-    for role, reasons in plan.not_wildfires.items():
+    for role, reasons in schema.not_wildfires.items():
         for reason in dict.fromkeys(reasons.values()):
             values = [kind for kind, why in reasons.items() if why == reason]
             faults[reason] = faults.get(reason, False) | texts[role].isin(values).to_numpy()
     return faults
 
 
-def _escape_notes(texts: Texts, plan: IncidentPlan, kept: np.ndarray) -> list[str]:
+def _escape_notes(texts: Texts, schema: IncidentSchema, kept: np.ndarray) -> list[str]:
     """A wildfire's cause may be a prescribed burn, but some agencies list the burns that way."""
-    for role, named in plan.causes.items():
+    for role, named in schema.causes.items():
         burns = texts[role].isin(list(filter(kinds.names_a_burn, named))).to_numpy() & kept
         if burns.any():
             return [
-                f"{plan.table}: kept {count(int(burns.sum()), 'row')} whose cause is a prescribed "
-                "burn, as fires that escaped from one. If they are the burns themselves, name "
-                f"{texts[role].name!r} with --column kind=NAME."
+                f"{schema.table}: kept {count(int(burns.sum()), 'row')} whose cause is a "
+                "prescribed burn, as fires that escaped from one. If they are the burns "
+                f"themselves, name {texts[role].name!r} with --column kind=NAME."
             ]
     return []
 
@@ -82,15 +82,15 @@ def _time_repairs(texts: Texts, moments: Moments) -> Reasons:
     }
 
 
-def _sizes(texts: Texts, plan: IncidentPlan, blank: pd.Series) -> tuple[dict, Reasons]:
+def _sizes(texts: Texts, schema: IncidentSchema, blank: pd.Series) -> tuple[dict, Reasons]:
     """The columns `size_class` and `acres`, and the repairs."""
     values, letters = texts.get("size", blank), texts.get("size_class", blank)
-    source = plan.sources.get("size", Source("", ""))
+    source = schema.sources.get("size", Source("", ""))
     values = values.mask(
         values.isin([f"{c:g}{end}" for c in source.missing for end in ("", ".0")]), ""
     )
     acres, classes, mangled = parse_sizes(
-        values, source.unit, source.decimal, plan.sizes_are_ranges
+        values, source.unit, source.decimal, schema.sizes_are_ranges
     )
     row, distinct = pd.factorize(letters)
     stated = pd.Categorical([letter_class(text) for text in distinct], dtype=CLASSES)[row]
@@ -104,42 +104,42 @@ def _sizes(texts: Texts, plan: IncidentPlan, blank: pd.Series) -> tuple[dict, Re
     return {"size_class": classes.array, "acres": acres}, repairs
 
 
-def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, CleaningReport]:
+def clean_rows(cells: pd.DataFrame, schema: IncidentSchema) -> tuple[pd.DataFrame, CleaningReport]:
     """The kept rows, with their `file`, `row` and `values`, and the account of all of them."""
-    notes = list(plan.notes)
-    if filler := len(cells) - len(cells := _without_filler(cells, plan)):
+    notes = list(schema.notes)
+    if filler := len(cells) - len(cells := _without_filler(cells, schema)):
         notes.append(
-            f"{plan.table}: {count(filler, 'filler row')} after the last incident, not counted."
+            f"{schema.table}: {count(filler, 'filler row')} after the last incident, not counted."
         )
-    texts, blank = texts_of(cells, plan.sources), pd.Series("", cells.index, dtype="str")
-    sizes, size_repairs = _sizes(texts, plan, blank)
-    placed = place(*read_positions(texts, plan.place), plan.slip, typed=not plan.detections)
+    texts, blank = texts_of(cells, schema.sources), pd.Series("", cells.index, dtype="str")
+    sizes, size_repairs = _sizes(texts, schema, blank)
+    placed = place(*read_positions(texts, schema.place), schema.slip, typed=not schema.detections)
     position = placed.usable(placed.lon), placed.lat
-    dated, plain = with_plain_dates(texts, plan.time, *position)
+    dated, plain = with_plain_dates(texts, schema.time, *position)
     if plain:
         notes.append(
-            f"{plan.table}: {count(plain, 'date')} written with a filler for the time, such as "
+            f"{schema.table}: {count(plain, 'date')} written with a filler for the time, such as "
             "midnight UTC, stayed on the day that was meant."
         )
-    moments = read_moments(dated, plan.time)
+    moments = read_moments(dated, schema.time)
     time, clocks = moments.local(*position)
     if clocks:
         which = clocks[0] if len(clocks) == 1 else "each place"
-        notes.append(f"{plan.table}: times were moved to the clock of {which}.")
-    cause, unread = causes.read_causes(texts, plan.causes, plan.usual_cause, len(cells))
-    notes += [f"{plan.table}: {note}" for note in unread]
+        notes.append(f"{schema.table}: times were moved to the clock of {which}.")
+    cause, unread = causes.read_causes(texts, schema.causes, schema.usual_cause, len(cells))
+    notes += [f"{schema.table}: {note}" for note in unread]
 
     first = next(iter(texts.values()))
     faults = {
         "repeated header": (first == first.name).to_numpy(),
         "more cells than the header has": cells[OVERFULL].to_numpy(bool),
-        **_kind_faults(texts, plan),
+        **_kind_faults(texts, schema),
         **_time_faults(texts, moments),
         **placed.faults,
     }
     repairs = {**_time_repairs(texts, moments), **placed.repairs, **size_repairs}
-    shown = [column for role, column in plan.columns.items() if role not in UNQUOTED_ROLES]
-    about = quoted(plan.table, cells[shown])
+    shown = [column for role, column in schema.columns.items() if role not in UNQUOTED_ROLES]
+    about = quoted(schema.table, cells[shown])
     kept, report = account(len(cells), about.__getitem__, faults, repairs, notes)
     utility, source = texts.get("utility", blank), texts.get("source", blank)
     rows = about.assign(
@@ -152,4 +152,4 @@ def clean_rows(cells: pd.DataFrame, plan: IncidentPlan) -> tuple[pd.DataFrame, C
         cause=cause,
         source=source.mask(source.str.fullmatch(BLANKS), ""),
     )
-    return (rows if kept.all() else rows[kept]), report.noting(*_escape_notes(texts, plan, kept))
+    return (rows if kept.all() else rows[kept]), report.noting(*_escape_notes(texts, schema, kept))

@@ -1,7 +1,7 @@
 """What the words of a header mean, in English, Spanish, Portuguese and French.
 
 Words are in lower case without accents, and `stem*` stands for any word that starts so. A word may
-be listed under several topics. Which topics make which role is for the planners to say.
+be listed under several topics. Which topics make which role is for the inferrers to say.
 """
 
 import re

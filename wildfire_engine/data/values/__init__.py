@@ -1,1 +1,1 @@
-"""Text to numbers, times and positions, in a format that a plan has settled."""
+"""Text to numbers, times and positions, in a format that a schema has settled."""

@@ -14,10 +14,10 @@ from wildfire_engine.base.text import count
 from wildfire_engine.data import download
 from wildfire_engine.data.cleaning import CleaningReport, account
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.plan import (
+from wildfire_engine.data.schemas.schema import (
     BY_LAYOUT,
-    Plan,
-    PlannedTable,
+    ReadTable,
+    Schema,
     Source,
     range_of,
     ranges_of,
@@ -136,8 +136,8 @@ def _row_numbers(files: Sequence[SourceFile]) -> pd.DataFrame:
     return pd.DataFrame(lines, columns=["file", "row"])
 
 
-def planned(files: Sequence[SourceFile], weather: Weather, rows: int) -> PlannedTable:
-    """What was done, to show beside the plans of other files."""
+def inferred(files: Sequence[SourceFile], weather: Weather, rows: int) -> ReadTable:
+    """What was done, to show beside the schemas of other files."""
     name = count(len(files), "CIMIS file")
     sources = {"time": Source("column 2", BY_LAYOUT), "station": Source("column 1", BY_LAYOUT)}
     sources |= dict.fromkeys(("lon", "lat"), Source("", "the list of stations", "degrees"))
@@ -145,13 +145,13 @@ def planned(files: Sequence[SourceFile], weather: Weather, rows: int) -> Planned
         after, before = FLAG_AFTER[role][0] + 1, FLAG_BEFORE[role][0] + 1
         column = f"column {after} ({before} up to {LAST_YEAR_OF_FLAG_BEFORE})"
         sources[role] = Source(column, BY_LAYOUT, unit)
-    plan, ends = (
-        Plan(name, "CIMIS", sources, TimeFormat("mdy")),
+    schema, ends = (
+        Schema(name, "CIMIS", sources, TimeFormat("mdy")),
         [weather.period.start, weather.period.end],
     )
-    ranges = ranges_of(plan, pd.Series(pd.to_datetime(ends)), weather.lon, weather.lat)
+    ranges = ranges_of(schema, pd.Series(pd.to_datetime(ends)), weather.lon, weather.lat)
     ranges |= {n: range_of(v, CORE_VARIABLES[n].unit) for n, v in weather.values.items()}
-    return PlannedTable(Table(name, rows, pd.DataFrame(), list), plan, ranges)
+    return ReadTable(Table(name, rows, pd.DataFrame(), list), schema, ranges)
 
 
 def _numbers(values: pd.Series) -> pd.Series:

@@ -1,6 +1,6 @@
 """The columns of quality flags that stand beside readings."""
 
-from wildfire_engine.data.plans.choosing import Sources, says, some_names
+from wildfire_engine.data.schemas.choosing import Sources, says, some_names
 from wildfire_engine.data.tables.table import Table, as_text
 from wildfire_engine.data.weather_files.layouts import WeatherLayout
 from wildfire_engine.data.weather_files.quantities import LABELS

@@ -1,4 +1,4 @@
-"""The plan of a NetCDF file, and its readings."""
+"""The schema of a NetCDF file, and its readings."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +9,15 @@ import pandas as pd
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import naming, played, says, stated_sources
-from wildfire_engine.data.plans.plan import BY_LAYOUT, BY_USER, PlannedTable, Source, ranges_of
+from wildfire_engine.data.schemas.choosing import naming, played, says, stated_sources
+from wildfire_engine.data.schemas.schema import BY_LAYOUT, BY_USER, ReadTable, Source, ranges_of
 from wildfire_engine.data.values.moments import LOCAL, Moments, TimeFormat, offsets_of
 from wildfire_engine.data.weather import Weather, check_readings
 from wildfire_engine.data.weather_files import measures, netcdf, quantities, rain, units
+from wildfire_engine.data.weather_files.inference import NoWeatherError
 from wildfire_engine.data.weather_files.layouts import CF
-from wildfire_engine.data.weather_files.plan import WeatherPlan, notes_on
-from wildfire_engine.data.weather_files.planning import NoWeatherError
 from wildfire_engine.data.weather_files.rows import converted, reading_ranges
+from wildfire_engine.data.weather_files.schema import WeatherSchema, notes_on
 
 ROWS_PER_BATCH = 3_000_000
 SAMPLE_VALUES = 50_000
@@ -27,8 +27,8 @@ SAMPLE_VALUES = 50_000
 class GridReadings:
     """Each of `values` is times × sites, in the product's unit."""
 
-    planned: PlannedTable
-    plan: WeatherPlan
+    inferred: ReadTable
+    schema: WeatherSchema
     times: np.ndarray
     sites: np.ndarray  # longitude + i × latitude
     values: dict[str, np.ndarray]
@@ -36,7 +36,7 @@ class GridReadings:
 
     @property
     def is_daily(self) -> bool:
-        return not self.plan.within_day and self.plan.rain == rain.EACH
+        return not self.schema.within_day and self.schema.rain == rain.EACH
 
     def as_days(self) -> Weather:
         days = self.times.astype("datetime64[D]")
@@ -52,7 +52,7 @@ class GridReadings:
         """The readings at some sites, as `Readings.frame` holds them."""
         wanted = np.isin(self.sites, sites)
         place = np.repeat(self.sites[wanted], len(self.times))
-        zone = self.plan.time.zone if self.plan.within_day else LOCAL
+        zone = self.schema.time.zone if self.schema.within_day else LOCAL
         timed = np.ones(len(place), bool)
         written, offset = (
             np.tile(a, wanted.sum()) for a in (self.times, offsets_of(zone, self.times))
@@ -65,8 +65,8 @@ class GridReadings:
             "lat": place.imag,
         }
         for name, field in self.values.items():
-            counted = name == "precip_mm" and self.plan.rain != rain.EACH
-            columns[self.plan.rain if counted else name] = field[:, wanted].T.ravel()
+            counted = name == "precip_mm" and self.schema.rain != rain.EACH
+            columns[self.schema.rain if counted else name] = field[:, wanted].T.ravel()
         return pd.DataFrame(columns, copy=False)
 
 
@@ -78,7 +78,7 @@ def batches(grids: Sequence[GridReadings]) -> Iterator[pd.DataFrame]:
         yield pd.concat([grid.as_rows(some_sites) for grid in grids], ignore_index=True)
 
 
-def _plan(cube: netcdf.Cube, options: ReadOptions) -> tuple[WeatherPlan, dict[str, np.ndarray]]:
+def _schema(cube: netcdf.Cube, options: ReadOptions) -> tuple[WeatherSchema, dict[str, np.ndarray]]:
     """And the values of its roles, as written."""
     table = cube.table
     chosen = quantities.choose_readings(table, CF, stated_sources(table, CF, options))
@@ -116,7 +116,7 @@ def _plan(cube: netcdf.Cube, options: ReadOptions) -> tuple[WeatherPlan, dict[st
         for role, name in zip(("time", "lon", "lat"), cube.axes.values(), strict=True)
     }
     zone, why = (options.timezone, BY_USER) if options.timezone else ("UTC", BY_LAYOUT)
-    plan = WeatherPlan(
+    schema = WeatherSchema(
         table.name,
         CF.name,
         axes | sources,
@@ -125,25 +125,28 @@ def _plan(cube: netcdf.Cube, options: ReadOptions) -> tuple[WeatherPlan, dict[st
         rain=form,
         stand_ins=() if within_day else tuple(stand_ins),
     )
-    return replace(plan, notes=tuple(notes_on(plan))), values | {"time": times.to_numpy()}
+    return replace(schema, notes=tuple(notes_on(schema))), values | {"time": times.to_numpy()}
 
 
 def read_grid(cube: netcdf.Cube, options: ReadOptions) -> GridReadings:
     with naming(cube.table):
-        plan, written = _plan(cube, options)
-    notes, times = list(plan.notes), written.pop("time")
-    values = {role: converted(plan, role, field, notes) for role, field in written.items()}
+        schema, written = _schema(cube, options)
+    notes, times = list(schema.notes), written.pop("time")
+    values = {role: converted(schema, role, field, notes) for role, field in written.items()}
     filled = np.any([np.isfinite(field).any(axis=0) for field in values.values()], axis=0)
     if not filled.any():
-        raise WildfireError(f"{plan.table} has only missing values in the area of the incidents.")
+        raise WildfireError(f"{schema.table} has only missing values in the area of the incidents.")
     if cube.calendar != "standard":
         notes.append(
-            f"{plan.table} is on the {cube.calendar} calendar. Days that it lacks count as missing."
+            f"{schema.table} is on the {cube.calendar} calendar. "
+            "Days that it lacks count as missing."
         )
     if lost := len(cube.times) - len(times):
-        notes.append(f"{plan.table}: left out {lost:,} times that repeat another or do not exist.")
+        notes.append(
+            f"{schema.table}: left out {lost:,} times that repeat another or do not exist."
+        )
     values = {role: field[:, filled] for role, field in values.items()}
     lon, lat = cube.lon[filled], cube.lat[filled]
-    ranges = ranges_of(plan, pd.Series(times), lon, lat) | reading_ranges(plan, values)
-    planned = PlannedTable(cube.table, plan, ranges)
-    return GridReadings(planned, plan, times, lon + 1j * lat, values, tuple(notes))
+    ranges = ranges_of(schema, pd.Series(times), lon, lat) | reading_ranges(schema, values)
+    inferred = ReadTable(cube.table, schema, ranges)
+    return GridReadings(inferred, schema, times, lon + 1j * lat, values, tuple(notes))

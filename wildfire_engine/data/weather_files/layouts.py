@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from wildfire_engine.data.plans.layout import Layout, layout_of
+from wildfire_engine.data.schemas.layout import Layout, layout_of
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather_files.rain import EACH, FORECAST, PAST_HOUR, RUNNING
 

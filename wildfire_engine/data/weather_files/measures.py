@@ -10,8 +10,8 @@ import pandas as pd
 from wildfire_engine.base.errors import AmbiguityError, WildfireError
 from wildfire_engine.base.text import listing
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import column_called
-from wildfire_engine.data.plans.plan import BY_LAYOUT, BY_USER, Source
+from wildfire_engine.data.schemas.choosing import column_called
+from wildfire_engine.data.schemas.schema import BY_LAYOUT, BY_USER, Source
 from wildfire_engine.data.weather import Variable, variable
 from wildfire_engine.data.weather_files import past_day, rain, units
 from wildfire_engine.data.weather_files.layouts import WeatherLayout

@@ -1,4 +1,4 @@
-"""Opening NetCDF: its times, its sites, and its variables as a table to make a plan from."""
+"""Opening NetCDF: its times, its sites, and its variables as a table to make a schema from."""
 
 import io
 import math

@@ -14,8 +14,8 @@ from wildfire_engine.data.cleaning import quoted
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import SAMPLE_ROWS, Table, some
 from wildfire_engine.data.values.moments import Moments
-from wildfire_engine.data.weather_files.plan import WeatherPlan
 from wildfire_engine.data.weather_files.rows import Readings, clean_readings
+from wildfire_engine.data.weather_files.schema import WeatherSchema
 
 KEYS = {"time": "date", "lon": "lon", "lat": "lat"}
 BLOCK = 1 << 25
@@ -23,25 +23,25 @@ BLOCK = 1 << 25
 
 @dataclass(frozen=True)
 class PlainFile:
-    """`table` is a sample of `frame`, to make the plan from."""
+    """`table` is a sample of `frame`, to make the schema from."""
 
     table: Table
     frame: pd.DataFrame
 
-    def read(self, plan: WeatherPlan) -> Readings:
+    def read(self, schema: WeatherSchema) -> Readings:
         frame, rows = self.frame, len(self.frame)
         untimed = np.zeros(rows, bool)
         days = frame["date"].to_numpy().astype("datetime64[s]")
         return clean_readings(
-            plan,
+            schema,
             Moments(days, untimed, np.broadcast_to(np.nan, rows), untimed),
             (frame["lon"].to_numpy(), frame["lat"].to_numpy()),
-            {role: frame[source.column].to_numpy() for role, source in plan.readings.items()},
+            {role: frame[source.column].to_numpy() for role, source in schema.readings.items()},
             lambda rows: quoted(
-                plan.table, frame.loc[rows, list(KEYS.values())].astype("str").fillna("")
+                schema.table, frame.loc[rows, list(KEYS.values())].astype("str").fillna("")
             ),
             {},
-            list(plan.notes),
+            list(schema.notes),
         )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wildfire_engine.base.limits import MAX_WEATHER_VARIABLES
 from wildfire_engine.base.text import words
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.schemas.choosing import (
     ENOUGH,
     Rule,
     Sources,
@@ -16,7 +16,7 @@ from wildfire_engine.data.plans.choosing import (
     says,
     which_column,
 )
-from wildfire_engine.data.plans.plan import BY_HEADER, BY_LAYOUT, BY_USER, Source
+from wildfire_engine.data.schemas.schema import BY_HEADER, BY_LAYOUT, BY_USER, Source
 from wildfire_engine.data.tables.table import Table, as_text, some
 from wildfire_engine.data.tables.vocabulary import topics
 from wildfire_engine.data.values.numbers import parse_numbers

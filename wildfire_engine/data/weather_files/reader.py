@@ -10,7 +10,7 @@ from wildfire_engine.base.errors import AmbiguityError, WildfireError
 from wildfire_engine.base.text import count
 from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.schemas.choosing import (
     MissingColumnError,
     check_choices,
     column_called,
@@ -18,20 +18,20 @@ from wildfire_engine.data.plans.choosing import (
     refusal_of_longest,
     which_column,
 )
-from wildfire_engine.data.plans.plan import PlannedTable
+from wildfire_engine.data.schemas.schema import ReadTable
 from wildfire_engine.data.tables.reader import each_file, read_tables
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.weather import CORE_VARIABLES, Weather
-from wildfire_engine.data.weather_files import cimis, grids, netcdf, planning, sites
+from wildfire_engine.data.weather_files import cimis, grids, inference, netcdf, sites
 from wildfire_engine.data.weather_files.checks import climate_warnings, far_clock_warnings
 from wildfire_engine.data.weather_files.days import days_of, worked_out
+from wildfire_engine.data.weather_files.inference import NoWeatherError
 from wildfire_engine.data.weather_files.layouts import weather_layout_of
 from wildfire_engine.data.weather_files.plain import PlainFile, open_plain
-from wildfire_engine.data.weather_files.plan import KEY_ROLES, ROLES, WeatherPlan, in_words
-from wildfire_engine.data.weather_files.planning import NoWeatherError
 from wildfire_engine.data.weather_files.quantities import INGREDIENTS, LABELS, of_unknown_meaning
 from wildfire_engine.data.weather_files.rows import Readings, read_rows
+from wildfire_engine.data.weather_files.schema import KEY_ROLES, ROLES, WeatherSchema, in_words
 from wildfire_engine.geo.outlines import Bounds
 
 DAY_KEYS = ["date", "lon", "lat"]
@@ -42,12 +42,12 @@ NO_KNOWN_NAME = "no column has a known name for temperature, humidity, wind or r
 class WeatherReading:
     """`warnings` are those of the report's notes that doubt the values.
 
-    The weather's own notes also put the plans into words, since it is often shown without them.
+    The weather's own notes also put the schemas into words, since it is often shown without them.
     """
 
     weather: Weather
     report: CleaningReport
-    tables: tuple[PlannedTable, ...]
+    tables: tuple[ReadTable, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -102,47 +102,47 @@ def weather_in(
     lists = [table for table in opened.tables if sites.is_station_list(table, options)]
     tabled = _read_tables(opened, lists, options, notes)
     gridded = _read_grids(opened.netcdf, options, bounds, notes)
-    planned = [table for table, _, _ in tabled] + [grid.planned for grid in gridded]
+    inferred = [table for table, _, _ in tabled] + [grid.inferred for grid in gridded]
     if opened.netcdf:
-        check_choices(options, ROLES, [*opened.tables, *(p.table for p in planned)])
+        check_choices(options, ROLES, [*opened.tables, *(p.table for p in inferred)])
     if not (gridded or opened.cimis):
         _ask_for_a_role(tabled, options)
 
     parts, warnings = _as_days(tabled, gridded)
     reports = [readings.report for _, _, readings in tabled]
-    reports += [CleaningReport(grid.planned.table.length, notes=grid.notes) for grid in gridded]
+    reports += [CleaningReport(grid.inferred.table.length, notes=grid.notes) for grid in gridded]
     if opened.cimis:
         stations = cimis.stations_in(lists[0]) if lists else cimis.published_stations()
         archived, report = cimis.read_cimis(opened.cimis, stations)
         parts.append(archived)
         reports.append(report)
-        planned.append(cimis.planned(opened.cimis, archived, report.rows_read))
+        inferred.append(cimis.inferred(opened.cimis, archived, report.rows_read))
     if not parts:
         raise WildfireError("The weather files hold no dated readings.")
     weather = _finished(Weather.joined(parts))
     warnings += climate_warnings(weather)
-    notes += _unused_answers(options, planned)
+    notes += _unused_answers(options, inferred)
     report = CleaningReport.joined(reports).noting(*weather.notes, *notes, *warnings)
-    plans = [plan for _, plan, _ in tabled] + [grid.plan for grid in gridded]
-    told = dict.fromkeys(line for plan in plans for line in in_words(plan))
+    schemas = [schema for _, schema, _ in tabled] + [grid.schema for grid in gridded]
+    told = dict.fromkeys(line for schema in schemas for line in in_words(schema))
     weather = replace(weather, notes=(*told, *report.notes))
-    return WeatherReading(weather, report, tuple(planned), tuple(warnings))
+    return WeatherReading(weather, report, tuple(inferred), tuple(warnings))
 
 
-Tabled = tuple[PlannedTable, WeatherPlan, Readings]
+Tabled = tuple[ReadTable, WeatherSchema, Readings]
 
 
 def _ask_for_a_role(tabled: Sequence[Tabled], options: ReadOptions) -> None:
     """Weather of nothing but unknown columns passes only once the user has declined each role."""
-    if not tabled or any(plan.readings.keys() & LABELS.keys() for _, plan, _ in tabled):
+    if not tabled or any(schema.readings.keys() & LABELS.keys() for _, schema, _ in tabled):
         return
-    planned, plan, _ = tabled[0]
-    marks = [source.column for source in plan.readings.values()]
-    marks = of_unknown_meaning(planned.table, marks) or marks
+    inferred, schema, _ = tabled[0]
+    marks = [source.column for source in schema.readings.values()]
+    marks = of_unknown_meaning(inferred.table, marks) or marks
     for role in CORE_VARIABLES:
         if role not in options.column:
             what = f"the {LABELS[role].lower()}"
-            doubt = which_column(planned.table, role, what, marks, optional=True)
+            doubt = which_column(inferred.table, role, what, marks, optional=True)
             question = doubt.question.replace(": which", f": {NO_KNOWN_NAME} Which", 1)
             raise AmbiguityError(question, doubt.option, doubt.choices)
 
@@ -159,16 +159,16 @@ def _read_tables(
         refusals: dict[Table, WildfireError] = {}
         for table in (readings := [table for table in tables if table not in lists_or_notes]):
             try:
-                plan, cells = planning.plan_weather(table, stations, options)
+                schema, cells = inference.weather_schema(table, stations, options)
             except (MissingColumnError, NoWeatherError) as refusal:
                 refusals[table] = refusal
                 continue
             plain = opened.plain.get(table)
-            rows = plain.read(plan) if plain else read_rows(cells, plan)
-            if len(readings) > 1 and _is_one_moment(cells, plan):
+            rows = plain.read(schema) if plain else read_rows(cells, schema)
+            if len(readings) > 1 and _is_one_moment(cells, schema):
                 unused.append(table)
             else:
-                read.append((PlannedTable(table, plan, rows.ranges), plan, rows))
+                read.append((ReadTable(table, schema, rows.ranges), schema, rows))
         if refusals and len(refusals) == len(tables) and not tables[0].from_archive:
             raise refusal_of_longest(refusals)
         unused += refusals
@@ -193,9 +193,9 @@ def _about_the_readings(tables: Sequence[Table], options: ReadOptions) -> list[T
     return others if others and any(map(sites.names_weather, tables)) else []
 
 
-def _is_one_moment(cells: pd.DataFrame, plan: WeatherPlan) -> bool:
+def _is_one_moment(cells: pd.DataFrame, schema: WeatherSchema) -> bool:
     """As the present conditions are, above a forecast. They would pass for the whole day's."""
-    stamps = cells[plan.columns["time"]].unique() if "time" in plan.columns else []
+    stamps = cells[schema.columns["time"]].unique() if "time" in schema.columns else []
     return len(stamps) == 1 and ":" in stamps[0]
 
 
@@ -221,11 +221,13 @@ def _as_days(
     """The parts of the weather, with stand-ins last so that they only fill gaps; and warnings."""
     warnings: list[str] = []
     daily = [
-        (plan, _one_a_day(plan, rows.frame)) for _, plan, rows in tabled if "time" not in rows.frame
+        (schema, _one_a_day(schema, rows.frame))
+        for _, schema, rows in tabled
+        if "time" not in rows.frame
     ]
-    for plan, weather in daily:
-        warnings += far_clock_warnings(plan.table, plan.day_clock, weather)
-    daily += [(grid.plan, grid.as_days()) for grid in gridded if grid.is_daily]
+    for schema, weather in daily:
+        warnings += far_clock_warnings(schema.table, schema.day_clock, weather)
+    daily += [(grid.schema, grid.as_days()) for grid in gridded if grid.is_daily]
     combined = []
     if timed := [rows.frame for _, _, rows in tabled if "time" in rows.frame]:
         combined.append(days_of([pd.concat(timed, ignore_index=True)], warnings))
@@ -237,10 +239,10 @@ def _as_days(
     def only(stand_ins: bool) -> list[Weather]:
         return [
             replace(weather, values=values)
-            for plan, weather in daily
+            for schema, weather in daily
             if (
                 values := {
-                    n: v for n, v in weather.values.items() if (n in plan.stand_ins) == stand_ins
+                    n: v for n, v in weather.values.items() if (n in schema.stand_ins) == stand_ins
                 }
             )
         ]
@@ -248,17 +250,17 @@ def _as_days(
     return only(stand_ins=False) + combined + only(stand_ins=True), warnings
 
 
-def _one_a_day(plan: WeatherPlan, frame: pd.DataFrame) -> Weather:
+def _one_a_day(schema: WeatherSchema, frame: pd.DataFrame) -> Weather:
     frame = frame.rename(columns={"local": "date"})
     if not (repeats := int(frame.duplicated(DAY_KEYS).sum())):
         return Weather.of(frame)
     days = frame.groupby(DAY_KEYS)
     if (days.max() > days.min()).any(axis=1).mean() > 0.5:
         raise WildfireError(
-            f"{plan.table} has several different rows for each site and day, and no time of day. "
+            f"{schema.table} has several different rows for each site and day, and no time of day. "
             "Name its column with --column clock=NAME, or give each site its own position."
         )
-    note = f"{plan.table}: {count(repeats, 'row')} repeat a site and day; the first stands."
+    note = f"{schema.table}: {count(repeats, 'row')} repeat a site and day; the first stands."
     return Weather.of(days.first().reset_index(), [note])
 
 
@@ -277,14 +279,14 @@ def _finished(weather: Weather) -> Weather:
     return replace(weather, values=values)
 
 
-def _unused_answers(options: ReadOptions, planned: Sequence[PlannedTable]) -> list[str]:
-    read = [name for table in planned for pair in table.plan.columns.items() for name in pair]
+def _unused_answers(options: ReadOptions, inferred: Sequence[ReadTable]) -> list[str]:
+    read = [name for table in inferred for pair in table.schema.columns.items() for name in pair]
     notes = [
         f"The unit of {name!r} was given, but no such column was read."
         for name in options.unit
         if not column_called(read, name)
     ]
-    placed = [getattr(table.plan, "position", None) for table in planned]
+    placed = [getattr(table.schema, "position", None) for table in inferred]
     if options.position and options.position not in placed:
         notes.append("The position that was given was not used: the weather states its own.")
     return notes

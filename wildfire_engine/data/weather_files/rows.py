@@ -1,4 +1,4 @@
-"""A plan applied to a table of weather: readings in the product's units, with time and place."""
+"""A schema applied to a table of weather: readings in the product's units, with time and place."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -9,16 +9,16 @@ import pandas as pd
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.cleaning import CleaningReport, Reasons, account, quoted
-from wildfire_engine.data.plans.choosing import BLANKS
-from wildfire_engine.data.plans.plan import range_of, ranges_of, texts_of
 from wildfire_engine.data.record import STRAY_GAP_DAYS, bulk_period
+from wildfire_engine.data.schemas.choosing import BLANKS
+from wildfire_engine.data.schemas.schema import range_of, ranges_of, texts_of
 from wildfire_engine.data.tables.table import OVERFULL
 from wildfire_engine.data.values.moments import Moments, read_moments
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.values.positions import read_positions
 from wildfire_engine.data.weather_files import measures, past_day, rain, units
-from wildfire_engine.data.weather_files.plan import KEY_ROLES, WeatherPlan
 from wildfire_engine.data.weather_files.quantities import NEARLY_NONE
+from wildfire_engine.data.weather_files.schema import KEY_ROLES, WeatherSchema
 from wildfire_engine.data.weather_files.sites import look_up
 
 # Instruments and packed grids overshoot their limits by up to this much.
@@ -36,12 +36,14 @@ class Readings:
     ranges: Mapping[str, str]
 
 
-def converted(plan: WeatherPlan, role: str, values: np.ndarray, notes: list[str]) -> np.ndarray:
+def converted(schema: WeatherSchema, role: str, values: np.ndarray, notes: list[str]) -> np.ndarray:
     """In the product's unit, and NaN where missing or impossible."""
-    source, present = plan.sources[role], int(np.isfinite(values).sum())
+    source, present = schema.sources[role], int(np.isfinite(values).sum())
     values = units.in_own_unit(role, source.unit, units.without_codes(values, source.missing))
-    is_total = plan.rain == rain.RUNNING
-    low, high = measures.limits_of(role, source.unit if plan.within_day else "", is_total=is_total)
+    is_total = schema.rain == rain.RUNNING
+    low, high = measures.limits_of(
+        role, source.unit if schema.within_day else "", is_total=is_total
+    )
     slack = SLACK.get(role, 0)
     values[(values < low - slack) | (values > high + slack)] = np.nan
     if lost := present - int(np.isfinite(values).sum()):
@@ -51,53 +53,53 @@ def converted(plan: WeatherPlan, role: str, values: np.ndarray, notes: list[str]
     return values.clip(low, high, out=values)
 
 
-def reading_ranges(plan: WeatherPlan, values: Mapping[str, np.ndarray]) -> dict[str, str]:
+def reading_ranges(schema: WeatherSchema, values: Mapping[str, np.ndarray]) -> dict[str, str]:
     def unit(role: str) -> str:
         own = units.label_of(role, units.own_unit(role)) if role in units.UNITS else ""
-        return own + "/day" * (role == "precip_mm" and plan.rain == rain.RATE)
+        return own + "/day" * (role == "precip_mm" and schema.rain == rain.RATE)
 
     return {role: range_of(readings, unit(role)) for role, readings in values.items()}
 
 
-def _numbers(cells: pd.DataFrame, plan: WeatherPlan, role: str, notes: list[str]) -> np.ndarray:
-    source = plan.sources[role]
+def _numbers(cells: pd.DataFrame, schema: WeatherSchema, role: str, notes: list[str]) -> np.ndarray:
+    source = schema.sources[role]
     text = cells[source.column]
-    text = text.str.removesuffix(plan.suffixes[role]) if plan.suffixes.get(role) else text
+    text = text.str.removesuffix(schema.suffixes[role]) if schema.suffixes.get(role) else text
     values = parse_numbers(text, source.decimal)
     unread = np.isnan(values) & (text != "").to_numpy()
     trace = text[unread].str.fullmatch(NEARLY_NONE.get(role, ""), case=False).to_numpy()
     values[np.flatnonzero(unread)[trace]] = 0
     if role == "precip_mm":
-        values[values == plan.trace] = 0
+        values[values == schema.trace] = 0
     if bad := int((~trace & ~text[unread].str.fullmatch(BLANKS)).sum()):
         notes.append(f"{source.column!r}: {count(bad, 'unreadable value')} count as missing.")
-    if role in plan.flags:
-        column, pattern = plan.flags[role]
+    if role in schema.flags:
+        column, pattern = schema.flags[role]
         if (failed := cells[column].str.match(pattern).to_numpy()).any():
             values[failed] = np.nan
             notes.append(f"{source.column!r}: {failed.sum():,} flagged as bad count as missing.")
     return values
 
 
-def read_rows(cells: pd.DataFrame, plan: WeatherPlan) -> Readings:
-    texts, notes = texts_of(cells, plan.sources), list(plan.notes)
-    if plan.position:
-        lon, lat = (np.full(len(cells), degrees, float) for degrees in plan.position)
-    elif plan.places is not None:
-        lon, lat = look_up(plan.places, texts["station"])
+def read_rows(cells: pd.DataFrame, schema: WeatherSchema) -> Readings:
+    texts, notes = texts_of(cells, schema.sources), list(schema.notes)
+    if schema.position:
+        lon, lat = (np.full(len(cells), degrees, float) for degrees in schema.position)
+    elif schema.places is not None:
+        lon, lat = look_up(schema.places, texts["station"])
     else:
-        lon, lat = read_positions(texts, plan.place)
-    keys = [column for role, column in plan.columns.items() if role in KEY_ROLES]
+        lon, lat = read_positions(texts, schema.place)
+    keys = [column for role, column in schema.columns.items() if role in KEY_ROLES]
     faults = {"more cells than the header has": cells[OVERFULL].to_numpy(bool)}
-    if plan.last_column:
-        short = (cells[plan.last_column] == "").to_numpy()
+    if schema.last_column:
+        short = (cells[schema.last_column] == "").to_numpy()
         faults["a value is missing, and spaces do not show which; export with commas"] = short
     return clean_readings(
-        plan,
-        read_moments(texts, plan.time),
+        schema,
+        read_moments(texts, schema.time),
         (lon, lat),
-        {role: _numbers(cells, plan, role, notes) for role in plan.readings},
-        lambda rows: quoted(plan.table, cells.loc[rows, keys]),
+        {role: _numbers(cells, schema, role, notes) for role in schema.readings},
+        lambda rows: quoted(schema.table, cells.loc[rows, keys]),
         faults,
         notes,
     )
@@ -114,7 +116,7 @@ def _days(moments: Moments, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
 
 
 def clean_readings(
-    plan: WeatherPlan,
+    schema: WeatherSchema,
     moments: Moments,
     position: tuple[np.ndarray, np.ndarray],
     numbers: Mapping[str, np.ndarray],
@@ -125,12 +127,14 @@ def clean_readings(
     lon, lat = position
     if (around := (lon > 180) & (lon <= 360)).any():
         lon = np.where(around, (lon - 360).round(9), lon)
-    if plan.within_day:
+    if schema.within_day:
         local, clocks = moments.local(lon, lat)
         which = (
             f", on the clock of {clocks[0] if len(clocks) == 1 else 'each site'}" if clocks else ""
         )
-        notes.append(f"{plan.table}: readings within a day were combined into daily values{which}.")
+        notes.append(
+            f"{schema.table}: readings within a day were combined into daily values{which}."
+        )
     else:
         local = _days(moments, lon, lat)
     day = local.astype("datetime64[D]")
@@ -144,24 +148,26 @@ def clean_readings(
         span = bulk_period(np.sort(day[usable]), STRAY_GAP_DAYS)
         stray = (day < np.datetime64(span.start)) | (day > np.datetime64(span.end))
         faults["date far from all the others"] = stray
-    values = {role: converted(plan, role, column, notes) for role, column in numbers.items()}
+    values = {role: converted(schema, role, column, notes) for role, column in numbers.items()}
     kept, report = account(len(day), about, faults, {}, notes)
     reasons = listing(f"{reason} ({n:,})" for reason, n in report.reasons("dropped").items())
     if not kept.any():
         raise WildfireError(
-            f"{plan.table} has no row of weather with a date and a position: {reasons}."
+            f"{schema.table} has no row of weather with a date and a position: {reasons}."
         )
     if not kept.all():
-        report = report.noting(f"{plan.table}: left out {count((~kept).sum(), 'row')}: {reasons}.")
+        report = report.noting(
+            f"{schema.table}: left out {count((~kept).sum(), 'row')}: {reasons}."
+        )
 
     columns = {"local": local.astype("datetime64[s]"), "lon": lon, "lat": lat, **values}
-    if plan.within_day or plan.rain != rain.EACH:
+    if schema.within_day or schema.rain != rain.EACH:
         columns["time"] = moments.universal
     frame = pd.DataFrame(columns, copy=False)
     frame = frame if kept.all() else frame[kept]
-    ranges = ranges_of(plan, frame["local"], frame["lon"], frame["lat"])
-    ranges |= reading_ranges(plan, {role: frame[role].to_numpy() for role in values})
-    if plan.rain != rain.EACH:
-        frame = frame.rename(columns={"precip_mm": plan.rain})
-    frame = frame.rename(columns={role: past_day.column_of(role) for role in plan.looking_back})
+    ranges = ranges_of(schema, frame["local"], frame["lon"], frame["lat"])
+    ranges |= reading_ranges(schema, {role: frame[role].to_numpy() for role in values})
+    if schema.rain != rain.EACH:
+        frame = frame.rename(columns={"precip_mm": schema.rain})
+    frame = frame.rename(columns={role: past_day.column_of(role) for role in schema.looking_back})
     return Readings(frame, report, ranges)

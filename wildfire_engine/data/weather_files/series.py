@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans import preamble
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.schemas import preamble
+from wildfire_engine.data.schemas.choosing import (
     Sources,
     says,
     settle_decimal,
 )
-from wildfire_engine.data.plans.plan import BY_HEADER, Source
+from wildfire_engine.data.schemas.schema import BY_HEADER, Source
 from wildfire_engine.data.tables.table import Table, some
 from wildfire_engine.data.values.moments import Texts, TimeFormat, read_moments
 from wildfire_engine.data.values.numbers import parse_numbers
 from wildfire_engine.data.weather_files import measures, past_day, quantities, rain, units
 from wildfire_engine.data.weather_files.layouts import WeatherLayout
-from wildfire_engine.data.weather_files.plan import WeatherPlan
+from wildfire_engine.data.weather_files.schema import WeatherSchema
 
 SAMPLE_ROWS = 5000
 
@@ -82,15 +82,15 @@ def _stated_units(
 def settle_readings(
     table: Table,
     layout: WeatherLayout,
-    plan: WeatherPlan,
+    schema: WeatherSchema,
     texts: Texts,
     site: pd.Series,
     options: ReadOptions,
-) -> WeatherPlan:
-    if not plan.within_day:
+) -> WeatherSchema:
+    if not schema.within_day:
         layout = replace(layout, units={**layout.units, **layout.daily_units})
-    sources, samples = dict(plan.sources), {}
-    few = {role: some(texts[role][texts[role] != ""], SAMPLE_ROWS) for role in plan.readings}
+    sources, samples = dict(schema.sources), {}
+    few = {role: some(texts[role][texts[role] != ""], SAMPLE_ROWS) for role in schema.readings}
     suffixes = {role: quantities.unit_suffix(values.head(400)) for role, values in few.items()}
     few = {role: values.str.removesuffix(suffixes[role]) for role, values in few.items()}
     others = [*few.values(), *(texts[role] for role in ("lon", "lat") if role in texts)]
@@ -112,12 +112,12 @@ def settle_readings(
     looking_back = [
         role
         for role in past_day.SUMMARIES
-        if plan.within_day
+        if schema.within_day
         and role in series
         and _looks_back(table, role, sources[role].column, series[role], options)
     ]
     gauge = sources["precip_mm"].column if "precip_mm" in sources else ""
-    named_total = says(table, gauge, "running", *["whole day"] * plan.within_day)
+    named_total = says(table, gauge, "running", *["whole day"] * schema.within_day)
     may_be_total = named_total or bool(
         gauge and measures.given_unit(options, "precip_mm", gauge)[1]
     )
@@ -129,11 +129,11 @@ def settle_readings(
         )
     stand_ins = [r for r in few if quantities.is_stand_in(table, layout, r, sources[r])]
     return replace(
-        plan,
+        schema,
         sources=sources,
         rain=form,
         looking_back=tuple(looking_back),
-        stand_ins=() if plan.within_day else tuple(stand_ins),
+        stand_ins=() if schema.within_day else tuple(stand_ins),
         suffixes=suffixes,
     )
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from wildfire_engine.base.errors import AmbiguityError
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.plans import preamble, when, where
-from wildfire_engine.data.plans.choosing import (
+from wildfire_engine.data.schemas import preamble, when, where
+from wildfire_engine.data.schemas.choosing import (
     ENOUGH,
     MissingColumnError,
     Rule,
@@ -19,8 +19,8 @@ from wildfire_engine.data.plans.choosing import (
     says,
     stated_sources,
 )
-from wildfire_engine.data.plans.layout import Layout
-from wildfire_engine.data.plans.plan import BY_HEADER, BY_USER, Source, texts_of
+from wildfire_engine.data.schemas.layout import Layout
+from wildfire_engine.data.schemas.schema import BY_HEADER, BY_USER, Source, texts_of
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.values.positions import read_positions
 from wildfire_engine.data.weather_files.layouts import weather_layout_of

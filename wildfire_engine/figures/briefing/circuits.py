@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import amount, capitalised
 from wildfire_engine.figures import circuit_plans, circuits
 from wildfire_engine.figures.briefing.description import Finding, Picture, Table
 from wildfire_engine.figures.briefing.facts import PLANS, Facts
 from wildfire_engine.figures.circuit_words import Scope
-from wildfire_engine.network import account
-from wildfire_engine.network.plans import SUPPORT, PlanSettings
+from wildfire_engine.power_lines import account
+from wildfire_engine.power_lines.plans import SUPPORT, PlanSettings
 
 TOP_CIRCUITS = 8
 REPORTS = {
@@ -21,7 +21,7 @@ REPORTS = {
 
 def _ranking(facts: Facts) -> Finding:
     study, territory, units = facts.study, facts.brief.territory, facts.units
-    ranked = cache.circuit_ranking(study, facts.model, facts.period, territory)
+    ranked = results.circuit_ranking(study, facts.model, facts.period, territory)
     top = circuits.in_units(ranked.head(TOP_CIRCUITS), units)
     columns = {
         "Circuit": top["circuit"],
@@ -34,7 +34,7 @@ def _ranking(facts: Facts) -> Finding:
         columns[f"Expected {other.study.counted.short}"] = top[column].map(amount)
     if "expected_loss" in top:
         columns["Expected loss"] = top["expected_loss"].map(amount)
-    risk = cache.circuit_risk(study, facts.model, territory).during(facts.period)
+    risk = results.circuit_risk(study, facts.model, territory).during(facts.period)
     return Finding(
         circuits.ranking_title(study, territory),
         circuits.ranking_finding(ranked, facts.period, Scope.of(study, risk.network)),

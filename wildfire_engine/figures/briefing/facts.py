@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.units import Units
 from wildfire_engine.catalog.scenarios import SavedScenario
 from wildfire_engine.catalog.settings import ModelSettings, Setup
 from wildfire_engine.figures import risk
-from wildfire_engine.network.plans import PlanSettings
+from wildfire_engine.power_lines.plans import PlanSettings
 from wildfire_engine.risk.counts import ExpectedCount
 from wildfire_engine.risk.model import Forecast, RiskModel
 from wildfire_engine.study.study import Study
@@ -92,23 +92,23 @@ class Facts:
 
     @cached_property
     def forecast(self) -> Forecast:
-        return cache.forecast(self.study, self.model).during(self.period)
+        return results.forecast(self.study, self.model).during(self.period)
 
     @cached_property
     def due(self) -> ExpectedCount:
-        spread = cache.dispersion(self.study, self.model).during(self.period)
+        spread = results.dispersion(self.study, self.model).during(self.period)
         return spread.count(self.study.grid, self.forecast.rate, self.inside)
 
     @cached_property
     def ranked(self) -> pd.DataFrame:
         """The territory's cells, riskiest first, each named from its part in the territory."""
-        normal = cache.normal_rates(self.study)
+        normal = results.normal_rates(self.study)
         return risk.riskiest(self.study, self.forecast, normal, self.period, self.brief.territory)
 
     @cached_property
     def beside(self) -> "Facts | None":
         """The same of all ignitions if a size is counted, and otherwise of large fires, if any."""
-        sizes = (None,) if self.study.min_acres else cache.sizes_on_offer(self.study)
+        sizes = (None,) if self.study.min_acres else results.sizes_on_offer(self.study)
         return replace(self, setup=self.setup.of_size(sizes[0])) if sizes else None
 
     def came(self, period: Period) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import amount, capitalised, count, listing, percent
 from wildfire_engine.figures import maps, risk, scales
@@ -74,7 +74,7 @@ def _timeline(facts: Facts, daily: np.ndarray) -> Picture:
 def how_many(facts: Facts) -> Finding:
     study, period, due, inside = facts.study, facts.period, facts.due, facts.inside
     daily = facts.forecast.rate[:, inside].sum(axis=1, dtype=float)
-    normal = risk.normal_rates(cache.normal_rates(study), period)[:, inside].sum(axis=1)
+    normal = risk.normal_rates(results.normal_rates(study), period)[:, inside].sum(axis=1)
     likely = f"likely range is {due.low:,} to {due.high:,}" if due.high else "likely count is 0"
     text = [
         f"That is {against_normal(due.mean / normal.sum())}, and the {likely}. "
@@ -115,7 +115,7 @@ def _map(facts: Facts) -> Picture:
         view,
         f"The {'average daily ' if several_days else ''}chance of at least one {study.counted.one} "
         f"{facts.period.phrase}. A cell is {side} {units.name('km')} from north to south.",
-        risk.film(study, facts.forecast, cache.normal_rates(study)) if several_days else None,
+        risk.film(study, facts.forecast, results.normal_rates(study)) if several_days else None,
     )
 
 
@@ -170,7 +170,7 @@ def places(facts: Facts) -> Finding:
         columns[f"Expected {other.study.counted.short}"] = expected.map(amount)
     method = NORMAL
     if is_default(facts.model):
-        reasons = cache.explanations(study, facts.period, top["cell"].tolist())
+        reasons = results.explanations(study, facts.period, top["cell"].tolist())
         columns["What raises the risk"] = [
             capitalised(listing(reason.drivers()) or "nothing unusual") for reason in reasons
         ]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.text import amount
 from wildfire_engine.catalog.scenarios import SavedScenario
@@ -21,7 +21,7 @@ def _finding(facts: Facts, saved: SavedScenario) -> Finding:
     whole, impossible = possible_part(study, saved.on_grid_of(facts.setup.pinned()), units)
     if not (area := whole.area.within(facts.brief.territory, study)):
         raise WildfireError(f"It changes no place in {facts.place}.")
-    effect = cache.effect(study, model, replace(whole, area=area))
+    effect = results.effect(study, model, replace(whole, area=area))
     views = scenario.effect_maps(study, effect)
     if len(facts.brief.scenarios) > MOST_WITH_THREE_MAPS:
         views = {"Change": views["Change"]}

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wildfire_engine import cache
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, capitalised
 from wildfire_engine.evaluation.scores import Lead
@@ -80,11 +80,16 @@ def verdict(facts: Facts) -> Finding:
     if not trial.fires:
         title = f"No {study.counted.one} was reported in {place} {when}, so there is no verdict."
         return Finding(TOPIC, title)
-    judged, goodness = cache.verdict(study, model, where), cache.skill(study, model, where).goodness
+    judged, goodness = (
+        results.verdict(study, model, where),
+        results.skill(study, model, where).goodness,
+    )
     lead, unclear = judged.lead, "could not be told apart from"
     outcome = "beat" if lead.low > 0 else "did worse than" if lead.high < 0 else unclear
-    theirs = cache.skill(study, facts.settings.build(judged.rival), where).scores["top_5_percent"]
-    chart = skill.monthly_chart(cache.scored_months(study, model, where), fires=study.counted.short)
+    theirs = results.skill(study, facts.settings.build(judged.rival), where).scores["top_5_percent"]
+    chart = skill.monthly_chart(
+        results.scored_months(study, model, where), fires=study.counted.short
+    )
     text = (
         _too_few_here(facts, trial),
         "" if facts.study.scored else "The days to come cannot be scored, so this is past skill.",
@@ -119,9 +124,9 @@ def _weather(facts: Facts, trial: Trial) -> str:
     if not facts.study.scored:
         return sentence
     where, score = trial.territory, "bits_per_fire"
-    ours = cache.skill(study, facts.model, where).scores[score]
+    ours = results.skill(study, facts.model, where).scores[score]
     setup = facts.setup.of_size(study.min_acres)
-    change = cache.with_yesterdays_weather(setup, facts.model, where).scores[score] - ours
+    change = results.with_yesterdays_weather(setup, facts.model, where).scores[score] - ours
     return (
         f"{sentence} With the day before's weather, the score moves by {change:+.2f} bits a fire."
     )
@@ -130,9 +135,9 @@ def _weather(facts: Facts, trial: Trial) -> str:
 def _best_rival(facts: Facts, trial: Trial) -> str:
     study, where = trial.study, trial.territory
     names = [name for name in RIVALS if name != facts.settings.model]
-    board = cache.scoreboard(study, facts.settings, None, names, where)
+    board = results.scoreboard(study, facts.settings, None, names, where)
     rival = board.entries[board.ranked[0]]
-    lead = Lead.of(cache.skill(study, facts.model, where).scores, rival.scores)
+    lead = Lead.of(results.skill(study, facts.model, where).scores, rival.scores)
     return (
         f"Of the other methods tried, {rival.label} did best. Against it, the model scored "
         f"{lead.value:+.2f} bits a fire, {lead.against_noise}."
@@ -142,11 +147,11 @@ def _best_rival(facts: Facts, trial: Trial) -> str:
 def _sizes(study: Study) -> str:
     if study.counted.recorded_from_acres:
         return f"The record holds no fire under {study.counted.recorded_from_acres} acres."
-    if not cache.sizes_on_offer(study):
+    if not results.sizes_on_offer(study):
         return "The record's sizes are too few, or too alike, to say how large a fire may grow."
     if not study.scored or not len(study.of_size(LARGE_ACRES).fires(study.scored)[0]):
         return ""
-    sizes = cache.size_forecast(study, SizeModel(classifier="ordinal"))
+    sizes = results.size_forecast(study, SizeModel(classifier="ordinal"))
     sets = sizes.sets(CONFIDENCE_LEVEL, per_class=True)
     held, large = sets.tally(LARGE_LABELS)
     return (

@@ -1,1 +1,0 @@
-"""Tables to plans: which column plays which role, how it is written, and on what evidence."""
