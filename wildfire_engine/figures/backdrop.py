@@ -30,13 +30,13 @@ def span_of(bounds: Bounds) -> float:
 
 
 def around(bounds: Bounds, share: float) -> Bounds:
-    """Wider than tall, as most frames are."""
+    """Add a margin to a box, as a share of its span. The sides get more, as frames are wide."""
     wider = np.add(bounds, share * span_of(bounds) * np.array([-1.3, -0.6, 1.3, 0.6]))
     return tuple(wider.clip([-180, -85, -180, -85], [180, 85, 180, 85]).tolist())
 
 
 def by_prominence(towns: pd.DataFrame) -> pd.DataFrame:
-    """A town stands out by its size, and by its distance from any that is twice as large.
+    """Rank towns by their size and by their distance from any town over twice as large.
 
     So a remote town outranks a suburb of the same size.
     """
@@ -65,7 +65,7 @@ def _rings(shape: shapely.Geometry | None, tolerance: float) -> list[list[list[f
 
 
 def _cut_cells(grid: Grid) -> dict[int, Any]:
-    """The rings of each cell that the coast or the border cuts."""
+    """Return the rings of each cell that the coast or the border cuts."""
     cut = np.flatnonzero(~shapely.equals_exact(grid.shapes, grid.squares)).tolist()
     shapes = shapely.simplify(grid.shapes[cut], grid.cell_size / 60)
     return {
@@ -76,10 +76,10 @@ def _cut_cells(grid: Grid) -> dict[int, Any]:
 
 @dataclass(frozen=True)
 class Backdrop:
-    """`area` is a grid, or a box for a map of points alone.
+    """The area that a map covers, with its outlines and towns.
 
-    With a `territory`, the map zooms to that shape and outlines it. All is faded that lies outside
-    `lit`, the shape of the cells that count as the territory's.
+    `area` is a grid, or a box for a map of points alone. With a `territory`, the map zooms to that
+    shape and outlines it. Everything is faded outside `lit`, the shape of the territory's cells.
     """
 
     area: Grid | Bounds
@@ -96,7 +96,7 @@ class Backdrop:
 
     @cached_property
     def whole(self) -> Bounds:
-        """The box of the whole area."""
+        """Return the bounding box of the whole area."""
         if not isinstance(self.area, Grid):
             return self.area
         bounds = self.area.bounds
@@ -105,7 +105,7 @@ class Backdrop:
 
     @cached_property
     def bounds(self) -> Bounds:
-        """The box that the map opens on."""
+        """Return the box that the map opens on."""
         if self.territory is None:
             return self.whole
         own = tuple(shapely.total_bounds([self.territory, self.lit]).tolist())
@@ -116,7 +116,7 @@ class Backdrop:
         return tuple(np.add(own, np.r_[-margin, margin]).tolist())
 
     def towns(self, within: Bounds | None = None) -> pd.DataFrame:
-        """The territory's or region's `own` towns, most prominent first, and then a few others."""
+        """List the territory's or region's `own` towns, most prominent first, then a few others."""
         land = self.territory or (self.grid.outline if self.grid else shapely.box(*self.whole))
         own = towns_on(land)
         if within:
@@ -129,12 +129,12 @@ class Backdrop:
         return pd.concat([ranked, others.assign(own=self.territory is None)])
 
     def faded(self, land: np.ndarray) -> np.ndarray:
-        """The parts of the land that lie outside the territory's cells."""
+        """Return the parts of the land that lie outside the territory's cells."""
         parts = shapely.get_parts(shapely.difference(shapely.make_valid(land), self.lit))
         return parts[shapely.area(parts) > 0]
 
     def for_browser(self) -> dict[str, Any]:
-        """As assets/map.js takes it."""
+        """Return the outlines, towns and cells in the form that assets/map.js reads."""
         grid, span = self.grid, span_of(self.bounds)
         detail = max(span, span_of(self.whole) / 5)  # a reader may zoom out to the whole area
         local = span_of(self.whole) < COUNTIES_UNDER_DEGREES

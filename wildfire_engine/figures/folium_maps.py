@@ -23,7 +23,7 @@ def _data_uri(kind: str, text: str) -> str:
 
 
 def folium_map(base: BaseMap) -> folium.Map:
-    """The outlines and cells, which stay in the browser while views come and go."""
+    """Build the map of outlines and cells, which stays in the browser while its views change."""
     drawn = folium.Map(tiles=None, **LEAFLET_OPTIONS)  # type: ignore[arg-type]
     drawn.default_js = [
         ("leaflet", _data_uri("javascript", map_script())),

@@ -49,7 +49,7 @@ def _base64(content: bytes) -> str:
 
 
 def as_script(value: Any) -> str:
-    """A JavaScript expression in which no template engine or HTML parser can find any markup."""
+    """Encode a value as JavaScript in which no template engine or HTML parser can find markup."""
     return f'JSON.parse(atob("{_base64(json.dumps(value, separators=(",", ":")).encode())}"))'
 
 
@@ -81,7 +81,7 @@ def study_map(
     inside: Territory | np.ndarray | None = None,
     grid: Grid | None = None,
 ) -> BaseMap:
-    """The study's cells, or the squares of another `grid`, zoomed to a territory or to a mask.
+    """Make a base map of the study's cells, or of another `grid`, zoomed to a territory or mask.
 
     The units are by default the region's custom.
     """
@@ -114,7 +114,10 @@ class PointKind:
 
 @dataclass(frozen=True)
 class Points:
-    """`kind` indexes `kinds`. `day` counts from the first frame, if there is a film."""
+    """Points to draw on a map.
+
+    `kind` indexes `kinds`. In a film, `day` counts from the first frame.
+    """
 
     lon: np.ndarray
     lat: np.ndarray
@@ -133,11 +136,12 @@ class Points:
 
 @dataclass(frozen=True)
 class MapView:
-    """`values` has one for each cell; or, with the `days` of a film, one for each day and cell.
+    """What is drawn on a base map: the cells' values on a colour scale, and any points.
 
-    `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any, and then
-    fades none. The `chosen`
-    cells are outlined, or else `numbered` in their order. Maps of one `zoom_group` move together.
+    `values` holds one value for each cell or, with the `days` of a film, for each day and cell.
+    `details` are the cells' tooltips. The map zooms to the cells in `focus`, if any, and then fades
+    none. The `chosen` cells are outlined, or else `numbered` in their order. Maps of one
+    `zoom_group` move together.
     """
 
     scale: Scale
@@ -154,7 +158,7 @@ class MapView:
     zoom_group: str = ""
 
     def still(self) -> "MapView":
-        """Of a film, the frame that it opens on."""
+        """Return the frame that a film opens on, or the view itself if it is not a film."""
         if not self.days:
             return self
         points = self.points and self.points.on(self.first_day)
@@ -185,7 +189,7 @@ class MapView:
         return as_script(drawn)
 
     def _film(self) -> dict[str, Any]:
-        """A large grid skips days, so that the film stays a few megabytes."""
+        """Encode the film's frames. A large grid skips days, to stay within a few megabytes."""
         frames = range(0, len(self.days), self.values.size // MOST_FILM_CELL_DAYS + 1)
         points = self.points
         return {

@@ -26,7 +26,7 @@ MOST_POINTS = 150
 
 
 def normal_rates(monthly: np.ndarray, period: Period) -> np.ndarray:
-    """Days × cells, from each cell's usual rate in each month."""
+    """Expand each cell's usual rate in each month to the period's days, as days × cells."""
     return monthly[period.dates.month - 1].clip(1e-12)
 
 
@@ -35,19 +35,19 @@ def times(ratio: float) -> str:
 
 
 def a_fire(counted: Counted) -> str:
-    """Such as "an ignition" or "a fire of 10 acres or more"."""
+    """Name one counted fire, such as "an ignition" or "a fire of 10 acres or more"."""
     return f"{'a' if counted.acres else 'an'} {counted.one}"
 
 
 def question(counted: Counted) -> str:
-    """The title of a map of risk."""
+    """Write the question that serves as the title of a map of risk."""
     if counted.acres:
         return f"Where is {a_fire(counted)} likeliest?"
     return f"Where are {counted.many.replace('ignitions', 'fires')} likely to start?"
 
 
 def ignitions(study: Study, period: Period) -> Points:
-    """The counted fires of the period, for a map."""
+    """Return the counted fires of the period as points for a map."""
     rows, (day, _) = study.during(period), study.fires(period)
     one = study.counted.short.replace("fires", "fire").replace("ignitions", "ignition")
     kinds = [PointKind(f"{'Simulated' if study.simulated else 'Real'} {one}", IGNITION)]
@@ -73,7 +73,7 @@ def day_map(
 
 
 def average_map(study: Study, forecast: Forecast, inside: np.ndarray) -> MapView:
-    """Each cell's daily chance, averaged over the forecast, with the fires `inside`."""
+    """Map each cell's daily chance, averaged over the forecast, with the fires `inside`."""
     period, one = forecast.period, a_fire(study.counted)
     title = f"Average daily chance of {one}" if len(period) > 1 else f"Chance of {one}"
     view = MapView(scales.daily_chance(study, title), forecast.probability.mean(axis=0))
@@ -106,7 +106,7 @@ def day_finding(
     day: date,
     territory: Territory = WHOLE,
 ) -> str:
-    """How many fires the day is expected to bring to the territory, and how many it did."""
+    """Say how many fires the day is expected to bring to the territory, and how many it did."""
     period, inside = Period.of(day), territory.cells(study)
     due = dispersion.count(study.grid, forecast.during(period).rate, inside)
     normal = normal_rates(monthly, period)[0, inside].sum()
@@ -123,7 +123,7 @@ def day_finding(
 
 
 def likeliest_places(rankings: dict[Counted, pd.DataFrame]) -> str:
-    """Where each kind of fire is likeliest, from its table of `riskiest` places."""
+    """Say where each kind of fire is likeliest, from its table of `riskiest` places."""
     tops = [(a_fire(counted), table.iloc[0]) for counted, table in rankings.items()]
     if all(len(table) == 1 or table["chance"].nunique() == 1 for table in rankings.values()):
         return ""
@@ -142,7 +142,7 @@ def riskiest(
     period: Period,
     territory: Territory = WHOLE,
 ) -> pd.DataFrame:
-    """Every cell of the territory over the period, riskiest first."""
+    """Rank every cell of the territory by its expected fires over the period, riskiest first."""
     expected = forecast.during(period).rate.sum(axis=0, dtype=float)
     table = pd.DataFrame(
         {
@@ -159,7 +159,7 @@ def riskiest(
 
 
 def timeline(study: Study, forecast: Forecast, inside: np.ndarray, height: int) -> go.Figure:
-    """Expected and reported fires of the cells `inside`, day by day."""
+    """Chart the expected and reported fires of the cells `inside`, day by day."""
     dates = forecast.period.dates.strftime("%Y-%m-%d")
     fire_day, cell = study.fires(forecast.period)
     observed = np.bincount(fire_day[inside[cell]], minlength=len(dates))
@@ -218,5 +218,5 @@ def record_finding(study: Study) -> str:
 
 
 def forecast_notes(study: Study) -> str:
-    """What bears on reading the forecast. Incidents left out are the Data page's to tell."""
+    """Join the study's notes, except those on incidents left out, which the Data page shows."""
     return " ".join(note for note in study.notes if not note.startswith(LEFT_OUT))

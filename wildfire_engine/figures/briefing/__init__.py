@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from wildfire_engine.base.late import IMPORTING
 from wildfire_engine.figures.briefing.compose import describe, in_own_words
 from wildfire_engine.figures.briefing.description import Briefing, Written
 from wildfire_engine.figures.briefing.facts import MOST_SCENARIOS, PLANS, SECTIONS, Brief
@@ -22,6 +23,8 @@ FORMS = {".html": "as_html", ".htm": "as_html", ".pdf": "as_pdf", ".pptx": "as_s
 
 
 def write(briefing: Briefing, suffix: str) -> Written:
-    """Each form's libraries are imported only when it is asked for."""
+    """Write a briefing as the file ending says, importing only the libraries of that form."""
     name = FORMS[suffix.lower()]
-    return getattr(import_module(f"{__name__}.{name}"), name)(briefing)
+    with IMPORTING:
+        writer = import_module(f"{__name__}.{name}")
+    return getattr(writer, name)(briefing)

@@ -35,7 +35,7 @@ CODES_NAMED = 5
 
 
 def _lacking(letters: set[str], fonts: Iterable[tuple[str | Path, int]]) -> set[str]:
-    """The letters that none of these fonts has. Each font is a file and its number in the file."""
+    """Find the letters that none of the fonts has. A font is a file and an index within it."""
     for path, number in fonts:
         if not letters:
             break
@@ -71,7 +71,7 @@ def _notice(missing: set[str]) -> str:
 
 
 def _described(briefing: Briefing, notices: tuple[str, ...], folder: Path) -> dict[str, Any]:
-    """What the template reads. The pictures are written to the folder."""
+    """Write the pictures to the folder, and return the data that the Typst template reads."""
     numbers = count()
 
     def saved(picture: Picture, alone: bool) -> dict[str, str]:
@@ -102,7 +102,7 @@ def _described(briefing: Briefing, notices: tuple[str, ...], folder: Path) -> di
 
 
 def as_pdf(briefing: Briefing) -> Written:
-    """The computer's own fonts are used only for letters that the packaged ones lack."""
+    """Write the briefing as a PDF, using system fonts only for letters that ours lack."""
     letters = set(filter(_takes_ink, set("".join(briefing.texts))))
     foreign = _lacking(letters, [(OWN_FONTS[0], 0)])
     missing = _lacking(foreign, _system_fonts()) if foreign else set()

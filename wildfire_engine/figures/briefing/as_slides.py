@@ -25,7 +25,7 @@ from wildfire_engine.figures.briefing.description import (
 from wildfire_engine.figures.briefing.drawing import drawn
 from wildfire_engine.figures.briefing.slide_layouts import LAYOUTS, TEXT, Slot, empty_deck, index_of
 
-# No viewer is at hand to measure text, so these generous sizes, in ems, estimate it.
+# python-pptx cannot measure text, so its size is estimated from these generous figures, in ems.
 LETTER_WIDTH, CAPITAL_WIDTH, BOLD_WIDENING, LINE_HEIGHT, PARAGRAPH_GAP = 0.48, 0.7, 1.2, 1.2, 0.6
 SMALLEST_POINTS, SMALLEST_BODY_POINTS, NOTES_POINTS = 8, 12, 16
 CELL_PADDING_INCHES = 0.1
@@ -55,7 +55,7 @@ def _inches_high(paragraphs: Sequence[str], width: float, points: float) -> floa
 
 
 def fitting_points(paragraphs: Sequence[str], slot: Slot) -> int:
-    """The largest size, up to the slot's own, at which the text stays inside it."""
+    """Find the largest type size, up to the slot's own, at which the text fits in the slot."""
     width = slot.width / (BOLD_WIDENING if slot.bold else 1)
     sizes = range(slot.points, SMALLEST_POINTS, -1)
     fitting = (size for size in sizes if _inches_high(paragraphs, width, size) <= slot.height)
@@ -73,7 +73,7 @@ def _write(paragraph: Any, text: str, points: int | None) -> None:
 
 
 def _row_heights(table: Table, width: float, points: int) -> list[float]:
-    """In inches, the headings first."""
+    """Estimate each row's height in inches, starting with the headings."""
     widths = [share * width - 2 * CELL_PADDING_INCHES for share in table.shares]
     return [
         1.5 * CELL_PADDING_INCHES
@@ -83,7 +83,7 @@ def _row_heights(table: Table, width: float, points: int) -> list[float]:
 
 
 def _table_parts(table: Table, slot: Slot) -> Iterator[tuple[Table, int]]:
-    """The table in halves until each fits a slide, with the size of its text."""
+    """Halve the table until each part fits a slide, and yield each with its type size."""
     for points in range(slot.points, SMALLEST_BODY_POINTS - 2, -1):
         if sum(_row_heights(table, slot.width, points)) <= slot.height:
             yield table, points
@@ -97,7 +97,7 @@ def _table_parts(table: Table, slot: Slot) -> Iterator[tuple[Table, int]]:
 
 
 def _text_parts(paragraphs: Sequence[str]) -> Iterator[list[str]]:
-    """The paragraphs in runs that each fit a slide. One that is too long is cut at a space."""
+    """Group the paragraphs so that each group fits a slide, cutting a long one at a space."""
     part: list[str] = []
     waiting = list(paragraphs)
     while waiting:
@@ -119,7 +119,7 @@ class _Slide:
         self.slots = LAYOUTS[layout]
         pattern: Any = deck.slide_layouts.get_by_name(layout)
         self.slide: Any = deck.slides.add_slide(pattern)
-        for name in ("Footer", "Number"):  # which python-pptx leaves on the layout
+        for name in ("Footer", "Number"):  # python-pptx does not copy these from the layout
             source = pattern.placeholders.get(idx=index_of(self.slots, name))
             self.slide.shapes.clone_placeholder(source)
         self.say("Footer", footer)
@@ -177,7 +177,7 @@ class _Slide:
 
 
 def _present(deck: Presentation, briefing: Briefing, finding: Finding) -> None:
-    """One slide, and more under the same title only for what does not fit on it."""
+    """Add a finding's slide, and more under the same title for whatever does not fit on it."""
     unsaid, first = finding.text, len(deck.slides)
 
     def begin(layout: str) -> _Slide:

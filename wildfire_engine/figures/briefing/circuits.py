@@ -45,7 +45,10 @@ def _ranking(facts: Facts) -> Finding:
 
 
 def _asked_plans(facts: Facts) -> Iterator[tuple[str, str, PlanSettings]]:
-    """Each plan's topic, kind and figures. A scenario that was saved with figures asks for both."""
+    """Yield the topic, kind and settings of each plan that the brief asks for.
+
+    A scenario that was saved with plan settings asks for both kinds of plan.
+    """
     brief = facts.brief
     saved = [s for s in brief.scenarios if s.plans and "circuits" in brief.sections]
     if all(scenario.plans != brief.plan_settings for scenario in saved):
@@ -69,12 +72,12 @@ def _plan(facts: Facts, topic: str, kind: str, settings: PlanSettings, closing: 
 
 
 def circuit_findings(facts: Facts) -> tuple[list[Finding], list[str]]:
-    """The findings, and the reason for each plan that was asked for and cannot be made."""
+    """Return the findings on circuits, and the reason for each plan that cannot be made."""
     findings, left_out = [], []
     if facts.study.circuits and "circuits" in facts.brief.sections:
         try:
             findings.append(_ranking(facts))
-        except WildfireError as error:  # none lies in the territory
+        except WildfireError as error:  # no circuit lies in the territory
             findings.append(Finding("Circuits", str(error)))
     closing = SUPPORT
     for topic, kind, settings in _asked_plans(facts):

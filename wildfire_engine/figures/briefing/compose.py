@@ -1,4 +1,4 @@
-"""From a study and a brief to the one description that every form of the briefing is drawn from."""
+"""Composes the one description from which every form of the briefing is written."""
 
 import shlex
 from dataclasses import replace
@@ -39,14 +39,17 @@ def _command(facts: Facts) -> str:
 
 
 def _cautions(setup: Setup) -> tuple[str, ...]:
-    """What the reader must know first. An outlook's other cautions are on its morning sheet."""
+    """Return the cautions that open the briefing. An outlook's others are on its morning sheet."""
     if outlook := outlook_of(setup):
         return tuple(outlook.warnings)
     return (*setup.cautions, *record_cautions(setup.dataset, setup.extent()[0]))
 
 
 def _sources(facts: Facts) -> tuple[str, ...]:
-    """How files were read, and which rows were left out, is for the Data page to tell."""
+    """Write the closing notes on the model, the credits and how to reproduce the figures.
+
+    Notes on how files were read, and which rows were left out, are left to the Data page.
+    """
     study = facts.study
     notes = risk.forecast_notes(replace(study, notes=study.notes[len(facts.setup.dataset.notes) :]))
     fitted = (
@@ -102,6 +105,6 @@ def describe(setup: Setup, settings: ModelSettings, brief: Brief) -> Briefing:
 
 
 def in_own_words(briefing: Briefing, title: str, notes: str) -> Briefing:
-    """With the author's title, if there is one, and notes."""
+    """Give the briefing its author's notes, and the author's title if there is one."""
     title = printable(title).replace("\n", " ").strip()
     return replace(briefing, title=title or briefing.title, notes=printable(notes).strip())

@@ -22,7 +22,7 @@ Rewording = Callable[[str], str]
 
 
 def _letters(text: str) -> float:
-    """The width of a text, in small letters."""
+    """Estimate the width of a text, in lower-case letters."""
     return len(text) + sum(map(str.isupper, text)) / 4
 
 
@@ -33,19 +33,19 @@ class Table:
 
     @classmethod
     def of(cls, texts: pd.DataFrame | Mapping[str, Iterable[str]]) -> "Table":
-        """From columns that are ready to read."""
+        """Make a table from columns whose values are already formatted as text."""
         rows = zip(*(texts[name] for name in texts), strict=True)
         return cls(tuple(texts), tuple(tuple(map(str, row)) for row in rows))
 
     @property
     def numeric(self) -> list[bool]:
-        """For each column, whether it holds only numbers and so is set to the right."""
+        """Say for each column whether it holds only numbers, and so is aligned to the right."""
         columns = zip(*self.rows, strict=True)
         return [all(NUMBER.fullmatch(text) for text in column) for column in columns]
 
     @property
     def shares(self) -> list[float]:
-        """Each column's part of the width. Where they are crowded, the long ones wrap."""
+        """Return each column's share of the width. In a crowded table, the long columns wrap."""
         columns = list(zip(self.columns, *self.rows, strict=True))
         whole = [max(len(heading) * 0.6, *map(_letters, entries)) for heading, *entries in columns]
         words = [1.2 * max(map(len, column[0].split()), default=0) for column in columns]
@@ -62,7 +62,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """The `caption` also serves readers who cannot see it. Only HTML can play a map's `film`."""
+    """A map or chart of a finding, with a `caption` that is also its alternative text.
+
+    Only the HTML briefing can play a map's `film`.
+    """
 
     drawing: MapView | go.Figure
     caption: str
@@ -75,7 +78,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Finding:
-    """The `title` is a whole sentence, and the `topic` is a few words to stand above it.
+    """One section of a briefing, with a sentence as its `title` and a short `topic` above that.
 
     What a reader must know goes in the `text`. On slides, the `method` is in the speaker's notes.
     """
@@ -88,9 +91,9 @@ class Finding:
     method: str = ""
 
     def with_short_title(self) -> "Finding":
-        """With only its first sentence as the title, and any others at the start of the text.
+        """Keep the title's first sentence, and move any others to the start of the text.
 
-        Names may hold full stops, so the sentence is not ended before it says what is expected.
+        Names may hold full stops, so the sentence's end is sought only after the word "expect".
         """
         end = SENTENCE_END.search(self.title, self.title.find(" expect"))
         if not end or " expect" not in self.title:
@@ -111,8 +114,9 @@ class Finding:
 
 @dataclass(frozen=True)
 class Briefing:
-    """The `sheet` is an outlook's first page. Any other briefing opens with its `summary`.
+    """The whole content of a briefing, ready to be written in any form.
 
+    An outlook's briefing opens with its morning `sheet`, and any other with its `summary`.
     `left_out` says why any scenario or plan is missing. Maps zoom to the `territory`.
     """
 
@@ -136,14 +140,14 @@ class Briefing:
 
     @property
     def footer(self) -> str:
-        """What every page and slide must carry."""
+        """Return the footer of every page and slide, with any "Simulated" label or credit owed."""
         parts = ["Simulated data"] if self.study.simulated else []
         if credit.is_owed(self.study.credits):
             parts.append(f"Weather data by {credit.SITE}")
         return " · ".join(parts or ["Wildfire briefing"])
 
     def reworded(self, change: Rewording) -> "Briefing":
-        """The same briefing, with every piece of its text passed through `change`."""
+        """Return a copy with every piece of its text passed through `change`."""
         return replace(
             self,
             title=change(self.title),
@@ -160,7 +164,7 @@ class Briefing:
 
     @property
     def texts(self) -> list[str]:
-        """Every piece of its text."""
+        """List every piece of the briefing's text."""
         found: list[str] = []
 
         def collect(text: str) -> str:
@@ -184,7 +188,7 @@ def by_code(letter: str) -> str:
 
 
 def printable(text: str) -> str:
-    """With plain line ends and spaces, and any control character written as its code."""
+    """Make line ends and tabs plain, and write any control character as its code."""
     lines = "\n".join(text.replace("\t", " ").splitlines())
     return "".join(
         by_code(c)

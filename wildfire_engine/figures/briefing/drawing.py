@@ -1,11 +1,9 @@
 """A briefing's maps and charts as images, without the titles that its findings give them."""
 
-from wildfire_engine.base.late import Late
 from wildfire_engine.base.store import remember
-from wildfire_engine.figures import maps
+from wildfire_engine.figures import maps, pictures
 from wildfire_engine.figures.briefing.description import Briefing, Picture
 
-pictures = Late("wildfire_engine.figures.pictures")  # matplotlib is slow to import
 CHART_INCHES = (7.0, 1.8)
 
 

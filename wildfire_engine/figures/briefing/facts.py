@@ -32,7 +32,10 @@ MOST_SCENARIOS = 6
 
 @dataclass(frozen=True)
 class Brief:
-    """The `plans` that are asked for use the `plan_settings`. A scenario may bring its own."""
+    """What the author asks of a briefing: its area, period, sections, scenarios and plans.
+
+    The `plans` use the `plan_settings`. A scenario may bring settings of its own.
+    """
 
     title: str = ""
     notes: str = ""
@@ -50,7 +53,7 @@ class Brief:
 
 
 def days_with_weather(study: Study, period: Period, inside: np.ndarray | slice) -> int:
-    """The days on which most of these cells had a reading, and not just the seasonal normal."""
+    """Count the days on which at least half these cells had a reading, not a seasonal normal."""
     measured = study.marks.measured[study.marks.period.rows(period)][:, inside]
     return int((measured.mean(axis=1) >= 0.5).sum())
 
@@ -87,7 +90,7 @@ class Facts:
 
     @cached_property
     def reported(self) -> Period | None:
-        """The days of the period whose fires are in the record."""
+        """Return the days of the period whose fires are in the record, if there are any."""
         return self.study.scored and self.study.scored.overlap(self.period)
 
     @cached_property
@@ -101,16 +104,20 @@ class Facts:
 
     @cached_property
     def ranked(self) -> pd.DataFrame:
-        """The territory's cells, riskiest first, each named from its part in the territory."""
+        """Rank the territory's cells, riskiest first, each named from its part in the territory."""
         normal = results.normal_rates(self.study)
         return risk.riskiest(self.study, self.forecast, normal, self.period, self.brief.territory)
 
     @cached_property
     def beside(self) -> "Facts | None":
-        """The same of all ignitions if a size is counted, and otherwise of large fires, if any."""
+        """Return the facts of the other kind of fire, to quote beside these.
+
+        That is all ignitions if this study counts only large fires. Otherwise it is large fires, or
+        None if the record offers no sizes.
+        """
         sizes = (None,) if self.study.min_acres else results.sizes_on_offer(self.study)
         return replace(self, setup=self.setup.of_size(sizes[0])) if sizes else None
 
     def came(self, period: Period) -> int:
-        """The territory's counted fires in the record."""
+        """Count the study's fires that were reported in the territory during the period."""
         return int(self.inside[self.study.fires(period)[1]].sum())

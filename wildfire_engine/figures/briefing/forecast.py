@@ -35,7 +35,10 @@ def _outcome(facts: Facts) -> str:
 
 
 def peak_day(period: Period, expected: np.ndarray, normal: np.ndarray) -> str:
-    """A day is compared with its own normal alone, so the top of a quiet week is no alarm."""
+    """Write a sentence on the day with the most expected fires, or nothing for a single day.
+
+    The day is compared with its own normal, so the peak of a quiet week raises no alarm.
+    """
     if len(period) == 1:
         return ""
     peak = int(expected.argmax())
@@ -154,7 +157,7 @@ def where(facts: Facts) -> Finding:
 
 
 def _at(place: str) -> str:
-    """Most names of places begin with "near" or a distance, and the others need a preposition."""
+    """Put "in" before a place's name, unless it begins with "near" or a distance, as most do."""
     return f"in {place}" if place[:1].isupper() else place
 
 

@@ -7,7 +7,7 @@ from wildfire_engine.figures.outlook_sheet import Sheet, morning_sheet
 from wildfire_engine.figures.outlook_watch import Watch
 from wildfire_engine.outlooks.outlook import outlook_of
 
-# As many as leave the sheet on one page.
+# A table with more rows than this would push the sheet onto a second page.
 MOST_ROWS = 4
 
 

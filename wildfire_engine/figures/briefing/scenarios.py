@@ -46,7 +46,7 @@ def _finding(facts: Facts, saved: SavedScenario) -> Finding:
 
 
 def scenario_findings(facts: Facts) -> tuple[list[Finding], list[str]]:
-    """The findings, and the reason for each scenario that does not fit this study."""
+    """Return the scenarios' findings, and the reason for each that does not fit this study."""
     findings, left_out = [], []
     for saved in facts.brief.scenarios if "scenarios" in facts.brief.sections else ():
         try:

@@ -80,7 +80,7 @@ MASTER = {"Title": HEAD["Title"], "Text": TEXT, **FOOT}
 
 
 def index_of(layout: dict[str, Slot], name: str) -> int:
-    """The number that ties a slide's placeholder to its layout's. The title's is 0."""
+    """Return the index that ties a slide's placeholder to its layout's. The title's is 0."""
     return list(layout).index(name)
 
 
@@ -116,7 +116,10 @@ def _restyle(deck: Presentation) -> None:
 
 
 def empty_deck() -> Presentation:
-    """python-pptx cannot make layouts, so those of its own template are emptied and refilled."""
+    """Make a deck with the briefing's theme and layouts, and no slides.
+
+    python-pptx cannot make layouts, so those of its own template are emptied and refilled.
+    """
     deck = pptx.Presentation()
     deck.slide_width, deck.slide_height = Inches(WIDTH), Inches(HEIGHT)
     deck.element.sldSz.attrib.pop("type", None)

@@ -47,7 +47,11 @@ class Trial:
 
 
 def _trial(facts: Facts) -> Trial | None:
-    """The study's own test, or for days to come the last of its training, held out."""
+    """Choose the days and places to test the model on, or None if the record is too short.
+
+    These are the study's scored days or, if it has none, the end of its training, held out. With
+    too few fires the trial widens to the whole region, and with none there to fires of every size.
+    """
     study = facts.study if facts.study.scored else facts.study.for_validation()
     if not study.scored or study.scored.overlap(study.train):
         return None
