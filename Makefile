@@ -2,14 +2,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-ifneq ($(wildcard ../shared/data/california),)
-export WILDFIRE_DATA_DIR ?= $(abspath ../shared/data/california)
+DATA := $(firstword $(wildcard .data/california ../shared/data/california))
+ifneq ($(DATA),)
+export WILDFIRE_DATA_DIR ?= $(abspath $(DATA))
 endif
 
-.PHONY: run test lint benchmarks check-live chromium pins
+.PHONY: run data test lint docs benchmarks check-live chromium pins
 
 run: .venv/installed-
 	$(BIN)/wildfire $(ARGS)
+
+# The real files that some tests need, checked against their checksums.
+data: .venv/installed-
+	$(BIN)/python scripts/fetch_data.py .data
 
 test: .venv/installed-test chromium
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
@@ -19,6 +24,10 @@ lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Writes the manual to site/. A broken link or reference fails the build.
+docs: .venv/installed-docs
+	$(BIN)/mkdocs build --strict
 
 benchmarks: .venv/installed-test .venv/installed-peers chromium
 	$(BIN)/python -m benchmarks $(ARGS)

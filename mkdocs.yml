@@ -1,0 +1,4 @@
+site_name: Wildfire risk dashboard
+theme:
+  name: material
+  font: false
