@@ -11,7 +11,7 @@ from wildfire_engine.study.counted import Counted
 
 
 def more_chance(bits: float) -> str:
-    """Bits a fire in plain words: "22% more chance", or "2.4 times the chance"."""
+    """Put bits a fire in plain words: "22% more chance", or "2.4 times the chance"."""
     ratio = 2**bits
     if ratio >= 2:
         return f"{ratio:.1f} times the chance"
@@ -20,9 +20,11 @@ def more_chance(bits: float) -> str:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`lead` is the model's bits a fire less those of its rival, the best calendar.
+    """How a model scored against its rival, the best calendar.
 
-    `top_share` is the share of its fires that fell in its riskiest 5% of cell-days.
+    `lead` is the model's bits a fire less the rival's. `top_share` is the share of fires that fell
+    in the model's riskiest 5% of cell-days. `is_calendar` is true if the model is itself one of the
+    calendars.
     """
 
     label: str
@@ -32,6 +34,7 @@ class Verdict:
     top_share: float
     period: Period
     counted: Counted
+    is_calendar: bool = False
 
     @classmethod
     def of(
@@ -42,11 +45,15 @@ class Verdict:
         period: Period,
         counted: Counted,
     ) -> "Verdict":
-        """`calendars` has each one's label and scores. A calendar is held against the others."""
+        """Judge a model's scores against the best of `calendars`, each a label and its scores.
+
+        A model that is one of the calendars is held against the others.
+        """
         rivals = {name: pair for name, pair in calendars.items() if pair[0] != label}
         rival = max(rivals, key=lambda name: np.nan_to_num(rivals[name][1]["bits_per_fire"]))
         lead = Lead.of(scores, rivals[rival][1])
-        return cls(label, rival, rivals[rival][0], lead, scores["top_5_percent"], period, counted)
+        top_share, is_calendar = scores["top_5_percent"], len(rivals) < len(calendars)
+        return cls(label, rival, rivals[rival][0], lead, top_share, period, counted, is_calendar)
 
     @property
     def bits(self) -> float:
@@ -54,8 +61,8 @@ class Verdict:
 
     @property
     def calendar(self) -> str:
-        """Such as "the best calendar (Climatology with trend)"."""
-        other = "other " if "climatology" in self.label.lower() and "×" not in self.label else ""
+        """Name the rival, as in "the best calendar (Climatology with trend)"."""
+        other = "other " if self.is_calendar else ""
         return f"the best {other}calendar ({self.rival_label})"
 
     @property
@@ -64,7 +71,7 @@ class Verdict:
 
     @property
     def sentence(self) -> str:
-        """The verdict in plain words."""
+        """State the verdict in plain words."""
         if np.isnan(self.bits):
             return self._untestable
         when = self.period.phrase
@@ -81,7 +88,7 @@ class Verdict:
 
     @property
     def statement(self) -> str:
-        """The verdict in bits, with its interval."""
+        """State the verdict in bits, with its interval."""
         if np.isnan(self.bits):
             return self._untestable
         return (
