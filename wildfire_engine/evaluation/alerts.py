@@ -12,8 +12,9 @@ from wildfire_engine.study.study import Study
 
 @dataclass(frozen=True)
 class Alerts:
-    """`raised` is days × cells. `threshold` is the rate in force, and broadcasts to the same.
+    """The cell-days of a period that a rule alerts.
 
+    `raised` is days × cells. `threshold` is the rate in force, and broadcasts to the same shape.
     `setting` says in words what was learnt before the test period.
     """
 
@@ -26,14 +27,17 @@ class Alerts:
         return self.raised[self.period.rows(period)]
 
     def within(self, inside: np.ndarray) -> "Alerts":
-        """Only those of some cells. The rule is still the one that was learnt for all."""
+        """Keep the alerts of the cells `inside`. The rule is still the one learnt for all cells."""
         if inside.all():
             return self
         setting = f"{self.setting} The rule is set for the whole region."
         return replace(self, raised=self.raised & inside, setting=setting)
 
     def to_frame(self, study: Study, forecast: Forecast) -> pd.DataFrame:
-        """A row for each alert. `threshold` is a chance; `fires` is blank beyond the record."""
+        """List the alerts, a row each.
+
+        `threshold` is a chance, and `fires` is blank beyond the record.
+        """
         day, cell = self.raised.nonzero()
         threshold = np.broadcast_to(self.threshold, self.raised.shape)
         fires = pd.Series(study.counts(self.period)[day, cell], dtype="Int64")
@@ -53,7 +57,7 @@ class Alerts:
 def precision_recall_f1(
     hits: np.ndarray, alerts: np.ndarray, fires: np.ndarray, *, empty: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """`empty` stands for 0/0. The paper takes it as 1."""
+    """Compute precision, recall and F1 from counts, with `empty` for 0/0 (the paper takes 1)."""
 
     def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
         return np.where(bottom > 0, top / np.maximum(bottom, 1e-300), empty)
@@ -62,7 +66,7 @@ def precision_recall_f1(
 
 
 def cell_scores(study: Study, alerts: Alerts, period: Period) -> pd.DataFrame:
-    """Each cell's `alerts`, `fires` (days with one), `hits`, and the paper's three scores."""
+    """Give each cell's `alerts`, `fires` (days with one), `hits` and the paper's three scores."""
     raised, burning = alerts.during(period), study.counts(period) > 0
     hits, spent, fires = (raised & burning).sum(axis=0), raised.sum(axis=0), burning.sum(axis=0)
     precision, recall, f1 = precision_recall_f1(hits, spent, fires, empty=1.0)

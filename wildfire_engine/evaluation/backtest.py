@@ -28,7 +28,10 @@ MOST_YEARS = 8
 
 @dataclass(frozen=True)
 class Fold:
-    """`build` makes the study afresh, so its normals and layers know nothing of the year."""
+    """One year of a backtest, with the models to score on it.
+
+    `build` makes the study afresh, so that its normals and layers know nothing of the year.
+    """
 
     labels: dict[str, Any]
     build: Callable[[], Study]
@@ -37,7 +40,7 @@ class Fold:
 
 
 def backtest_periods(study: Study) -> list[Period]:
-    """The latest calendar years that have well over a year of record before them."""
+    """Choose the latest calendar years that have well over a year of record before them."""
     end = min(study.test.end, study.reported_until)
     years = range(study.taught.start.year, end.year + 1)
     periods = [Period(date(year, 1, 1), min(date(year, 12, 31), end)) for year in years]
@@ -56,7 +59,10 @@ def backtest_periods(study: Study) -> list[Period]:
 
 
 def _score_fold(fold: Fold) -> list[dict[str, Any]]:
-    """A fold that cannot run gives rows with the `problem`, so that the others still count."""
+    """Fit and score each model of a fold, and return a row for each.
+
+    A model that cannot run gets a row with the `problem`, so that the others still count.
+    """
     rows = []
     study = None
     for name, model in fold.models.items():
@@ -87,7 +93,7 @@ def _score_fold(fold: Fold) -> list[dict[str, Any]]:
 
 
 def run_backtest(folds: Sequence[Fold], scheduler: str | None = None) -> pd.DataFrame:
-    """A row for each fold and model. `scheduler` is a Dask address, or "local"."""
+    """Score each fold's models, a row each. `scheduler` is a Dask address, or "local"."""
     progress.report("Backtesting")
     jobs = [delayed(_score_fold)(fold) for fold in folds]
     if scheduler:

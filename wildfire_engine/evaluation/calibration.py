@@ -18,7 +18,7 @@ CHANCE_EDGES = (0, 0.02, 0.05, 0.1, 1)
 def range_check(
     study: Study, forecast: Forecast, dispersion: Dispersion, inside: np.ndarray
 ) -> pd.DataFrame:
-    """For each grouping, `by`: how many of its 90% `ranges` `held` the count."""
+    """Count, for each grouping (`by`), its 90% `ranges` and how many of them `held` the count."""
     rows = [
         (by, *ranges_held(totals_of(study, forecast, dispersion, by, inside=inside)))
         for by in CHECKED
@@ -27,7 +27,7 @@ def range_check(
 
 
 def large_fire_check(study: Study, model: LargeFireModel, inside: np.ndarray) -> pd.DataFrame:
-    """For each `band` of the chance: test `fires`, and large ones `expected` and `observed`."""
+    """Count the test `fires`, and the large ones `expected` and `observed`, by `band` of chance."""
     fires = sized_fires(model, study, study.test)
     fires = fires[inside[fires["cell"]]]
     band = np.searchsorted(CHANCE_EDGES[1:-1], fires["chance"])

@@ -6,7 +6,7 @@ THRESHOLD_SPAN = 1.8
 
 
 def _screening(past: np.ndarray, days: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's fire days, scaled to `days`, and the mean gap between them.
+    """Return each cell's number of fire days, scaled to `days`, and the mean gap between them.
 
     With one fire, the gap is the whole period.
     """
@@ -26,11 +26,11 @@ def run_dynamic_threshold(
     anchor: float | None = None,
     delay: int = 0,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The alerts, and the threshold that each day's decision met, as days × cells.
+    """Return the alerts, and the threshold in force for each decision, both as days × cells.
 
     `burning` is revealed `delay` days after each decision, and may stop short of the last day.
-    `past`, the same for the validation period, turns the screening questions on.
-    A rate at the `floor` never alerts. As published, each cell's threshold starts from its first
+    `past` marks the fire days of the validation period, and turns the screening questions on. A
+    rate at the `floor` never alerts. As published, each cell's threshold starts from its first
     day's rate. With an `anchor`, every threshold starts there and never falls below it.
     """
     days, cells = rate.shape

@@ -13,10 +13,11 @@ stats = Late("scipy.stats")
 
 @dataclass(frozen=True)
 class Goodness:
-    """`at_least` and `at_most` are the Poisson chances of so many fires, and of so few.
+    """The tests of a forecast's number of fires, their timing and their places.
 
-    `residuals` are the sorted time-rescaled waits, uniform on [0, 1] if the forecast is right.
-    `cell_residuals` are (observed − expected) / √expected.
+    `at_least` and `at_most` are the Poisson chances of so many fires, and of so few. `residuals`
+    are the sorted time-rescaled waits, uniform on [0, 1] if the forecast is right. `cell_residuals`
+    are (observed − expected) / √expected.
     """
 
     observed: int
@@ -39,7 +40,7 @@ def count_test(expected: float, observed: int) -> tuple[float, float]:
 
 
 def information_gain(rate: np.ndarray, reference: np.ndarray, counts: np.ndarray) -> float:
-    """Poisson log-likelihood over the reference's, in nats a fire."""
+    """Return the Poisson log-likelihood of `rate` less that of `reference`, in nats a fire."""
     if not counts.any():
         return np.nan
     burning = counts > 0
@@ -48,7 +49,10 @@ def information_gain(rate: np.ndarray, reference: np.ndarray, counts: np.ndarray
 
 
 def rescaled_waits(expected: np.ndarray, observed: np.ndarray, seed: int) -> np.ndarray:
-    """From daily totals. A daily forecast says nothing of the hour, so the hour is drawn."""
+    """Rescale the waits between fires by the daily totals expected, and sort them.
+
+    A daily forecast says nothing of the hour, so each fire's hour is drawn at random.
+    """
     day = np.repeat(np.arange(len(observed)), observed)
     within = np.random.default_rng(seed).random(len(day))
     clock = np.sort(np.cumsum(expected)[day] - within * expected[day])

@@ -12,7 +12,7 @@ USUAL_FIRES, MOST_FIRES = 15, 60
 
 
 def _are_listed(fires: pd.DataFrame) -> np.ndarray:
-    """Which of the sorted fires to list. Fires of one class and no area are all in or all out."""
+    """Choose which of the sorted fires to list. Fires that tie in size are all in or all out."""
     size = fires.groupby(["order", "acres"], sort=False, dropna=False).ngroup().to_numpy()
     if len(size) <= USUAL_FIRES:
         return size >= 0
@@ -21,7 +21,7 @@ def _are_listed(fires: pd.DataFrame) -> np.ndarray:
 
 
 def largest_fires(study: Study, forecast: Forecast, inside: np.ndarray) -> pd.DataFrame:
-    """The largest fires in the cells `inside`, largest first, whether they were foreseen or not.
+    """List the largest fires in the cells `inside`, largest first, whether foreseen or not.
 
     `rank` is the place of the fire's cell among those `cells` on its day, with 1 for the riskiest.
     `top_share` is the share of all the period's cell-days that were at least as risky. Ties count

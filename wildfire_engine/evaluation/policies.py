@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.evaluation.dynamic_threshold import run_dynamic_threshold
@@ -14,7 +15,7 @@ from wildfire_engine.risk.model import Forecast, chance_of
 from wildfire_engine.study.study import Study
 
 A1_CHOICES, A2_CHOICES = (0.8, 1.0, 1.2), (1.1, 1.5, 3.0)
-# Anchors are tried that would have spent so many alerts for each fire day of validation.
+# The anchors tried are the thresholds that raise this many alerts for each fire day of validation.
 ALERTS_A_FIRE = (1.5, 2, 3, 4)
 MOST_OVERSPEND = 2.0
 NEVER_REACHED = 1e9  # stands for an infinite threshold, which has no steps
@@ -23,7 +24,7 @@ _Knobs = tuple[float, float, float | None]  # a₁, a₂ and the anchor
 
 
 def on_scale_of(own: Forecast, held_out: Forecast) -> Forecast:
-    """The held-out model's ranking of the validation days, with the final model's rates for them.
+    """Give the held-out model's ranking of the validation days the final model's rates for them.
 
     Two fits can rank alike at different levels, and a threshold has to suit the final one.
     """
@@ -34,7 +35,7 @@ def on_scale_of(own: Forecast, held_out: Forecast) -> Forecast:
 
 
 def _spending(validation: Forecast, alerts: float) -> float:
-    """The lowest threshold that spends no more."""
+    """Find the lowest threshold that raises at most this many alerts on the validation days."""
     share = alerts / validation.rate.size
     return float(np.quantile(validation.rate, 1 - share, method="lower")) if share < 1 else 0.0
 
@@ -51,7 +52,7 @@ def _chance(rate: float | np.float32) -> str:
 
 @dataclass(frozen=True)
 class Budget:
-    """So many cells a day on average: more on dangerous days, none on safe ones.
+    """A rule that alerts `cells_a_day` on average: more on dangerous days, none on safe ones.
 
     No 365 days spend over twice the budget: on a day that would, only the riskiest cells alert.
     """
@@ -72,24 +73,30 @@ class Budget:
         return self._capped(alerts, forecast.rate, before)
 
     def _capped(self, alerts: Alerts, rate: np.ndarray, before: np.ndarray) -> Alerts:
-        """`before` is what the validation days would have spent, which paces the first year."""
-        spent = np.r_[np.full(364, self.cells_a_day), before][-364:].tolist()
+        """Raise the threshold on any day that would take a year's alerts over twice the budget.
+
+        `before` is what the validation days would have spent, which paces the first year.
+        """
+        allowed, earlier = MOST_OVERSPEND * self.cells_a_day * WHOLE_YEAR_DAYS, WHOLE_YEAR_DAYS - 1
+        spent = np.r_[np.full(earlier, self.cells_a_day), before][-earlier:].tolist()
         threshold = np.repeat(alerts.threshold, len(rate), axis=0)
         for day, today in enumerate(rate):
-            room = max(int(MOST_OVERSPEND * self.cells_a_day * 365 - sum(spent[-364:])), 0)
+            room = max(int(allowed - sum(spent[-earlier:])), 0)
             if alerts.raised[day].sum() > room:
                 threshold[day] = np.sort(today)[-room - 1]
             spent.append(int((today > threshold[day]).sum()))
         held = int((threshold > alerts.threshold).sum())
         note = f" It was higher on {count(held, 'day')}, to keep within twice the budget."
-        return Alerts(
-            alerts.period, rate > threshold, threshold, alerts.setting + note * (held > 0)
-        )
+        setting = alerts.setting + (note if held else "")
+        return Alerts(alerts.period, rate > threshold, threshold, setting)
 
 
 @dataclass(frozen=True)
 class CostRatio:
-    """A fire with no alert costs `ratio` times as much as alerting one cell for one day."""
+    """A rule that alerts above the threshold that cost least in validation.
+
+    A fire with no alert costs `ratio` times as much as alerting one cell for one day.
+    """
 
     ratio: float = 100.0
 
@@ -110,9 +117,11 @@ class CostRatio:
 
 @dataclass(frozen=True)
 class DynamicThreshold:
-    """Algorithm 3's feedback, from an anchor learnt in validation, or else as `published`.
+    """A rule that moves each cell's threshold by Algorithm 3's feedback.
 
-    What is left out is chosen by pooled validation F1. Only the published form screens by default.
+    Thresholds start from an anchor learnt in validation or, if `published`, from each cell's first
+    day. Settings left as None are chosen by pooled validation F1. Only the published form screens
+    by default.
     """
 
     a1: float | None = None
@@ -195,7 +204,10 @@ def policy_of(
     cost_ratio: float | None = None,
     screening: bool | None = None,
 ) -> Policy:
-    """A budget or a cost ratio alone is one fixed threshold; with a rule, it is the anchor."""
+    """Build the alert policy that a user's options describe.
+
+    A budget or a cost ratio alone is one fixed threshold. With a rule, it is that rule's anchor.
+    """
     if budget is not None and cost_ratio is not None:
         raise WildfireError("Give --budget or --cost-ratio, not both.")
     if rule is not None and rule not in RULES:

@@ -109,7 +109,7 @@ class Entry:
         )
 
     def numbers(self) -> dict[str, float]:
-        """Each score, with its 95% interval as `_low` and `_high`."""
+        """Return each score by name, with the ends of its 95% interval as `_low` and `_high`."""
         row: dict[str, float] = {}
         for name in self.scores.samples:
             low, high = self.scores.interval(name)
@@ -129,9 +129,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Scoreboard:
-    """`left_out` gives, for each model that could not run, the reason.
+    """The scores of several models over one period.
 
-    `judged` is the verdict on the model that was asked about, or else on the best.
+    `left_out` gives the reason for each model that could not run. `judged` is the verdict on the
+    model that was asked about, or else on the best.
     """
 
     period: Period
@@ -141,7 +142,7 @@ class Scoreboard:
 
     @property
     def ranked(self) -> list[str]:
-        """Best first, by bits a fire."""
+        """List the models' names, best first by bits a fire."""
         bits = {name: entry.scores["bits_per_fire"] for name, entry in self.entries.items()}
         return sorted(bits, key=lambda name: -np.nan_to_num(bits[name]))
 
@@ -150,7 +151,7 @@ class Scoreboard:
         return pd.DataFrame(rows)
 
     def leads(self) -> dict[str, Lead]:
-        """Of the best model over its best rival, by score. None without a rival."""
+        """Return the best model's lead over the next in each score; empty if it has no rival."""
         best, *others = (self.entries[name].scores for name in self.ranked)
         compared = ("bits_per_fire", "auc", "top_5_percent") if others else ()
         return {
@@ -159,7 +160,7 @@ class Scoreboard:
 
     @property
     def remarks(self) -> list[str]:
-        """What the verdict leaves out: the lead in fires caught, and scores through a curve."""
+        """Say what the verdict omits: the lead in fires caught, and scores through a curve."""
         remarks = []
         if (lead := self.leads().get("top_5_percent")) and np.isfinite(lead.low):
             judged = "within" if lead.low <= 0 <= lead.high else "beyond"
@@ -182,7 +183,7 @@ class Scoreboard:
 
     @property
     def verdict(self) -> str:
-        """The judged model against the best calendar, and the best model against the next."""
+        """Compare, in words, the judged model with the best calendar and the best with the next."""
         best, *others = (self.entries[name] for name in self.ranked)
         if np.isnan(best.scores["bits_per_fire"]):
             return f"No fire was reported in {self.period}, so the models cannot be ranked."

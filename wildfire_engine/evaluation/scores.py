@@ -32,7 +32,10 @@ LABELS = {
 
 @dataclass(frozen=True)
 class Scores:
-    """`samples[name][0]` is the score; the rest are its resamples, paired across models."""
+    """A forecast's scores by name, each with its resamples.
+
+    `samples[name][0]` is the score. The rest are its resamples, which are paired across models.
+    """
 
     samples: dict[str, np.ndarray]
 
@@ -44,7 +47,7 @@ class Scores:
 
 
 def interval_of(samples: np.ndarray) -> tuple[float, float]:
-    """95%, over the resamples in which the score is defined."""
+    """Return a score's 95% interval, over the resamples in which it is defined."""
     defined = samples[1:][np.isfinite(samples[1:])]
     low, high = np.quantile(defined, [0.025, 0.975]) if len(defined) else (np.nan, np.nan)
     return float(low), float(high)
@@ -64,7 +67,7 @@ class Lead:
         return cls(float(lead[0]), *interval_of(lead))
 
     def judged(self, beyond: str, within: str, too_short: str) -> str:
-        """The one of three phrases that says whether the difference is beyond noise."""
+        """Pick the phrase that fits: beyond noise, within it, or too short a period to tell."""
         if np.isnan(self.low):
             return too_short
         return within if self.low <= 0 <= self.high else beyond
@@ -77,7 +80,7 @@ class Lead:
 
 
 class Weeks:
-    """Sums of daily values: as they were (row 0), and for each resample of whole weeks."""
+    """A resampling of whole weeks. Row 0 of a `total` is the real sum; the rest are resamples."""
 
     def __init__(self, days: int, seed: int) -> None:
         self.starts = np.arange(0, days, 7)
@@ -107,9 +110,10 @@ def _daily_brier(rate: np.ndarray, burning: np.ndarray) -> np.ndarray:
 
 
 def _rank_counts(rate: np.ndarray, burning: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """2 × weeks × bins: fire cell-days, then all cell-days, in bins from the highest rate down.
+    """Count the cell-days with a fire, then all cell-days, by rate, as 2 × weeks × bins.
 
-    A bin is either one rate at which a fire occurred, or all that lies between two such rates.
+    Bins run from the highest rate down. A bin is either one rate at which a fire occurred, or all
+    that lies between two such rates.
     """
     edges = np.unique(rate[burning])
     edges = edges[:: len(edges) // MOST_RANK_EDGES + 1]
@@ -132,7 +136,10 @@ def _captured(fires: np.ndarray, cell_days: np.ndarray, shares: np.ndarray | flo
 def forecast_scores(
     rate: np.ndarray, counts: np.ndarray, reference: np.ndarray, seed: int
 ) -> Scores:
-    """All arrays are days × cells; `reference` is climatology's rate. NaN where undefined."""
+    """Score a forecast's rates against the counts, with NaN for a score that is undefined.
+
+    All arrays are days × cells, and `reference` is climatology's rate.
+    """
     burning, weeks = counts > 0, Weeks(len(rate), seed)
     fires, cell_days = weeks.weights @ _rank_counts(rate, burning, weeks.starts)
     quiet, positives = cell_days - fires, fires.sum(axis=1)
@@ -156,7 +163,7 @@ def forecast_scores(
 
 
 def alert_scores(raised: np.ndarray, counts: np.ndarray, seed: int) -> Scores:
-    """Pooled over all cell-days. Nothing is given for 0/0."""
+    """Compute precision, recall and F1, pooled over all cell-days. A score of 0/0 is NaN."""
     burning, weeks = counts > 0, Weeks(len(raised), seed)
     totals = (weeks.total(days.sum(axis=1)) for days in (raised & burning, raised, burning))
     scores = precision_recall_f1(*totals, empty=np.nan)
@@ -164,7 +171,7 @@ def alert_scores(raised: np.ndarray, counts: np.ndarray, seed: int) -> Scores:
 
 
 def capture_curve(rate: np.ndarray, counts: np.ndarray) -> pd.DataFrame:
-    """The share of fires `caught` by watching the riskiest `share` of cell-days."""
+    """Tabulate the share of fires `caught` by watching the riskiest `share` of cell-days."""
     burning = counts > 0
     fires, cell_days = _rank_counts(rate, burning, np.arange(0, len(rate), 7)).sum(axis=1)
     caught = _captured(fires, cell_days, CAPTURE_SHARES) if burning.any() else np.nan
@@ -172,7 +179,7 @@ def capture_curve(rate: np.ndarray, counts: np.ndarray) -> pd.DataFrame:
 
 
 def reliability(rate: np.ndarray, counts: np.ndarray, seed: int) -> pd.DataFrame:
-    """For bands of the forecast chance: its mean, and the share of cell-days that had a fire."""
+    """Compare each band's mean forecast chance with its share of cell-days that had a fire."""
     chance, bands, days = chance_of(rate), len(RELIABILITY_EDGES) - 1, len(rate)
     band = np.searchsorted(RELIABILITY_EDGES[1:-1], chance) + bands * np.arange(days)[:, None]
     weeks = Weeks(days, seed)

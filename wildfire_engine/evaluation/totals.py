@@ -32,7 +32,10 @@ def check_grouping(by: str) -> None:
 def _grouped(
     study: Study, period: Period, by: str, inside: np.ndarray | None = None
 ) -> tuple[Groups, np.ndarray]:
-    """With each group's name. A week runs from Monday, and is named for its first day."""
+    """Group the period's cell-days as `by` says, and name each group.
+
+    A week runs from Monday, and is named for its first day.
+    """
     whole = np.zeros(1, int)
     everywhere = np.zeros(len(study.grid), int) if inside is None else np.where(inside, 0, -1)
     if by == "all":
@@ -49,7 +52,7 @@ def _grouped(
 
 
 def _reported(study: Study, period: Period, starts: np.ndarray) -> np.ndarray:
-    """Whether the record covers each run of days.
+    """Say whether the record covers each run of days.
 
     A file that does not state its end stops at its last fire. If that is on 30 December, the 31st
     was a quiet day of the year, and not a missing one.
@@ -71,9 +74,10 @@ def totals_of(
     confidence: float = DEFAULT_CONFIDENCE,
     inside: np.ndarray | None = None,
 ) -> pd.DataFrame:
-    """`name`, `expected`, `low`, `high` and `observed`, which is blank beyond the record.
+    """Add up the expected fires of the cells `inside`, or of all, with a range for each total.
 
-    They are of the cells `inside`, or of all.
+    The columns are `name`, `expected`, `low`, `high` and `observed`, which is blank beyond the
+    record.
     """
     period = forecast.period
     groups, names = _grouped(study, period, by, inside)
@@ -86,13 +90,13 @@ def totals_of(
 
 
 def ranges_held(table: pd.DataFrame) -> tuple[int, int]:
-    """Of a table of totals: the ranges that held the count, and those that can be checked."""
+    """Count the ranges in a table of totals that held the count, and all that can be checked."""
     known = table.dropna(subset="observed")
     return int(known["observed"].between(known["low"], known["high"]).sum()), len(known)
 
 
 def dispersion_of(study: Study, held_out: Forecast, *, outlook: bool = False) -> Dispersion:
-    """From a forecast of days that its model had not seen."""
+    """Learn how far counts stray from a forecast, on days that its model had not seen."""
     period, cells = held_out.period, np.arange(len(study.grid))
     questions = [_grouped(study, period, by)[0] for by in GROUPINGS]
     questions += [Groups(np.zeros(1, int), area) for area in (cells, districts(study.grid))]

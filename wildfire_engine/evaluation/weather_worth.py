@@ -18,8 +18,9 @@ WEEK_DAYS = 7
 
 @dataclass(frozen=True)
 class WeatherWorth:
-    """Measured on a `period` that had `fires`. Unless `held_out`, the model had seen them.
+    """How a forecast with each day's own weather compares with one from normals alone.
 
+    It is measured on a `period` that had `fires`, which the model had seen unless `held_out`.
     `top_own` and `top_normals` are the shares of those fires in each forecast's riskiest 5% of
     cell-days. `errors` is the spread of the one forecast around the other, as `Widened` takes it.
     """
@@ -33,7 +34,7 @@ class WeatherWorth:
 
 
 def with_normals_alone(study: Study) -> Study:
-    """The same study with no reading on any test day, so that each has its normal weather."""
+    """Return the study with no reading on any test day, so that each has its normal weather."""
     marks, rows = study.marks, study.marks.period.rows(study.test)
     weather, measured = {name: v.copy() for name, v in marks.weather.items()}, marks.measured.copy()
     for name, values in weather.items():
@@ -43,10 +44,10 @@ def with_normals_alone(study: Study) -> Study:
 
 
 def spread_around(grid: Grid, rate: np.ndarray, usual: np.ndarray) -> tuple[float, ...]:
-    """The WEATHER_ERRORS that give the spread of `rate` around `usual`, which are days × cells.
+    """Estimate the WEATHER_ERRORS that give the spread of `rate` around `usual` (days × cells).
 
-    They match the squared differences of three kinds of total: of a day, of a week, and of a day
-    in a district. No fires enter, so they are as well measured for rare fires as for common ones.
+    They match the squared differences of three kinds of total: of a day, of a week, and of a day in
+    a district. No fires enter, so they are as well measured for rare fires as for common ones.
     """
     if np.allclose(rate, usual, rtol=1e-4, atol=0):
         return (0.0,) * len(WEATHER_ERRORS)
@@ -66,7 +67,10 @@ def spread_around(grid: Grid, rate: np.ndarray, usual: np.ndarray) -> tuple[floa
 
 
 def worth_of(study: Study, fitted: FittedModel) -> WeatherWorth:
-    """On the test days. Both forecasts know the same earlier fires, so only the weather differs."""
+    """Measure what the day's own weather is worth on the study's test days.
+
+    Both forecasts know the same earlier fires, so only the weather differs.
+    """
     fitted, counts = fitted.following(study), study.counts(study.test)
     own, normals = (fitted.forecast(s).rate for s in (study, with_normals_alone(study)))
     top = [forecast_scores(r, counts, normals, study.seed)["top_5_percent"] for r in (own, normals)]

@@ -23,10 +23,10 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Grid:
-    """Cell k is the square at `steps[k]` (east, north) cells from `origin`.
+    """The square cells of a region, numbered west to east and then south to north.
 
-    Cells are numbered west to east, then south to north. `sea` holds the steps of masked cells,
-    and `outline` is the region's land.
+    Cell k is the square at `steps[k]` (east, north) cells from `origin`. `sea` holds the steps of
+    masked cells, and `outline` is the region's land.
     """
 
     origin: tuple[float, float]
@@ -61,7 +61,7 @@ class Grid:
 
     @cached_property
     def shapes(self) -> np.ndarray:
-        """The squares, cut at the coast and the border. One with no land stays whole."""
+        """Cut each square at the coast and the border. A square with no land stays whole."""
         shapes = self.squares.copy()
         for cell in np.flatnonzero((self.land_share > ROUNDING) & (self.land_share < 1 - 1e-6)):
             piece = shapely.clip_by_rect(self.outline, *shapes[cell].bounds)
@@ -71,7 +71,7 @@ class Grid:
 
     @cached_property
     def spots(self) -> np.ndarray:
-        """Cells × (lon, lat): each centre, or where that is outside the region, a point inside."""
+        """Return cells × (lon, lat): each centre, or a point on the cell's land if it is off it."""
         return spots_in(self.shapes, self.lon, self.lat)
 
     @cached_property
@@ -80,12 +80,12 @@ class Grid:
 
     @property
     def county_outlines(self) -> dict[str, shapely.Geometry]:
-        """By name, with the counties that are too small to hold any cell's centre."""
+        """Return each county's outline by name, even if it is too small to hold a cell's centre."""
         return self._counties[1]
 
     @cached_property
     def places(self) -> pd.DataFrame:
-        """Each cell's `county` (its country, outside the United States) and `place` name.
+        """Return each cell's `county` (its country, outside the United States) and `place` name.
 
         A cell whose centre lies outside the region is named for its part inside.
         """
@@ -97,21 +97,21 @@ class Grid:
         return mostly_in_united_states(self.lon, self.lat, self.cell_size)
 
     def locate(self, lon: np.ndarray, lat: np.ndarray, *, nearest: bool = False) -> np.ndarray:
-        """The cell of each point; outside the grid, -1 or the `nearest` cell."""
+        """Return the cell of each point. One outside the grid gets -1, or the `nearest` cell."""
         steps = _steps_of(self.origin, self.cell_size, lon, lat)
         distance, cell = KDTree(self.steps).query(steps)
         return cell if nearest else np.where(distance == 0, cell, -1)
 
     def neighbours(self, radius: float, beyond: float = -1) -> sparse.csr_array:
-        """A 0/1 matrix of pairs with centres over `beyond` and at most `radius` cells apart."""
+        """Return a 0/1 matrix of the pairs over `beyond` and at most `radius` cells apart."""
         return _links(self.steps.tobytes(), (1, 1), radius, beyond)
 
     def blocks(self, side: int) -> np.ndarray:
-        """Numbers the squares of `side` × `side` cells, and gives each cell's."""
+        """Group the cells into blocks of `side` × `side`, and return each cell's block number."""
         return np.unique((self.steps // side) @ [1, 1j], return_inverse=True)[1]
 
     def lines(self, reach: int) -> tuple[sparse.csr_array, sparse.csr_array]:
-        """0/1 matrices of pairs at most `reach` cells apart in one row, and in one column."""
+        """Return two 0/1 matrices of the pairs within `reach` cells: in a row, and in a column."""
         steps, apart = self.steps.tobytes(), reach + 1
         return _links(steps, (1, apart), reach, -1), _links(steps, (apart, 1), reach, -1)
 
@@ -128,7 +128,7 @@ def _links(
 
 
 def spots_in(shapes: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """Shapes × (lon, lat): each given position if its shape holds it, or else a point inside."""
+    """Return shapes × (lon, lat): each given position if its shape holds it, or a point inside."""
     spot = np.column_stack([lon, lat])
     outside = ~shapely.contains_xy(shapes, lon, lat) & ~shapely.is_empty(shapes)
     spot[outside] = shapely.get_coordinates(shapely.point_on_surface(shapes[outside]))
@@ -157,7 +157,7 @@ def _distinct(steps: list[np.ndarray]) -> np.ndarray:
 
 
 def covered_share(squares: np.ndarray, shape: shapely.Geometry) -> np.ndarray:
-    """The share of each square that the shape covers."""
+    """Return the share of each square that the shape covers."""
     parts = shapely.get_parts(shape)
     parts = parts[shapely.area(parts) > 0]
     tree = shapely.STRtree(squares)
@@ -176,7 +176,7 @@ def check_cell_size(cell_size: float) -> None:
 
 
 def build_grid(region: Region, cell_size: float, lon: np.ndarray, lat: np.ndarray) -> Grid:
-    """The cells that touch the region's land or hold one of the given incidents."""
+    """Build a grid of the cells that touch the region's land or hold one of the given points."""
     check_cell_size(cell_size)
     land = region.land()
     if land.area / cell_size**2 > MAX_CELLS:
@@ -197,7 +197,7 @@ def build_grid(region: Region, cell_size: float, lon: np.ndarray, lat: np.ndarra
 
 
 def _sea(region: Region, size: float, kept: np.ndarray) -> np.ndarray:
-    """Masked cells to draw: those of the region's box, near a kept cell, with no land at all."""
+    """Find the masked cells to draw: those in the region's box, near a kept cell, with no land."""
     origin = region.shape.bounds[:2] if region.is_box else (0.0, 0.0)
     around = np.mgrid[-6:7, -6:7].reshape(2, -1).T
     steps = np.unique((kept @ [1, 1j])[:, None] + around @ [1, 1j])

@@ -13,20 +13,20 @@ Bounds = tuple[float, float, float, float]
 
 @cache
 def outlines(kind: str) -> pd.DataFrame:
-    """`states`, `provinces`, `counties` or `countries`: names, and shapes in degrees."""
+    """Load the names and shapes (degrees) of `states`, `provinces`, `counties` or `countries`."""
     frame = pd.read_parquet(ASSETS / f"{kind}.parquet")
     return frame.assign(geometry=shapely.from_wkb(frame["geometry"].to_numpy()))
 
 
 @cache
 def _areas() -> pd.DataFrame:
-    """All land: the United States by its finer state outlines, the rest by country."""
+    """Return all land: the United States by its finer state outlines, and the rest by country."""
     countries = outlines("countries")
     return pd.concat([outlines("states"), countries[countries["code"] != "US"]], ignore_index=True)
 
 
 def shapes_meeting(kind: str, bounds: Bounds) -> np.ndarray:
-    """The outlines of a kind, or of all `land`, that reach into a box."""
+    """Return the outlines of a kind, or of all `land`, that reach into a box."""
     shapes = (_areas() if kind == "land" else outlines(kind))["geometry"].to_numpy()
     return shapes[shapely.STRtree(shapes).query(shapely.box(*bounds))]
 
@@ -41,7 +41,7 @@ def land_within(bounds: Bounds) -> shapely.Geometry:
 
 
 def _rows_at(frame: pd.DataFrame, lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
-    """The row whose outline holds each point, or else lies within `reach` degrees; -1 for none."""
+    """Find the row whose outline holds each point or lies within `reach` degrees, or else -1."""
     shapes, points = frame["geometry"].to_numpy(), shapely.points(lon, lat)
     rows = np.full(len(points), -1)
     shape, point = shapely.STRtree(points).query(shapes, predicate="intersects")
@@ -54,13 +54,13 @@ def _rows_at(frame: pd.DataFrame, lon: np.ndarray, lat: np.ndarray, reach: float
 
 
 def names_at(kind: str, lon: np.ndarray, lat: np.ndarray, reach: float = 0.0) -> np.ndarray:
-    """The outline that holds each point, or else lies within `reach` degrees; "" for none."""
+    """Name the outline that holds each point or lies within `reach` degrees; "" if none does."""
     frame = _areas() if kind == "land" else outlines(kind)
     return np.append(frame["name"].to_numpy(object), "")[_rows_at(frame, lon, lat, reach)]
 
 
 def county_names(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
-    """Each point's county, or its country outside the United States."""
+    """Name each point's county, or its country outside the United States."""
     county = names_at("counties", lon, lat, reach)
     if (abroad := county == "").any():
         county[abroad] = names_at("land", lon[abroad], lat[abroad], reach)
@@ -70,9 +70,10 @@ def county_names(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
 def counties_of(
     land: shapely.Geometry, lon: np.ndarray, lat: np.ndarray, reach: float
 ) -> tuple[np.ndarray, dict[str, shapely.Geometry]]:
-    """Each point's county (its country, abroad), and the outlines of those and of `land`'s others.
+    """Name each point's county, and return the outlines of those and of all others on `land`.
 
-    Where two of them share a name, each gets its state's as well: "Lake County, Oregon".
+    Outside the United States, the country stands for the county. Where two counties share a name,
+    each gets its state's as well: "Lake County, Oregon".
     """
     counties, areas = outlines("counties"), _areas()
     frame = pd.concat([counties, areas], ignore_index=True)
@@ -90,7 +91,7 @@ def counties_of(
 
 
 def near_land(lon: np.ndarray, lat: np.ndarray, reach: float) -> np.ndarray:
-    """Whether each point is on land or within about `reach` degrees of it."""
+    """Say whether each point is on land or within about `reach` degrees of it."""
     valid = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
     step = reach / 4
     spot, spots = pd.factorize(np.round((lon + 1j * lat)[valid] / step) * step)

@@ -25,7 +25,7 @@ def _towns() -> tuple[pd.DataFrame, KDTree]:
 
 
 def towns_within(bounds: Bounds) -> pd.DataFrame:
-    """Largest first."""
+    """Return the towns inside a box, largest first."""
     west, south, east, north = bounds
     towns, _ = _towns()
     inside = towns["lon"].between(west, east) & towns["lat"].between(south, north)
@@ -33,7 +33,7 @@ def towns_within(bounds: Bounds) -> pd.DataFrame:
 
 
 def towns_on(land: shapely.Geometry) -> pd.DataFrame:
-    """Largest first."""
+    """Return the towns on the land or just off its shore, largest first."""
     towns = towns_within(tuple(np.add(land.bounds, SHORE_DEGREES * np.array([-1, -1, 1, 1]))))
     shapely.prepare(land)
     points = shapely.points(towns[["lon", "lat"]].to_numpy(float))
@@ -48,9 +48,9 @@ def place_names(
     land: shapely.Geometry,
     shore: float = SHORE_DEGREES,
 ) -> list[str]:
-    """Name each square for its largest town ("near Paradise, Butte County"), or else for where its
-    `spot` lies ("45 km NE of Bishop, Mono County").
+    """Name each square for its largest town, as in "near Paradise, Butte County".
 
+    A square with no town is named for where its `spot` lies: "45 km NE of Bishop, Mono County".
     Towns on `land`, or within `shore` degrees of it, are preferred to nearer ones beyond it.
     """
     towns, tree = _towns()
@@ -64,7 +64,7 @@ def place_names(
         np.maximum(np.abs(lon[:, None] - x), np.abs(lat[:, None] - y)) <= cell_size / 2
     )
     east, north = spot[:, :1] - x, spot[:, 1:] - y
-    # With no town inside, argmax falls on the first of ours: the nearest.
+    # With no town inside the square, argmax picks the nearest town on the land.
     merit = ours + inside * (1 + towns["population"].to_numpy()[nearest])
     pick = np.arange(len(lon)), np.argmax(merit, axis=1)
     bearing = np.arctan2(east[pick] * np.cos(np.radians(lat)), north[pick])
@@ -86,7 +86,7 @@ def point_names(lon: np.ndarray, lat: np.ndarray, land: shapely.Geometry) -> lis
 
 
 def time_zones(lon: np.ndarray, lat: np.ndarray) -> pd.Categorical:
-    """The IANA name of the clock at each point, to about 100 m."""
+    """Return the IANA name of the time zone at each point, to about 100 m."""
     import tzfpy
 
     spot, spots = pd.factorize(np.round(lon + 1j * lat, 3))
@@ -95,7 +95,7 @@ def time_zones(lon: np.ndarray, lat: np.ndarray) -> pd.Categorical:
 
 
 def settlement(lon: np.ndarray, lat: np.ndarray, reach_km: float) -> np.ndarray:
-    """How built-up the surroundings of each point are: 0 far from any town, about 6 in a city.
+    """Measure how built-up each point's surroundings are: 0 far from any town, about 6 in a city.
 
     Towns count by a Gaussian of their distance and a low power of their population, since many
     villages have more line and road than one town of their combined size.

@@ -1,7 +1,7 @@
 """A polygon as short text, so that it can live in a page's address.
 
 Each corner is two steps from the one before, east and north, in ten-thousandths of a degree. A step
-is written five bits to a letter. A full stop parts the rings of a polygon, and two part polygons.
+is written five bits to a letter. One full stop separates rings, and two separate polygons.
 """
 
 import string
@@ -13,7 +13,7 @@ import shapely
 from wildfire_engine.base.errors import WildfireError
 
 LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "-_"
-# A letter from this one on says that another of the same number follows.
+# A letter at this index or beyond says that the number continues in the next letter.
 MORE = 32
 STEPS_PER_DEGREE = 10_000
 # Web servers commonly refuse an address of over 8,000 characters.

@@ -22,14 +22,18 @@ NAMED_BOXES = {
 OWN_EXTENT = "extent"
 STRAY_SHARE, SMALL_RECORD = 0.01, 100
 FILLED_SHARE = 0.6
-# Far points are the ends of a country if there are this many, and its land grows at most this much.
+# Far points count as the ends of a country, not as strays, if there are at least this many and
+# taking them in multiplies the land covered by at most this much.
 FEWEST_AT_THE_ENDS, MOST_GROWTH = 2, 6
 ISLAND_DEGREES = 2.0
 
 
 @dataclass(frozen=True)
 class Region:
-    """`shape` is in degrees. A box keeps its corner as the grid's origin, and may hold sea."""
+    """A named area, whose `shape` is in degrees.
+
+    A box keeps its corner as the grid's origin, and may hold sea.
+    """
 
     label: str
     shape: shapely.Geometry
@@ -64,7 +68,7 @@ def _key(name: str) -> str:
 
 @cache
 def gazetteer() -> pd.DataFrame:
-    """Every named outline, with the `name` that picks it alone and the `keys` that also find it."""
+    """List every named outline, with its unique `name` and the `keys` that also find it."""
     states, counties, countries = map(outlines, ("states", "counties", "countries"))
     postal = dict(zip(states["name"], states["code"], strict=True))
     rows = [
@@ -93,7 +97,7 @@ def gazetteer() -> pd.DataFrame:
 
 
 def named_region(text: str) -> Region:
-    """A region from its name or from `W,S,E,N`. Never reads a file."""
+    """Make a region from its name or from `W,S,E,N`, without ever reading a user's file."""
     if re.fullmatch(r"[-+.,\d\s]+", text):
         try:
             west, south, east, north = map(float, text.split(","))
@@ -121,13 +125,13 @@ def named_region(text: str) -> Region:
 
 
 def _unwrapped(lon: np.ndarray) -> np.ndarray:
-    """Longitudes from 0 to 360 if the points lie on both sides of 180°, and otherwise as given."""
+    """Shift longitudes to run from 0 to 360 if the points lie on both sides of 180°."""
     around = lon % 360
     return around if np.ptp(around) < 180 < np.ptp(lon) else lon
 
 
 def _in_bulk(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """Which points are not among a few that lie far from the rest."""
+    """Mark the bulk of the points: all but the few that lie far from the rest."""
     points = np.column_stack([_unwrapped(lon), lat])
     spare = min(max(STRAY_SHARE, 2.5 / len(points)), 0.1)
     low = np.quantile(points, spare, axis=0, method="higher")
@@ -143,7 +147,7 @@ def _bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
 
 
 def bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
-    """The bounds of the bulk of the points, or of its fuller side if it lies across 180°."""
+    """Return the bounds of the bulk of the points, or of its fuller side if it lies across 180°."""
     bulk = _in_bulk(lon, lat)
     lon, lat = lon[bulk], lat[bulk]
     beyond = _unwrapped(lon) > 180
@@ -152,7 +156,7 @@ def bulk_bounds(lon: np.ndarray, lat: np.ndarray) -> Bounds:
 
 
 def _box_around(lon: np.ndarray, lat: np.ndarray, cell_size: float = 0) -> shapely.Geometry:
-    """The box around the points, in whole cells if a size is given. Across 180° it is two boxes."""
+    """Return the box around the points (two across 180°), in whole cells if a size is given."""
     bounds = np.array(_bounds(_unwrapped(lon), lat))
     turn = np.array([0, 0, 360 * (bounds[2] > 180), 0])
     if cell_size:
@@ -172,7 +176,7 @@ def _extent(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
 
 
 def extent_region(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
-    """The box of whole cells around the bulk of the points."""
+    """Return the box of whole cells around the bulk of the points."""
     bulk = _in_bulk(lon, lat)
     return _extent(lon[bulk], lat[bulk], cell_size)
 
@@ -180,7 +184,7 @@ def extent_region(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
 def _with_its_ends(
     shape: shapely.Geometry, lon: np.ndarray, lat: np.ndarray, bulk: np.ndarray
 ) -> np.ndarray:
-    """The bulk, with the far points in the same outline if they add little of its land.
+    """Add to the bulk the far points in the same outline, if they bring in little more land.
 
     The ends of a long, thin country have few fires and lie far off, but they are no strays.
     """
@@ -196,13 +200,13 @@ def _with_its_ends(
 
 
 def _parts_near(shape: shapely.Geometry, area: shapely.Geometry) -> shapely.Geometry:
-    """The outline without its distant islands, such as Norway's in the Arctic and the Antarctic."""
+    """Drop an outline's distant islands, such as Norway's in the Arctic and the Antarctic."""
     parts = shapely.get_parts(shape)
     return shapely.multipolygons(parts[shapely.dwithin(parts, area.envelope, ISLAND_DEGREES)])
 
 
 def region_for(lon: np.ndarray, lat: np.ndarray, cell_size: float) -> Region:
-    """The state, province or country that the points fill, or else their own extent."""
+    """Choose the state, province or country that the points fill, or else their own extent."""
     sample = slice(None, None, max(1, len(lon) // 5000))
     bulk = _in_bulk(lon, lat)
     extents = []

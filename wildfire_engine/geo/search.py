@@ -11,7 +11,7 @@ MOST_TOWNS = 3000
 
 
 def place_index(grid: Grid) -> dict[str, np.ndarray]:
-    """The cells of each county, then the cell of each town, largest first."""
+    """Map the name of each county to its cells, then of each town (largest first) to its cell."""
 
     def build() -> dict[str, np.ndarray]:
         towns = towns_on(grid.outline).head(MOST_TOWNS)

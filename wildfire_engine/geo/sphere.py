@@ -7,7 +7,10 @@ KM_PER_DEGREE = 111.2
 
 
 def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """Points in km from the Earth's centre. Up to 1,000 km, a chord is its arc within 0.1%."""
+    """Convert degrees to (x, y, z) in km from the Earth's centre.
+
+    Up to 1,000 km, the straight line between two points is within 0.1% of the arc.
+    """
     east, north = np.radians(lon, dtype=float), np.radians(lat, dtype=float)
     return EARTH_RADIUS_KM * np.column_stack(
         [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]

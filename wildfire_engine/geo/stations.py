@@ -1,4 +1,4 @@
-"""Station readings onto cells."""
+"""Interpolation of station readings onto cells."""
 
 from typing import Protocol
 
@@ -26,11 +26,11 @@ class Centres(Protocol):
 
 
 def onto_cells(readings: np.ndarray, lon: np.ndarray, lat: np.ndarray, grid: Centres) -> np.ndarray:
-    """Days × stations to days × cells, by inverse squared distance.
+    """Interpolate days × stations onto days × cells, weighting by inverse squared distance.
 
     Each day uses the four nearest stations that reported on it, so a gap at one station is filled
-    from the others, and a station that opens later changes nothing before. NaN where none is
-    within reach.
+    from the others, and a station that opens later changes nothing before. The result is NaN where
+    no station is within reach.
     """
     result = np.full((len(readings), len(grid)), np.nan, dtype=np.float32)
     known = np.isfinite(readings)

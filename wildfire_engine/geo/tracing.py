@@ -15,7 +15,7 @@ SHAPES_PER_BLOCK = 2000
 
 
 def _segments(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Each straight segment's line, start, step in degrees, and geodesic length in km."""
+    """Return each straight segment's line, start, step in degrees, and geodesic length in km."""
     parts, line = shapely.get_parts(lines, return_index=True)
     points, part = shapely.get_coordinates(parts, return_index=True)
     first = np.flatnonzero(part[1:] == part[:-1])
@@ -27,7 +27,7 @@ def _segments(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
 
 
 def length_km(shapes: np.ndarray) -> np.ndarray:
-    """On the WGS 84 ellipsoid. Points and polygons have NaN."""
+    """Measure each line on the WGS 84 ellipsoid. Points and polygons get NaN."""
     is_line = shapely.get_dimensions(shapes) == LINES
     line, _, _, km = _segments(shapes[is_line])
     lengths = np.full(len(shapes), np.nan)
@@ -36,19 +36,19 @@ def length_km(shapes: np.ndarray) -> np.ndarray:
 
 
 def in_km(shapes: np.ndarray, latitude: float) -> np.ndarray:
-    """On a flat map whose scale is true at this latitude."""
+    """Project shapes onto a flat map in km, whose scale is true at this latitude."""
     scale = KM_PER_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
     return shapely.transform(shapes, lambda points: points * scale)
 
 
 def _counting(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For counts of [2, 3]: the owners [0, 0, 1, 1, 1], and [0, 1, 0, 1, 2] within each."""
+    """Return each item's group and place in it: [2, 3] gives [0, 0, 1, 1, 1], [0, 1, 0, 1, 2]."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
 def _along(lines: np.ndarray, tile: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Cuts each segment wherever it crosses a tile's edge."""
+    """Cut lines at the edges of tiles, and return each piece's line, middle and length in km."""
     line, start, step, km = _segments(lines)
     every = np.arange(len(line))
     segments, cuts = [every, every], [np.zeros(len(line)), np.ones(len(line))]
@@ -67,7 +67,10 @@ def _along(lines: np.ndarray, tile: float) -> tuple[np.ndarray, np.ndarray, np.n
 
 
 def _within(polygons: np.ndarray, tile: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The centres of the tiles in each polygon, or one point of a polygon that holds none."""
+    """Sample polygons at the centres of tiles, and return each sample's polygon, point and area.
+
+    A polygon that holds no tile's centre gets one point of its own.
+    """
     parts, polygon = shapely.get_parts(polygons, return_index=True)
     corners = np.floor(shapely.bounds(parts) / tile).astype(int)
     across, along = (corners[:, 2:] - corners[:, :2] + 1).T
@@ -89,7 +92,7 @@ def _at(points: np.ndarray, _tile: float) -> tuple[np.ndarray, np.ndarray, np.nd
 
 
 def _tile_for(shapes: np.ndarray) -> float:
-    """The finest that keeps the number of pieces within bounds."""
+    """Choose the finest tile, in degrees, that cuts the shapes into about `MOST_TILES` at most."""
     polygons = shapely.get_parts(shapes[shapely.get_dimensions(shapes) == POLYGONS])
     length, area = shapely.length(shapes).sum(), shapely.area(shapely.envelope(polygons)).sum()
     tile = FINEST_TILE
@@ -99,8 +102,11 @@ def _tile_for(shapes: np.ndarray) -> float:
 
 
 def trace(shapes: np.ndarray) -> pd.DataFrame:
-    """A row for each `shape` and tile that it lies in: the tile's `lon` and `lat`, and the `share`
-    of the shape's length, area or points there."""
+    """Cut shapes into tiles, and return a row for each `shape` and tile that it lies in.
+
+    A row has the tile's `lon` and `lat`, and the `share` of the shape's length, area or points that
+    is there.
+    """
     tile, kind, blocks = _tile_for(shapes), shapely.get_dimensions(shapes), []
     for wanted, cut in ((POINTS, _at), (LINES, _along), (POLYGONS, _within)):
         numbers = np.flatnonzero(kind == wanted)

@@ -40,8 +40,9 @@ class FittedSizes:
     """A weighted ensemble, with the `scores` and `labels` of its calibration fires in time order.
 
     `scores` has a row for pooled sets, and one for sets that are calibrated for each class.
-    `possible` marks the classes that a set may hold. `batch_size` is None if scores never slide.
-    `growth` is the ordinal model, where the members are its bootstrap copies.
+    `possible` marks the classes that a set may hold. `batch_size` is None if the window of scores
+    never slides. `growth` is the ordinal model if the members are its bootstrap copies, and
+    otherwise None.
     """
 
     members: tuple[SizeClassifier | SizeOdds, ...]
@@ -53,14 +54,15 @@ class FittedSizes:
     growth: LargeFireModel | None = None
 
     def probabilities(self, study: Study, fires: Fires) -> np.ndarray:
-        """Fires × classes."""
+        """Return the ensemble's probabilities, as fires × classes."""
         table = self.growth.table(study, fires) if self.growth else fires.features(study)
         return np.tensordot(self.weights, [m.probabilities(table) for m in self.members], 1)
 
     def predict(self, study: Study) -> SizeForecast:
-        """For each fire of the test period. A size is revealed no sooner than the next day.
+        """Forecast the size class of each fire of the test period.
 
-        The ordinal model waits a week for it, as its chance of a large fire does.
+        A fire's size joins the calibration scores no sooner than the next day. The ordinal model
+        waits a week for it, as its chance of a large fire does.
         """
         study, wait = study.ignitions, KNOWN_AFTER_DAYS - 1 if self.growth else 0
         fires = fires_of(study, study.test)
@@ -89,7 +91,10 @@ class FittedSizes:
     def sets_at(
         self, study: Study, day: date, cell: int, confidence_level: float, *, per_class: bool
     ) -> PredictionSets:
-        """For a fire that might start there and then. U is ½, so the answer does not flicker."""
+        """Return the prediction set for a fire that might start on this day in this cell.
+
+        The score's random term U is fixed at ½, so that the same question gets the same answer.
+        """
         check_confidence(confidence_level)
         probabilities = self.probabilities(study, Fires.imagined(day, cell))
         kind, ordinal = int(per_class), bool(self.growth)
@@ -107,7 +112,10 @@ class FittedSizes:
 
 @dataclass(frozen=True)
 class SizeModel:
-    """`batch_size` is the paper's s: how many new fires slide ERAPS's window at a time."""
+    """The settings of a conformal model of fire size.
+
+    `batch_size` is the paper's s: how many new fires slide ERAPS's window at a time.
+    """
 
     method: str = "eraps"
     classifier: str = DEFAULT_CLASSIFIER

@@ -6,7 +6,10 @@ PENALTY, FREE_RANKS = 1.0, 2
 
 
 def raps_scores(probabilities: np.ndarray, uniform: np.ndarray) -> np.ndarray:
-    """Fires × classes: τ(c) = mass of likelier classes + π(c)·U + λ·(rank(c) − k_reg)⁺."""
+    """Compute the RAPS score of each class for each fire, as fires × classes.
+
+    τ(c) = mass of likelier classes + π(c)·U + λ·(rank(c) − k_reg)⁺.
+    """
     likelier = probabilities[:, None, :] > probabilities[:, :, None]
     mass = (likelier * probabilities[:, None, :]).sum(axis=2)
     rank = likelier.sum(axis=2) + 1
@@ -14,7 +17,7 @@ def raps_scores(probabilities: np.ndarray, uniform: np.ndarray) -> np.ndarray:
 
 
 def both_scores(probabilities: np.ndarray, uniform: np.ndarray, *, ordinal: bool) -> np.ndarray:
-    """2 × fires × classes: the scores for pooled sets, and those for each class apart.
+    """Return 2 × fires × classes: the scores for pooled sets, and those for each class apart.
 
     Within one class, the ordinal model ranks fires by that class's own probability. RAPS would rank
     the likeliest class's fires by its random U.
@@ -26,7 +29,7 @@ def both_scores(probabilities: np.ndarray, uniform: np.ndarray, *, ordinal: bool
 def entry_levels(
     scores: np.ndarray, past_scores: np.ndarray, past_labels: np.ndarray, *, per_class: bool
 ) -> np.ndarray:
-    """Fires × classes: the confidence level above which each class is in the set.
+    """Return, as fires × classes, the confidence level above which each class is in the set.
 
     It is the share of past scores below the class's own, counting the new fire among them.
     """

@@ -21,7 +21,10 @@ MOST_TRAINING_FIRES = 8000
 
 @dataclass(frozen=True)
 class Fires:
-    """`rows` index the study's incidents. `label` indexes SIZE_CLASSES, or is -1 if unknown."""
+    """The day, cell and size class of some fires of a period.
+
+    `rows` index the study's incidents. `label` indexes SIZE_CLASSES, or is -1 if unknown.
+    """
 
     period: Period
     rows: np.ndarray
@@ -31,11 +34,14 @@ class Fires:
 
     @classmethod
     def imagined(cls, day: date, cell: int) -> "Fires":
-        """One fire that might start there and then."""
+        """Make one fire, of unknown size, that might start on this day in this cell."""
         return cls(Period.of(day), np.array([-1]), np.array([0]), np.array([cell]), np.array([-1]))
 
     def features(self, study: Study) -> np.ndarray:
-        """Only the marks of the cell and day, so that any cell and day can be asked about."""
+        """Return each fire's features.
+
+        They describe only its cell and day, so that any cell and day can be asked about.
+        """
         return values_at(
             study, self.period, lambda days: features(study, days), self.day, self.cell
         )
@@ -47,7 +53,7 @@ class Fires:
 
 
 def fires_of(study: Study, period: Period) -> Fires:
-    """The period's fires of every size, whichever the study counts."""
+    """Return the period's fires of every size, whichever sizes the study counts."""
     study = study.ignitions
     rows = np.arange(len(study.incidents))[study.during(period)]
     label = pd.Index(SIZE_CLASSES).get_indexer(study.incidents.frame["size_class"].iloc[rows])

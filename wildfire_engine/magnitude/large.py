@@ -19,7 +19,7 @@ from wildfire_engine.study.study import Study
 
 # One night's many fires share one cause, so a day counts for at most this many usual days.
 HEAVIEST_DAY = 2.0
-# The level follows the large fires of recent months.
+# The chance of 10 acres is adjusted to follow the large fires of recent months.
 HALF_LIFE_DAYS, PRIOR_LARGE_FIRES = 90, 10
 
 
@@ -47,7 +47,7 @@ class LargeFireModel:
     """The ordinal model of size, on the calibrated model's marks and with the same physical signs.
 
     `shift` moves the log odds of 10 acres on each of the `days`, by what earlier fires showed.
-    `chance` is of reaching `acres`, times the share of fires whose size is `reported`.
+    `reported` is the share of fires whose size is reported.
     """
 
     odds: SizeOdds
@@ -57,7 +57,7 @@ class LargeFireModel:
     reported: float = 1.0
 
     def chance(self, study: Study, period: Period) -> np.ndarray:
-        """Days × cells."""
+        """Return, as days × cells, the chance that a fire reaches `acres` and is reported so."""
         asked = [TEN_ACRES] if self.acres == LARGE_ACRES else [TEN_ACRES, THEN_A_HUNDRED]
         terms, weights = _terms(study), self.odds.weights[asked]
         log_odds = np.empty((len(asked), len(period), len(study.grid)), np.float32)
@@ -74,12 +74,12 @@ class LargeFireModel:
         return special.expit(log_odds).prod(axis=0) * np.float32(self.reported)
 
     def table(self, study: Study, fires: Fires) -> np.ndarray:
-        """Fires × what `SizeOdds.probabilities` needs to know of them."""
+        """Build the table that `SizeOdds.probabilities` takes, with a row for each fire."""
         shift = self.shift[self.days.index(fires.period.start) + fires.day]
         return np.column_stack([_table(study, fires), shift])
 
     def class_chances(self, study: Study, fires: Fires) -> np.ndarray:
-        """Fires × the five size classes."""
+        """Return each fire's probability of each of the five size classes."""
         return self.odds.probabilities(self.table(study, fires))
 
 
@@ -107,7 +107,10 @@ class Lessons:
 
 
 def _following(model: LargeFireModel, study: Study) -> LargeFireModel:
-    """With the log of recent large fires over those expected, which is nothing in training."""
+    """Set the model's `shift` to the log of recent large fires over those expected.
+
+    The shift stays zero on training days.
+    """
     recent = study.after_training.with_lead(min(5 * HALF_LIFE_DAYS, len(study.held)))
     fires = sized_fires(model, study, recent)
     daily = (
@@ -121,7 +124,7 @@ def _following(model: LargeFireModel, study: Study) -> LargeFireModel:
 
 
 def sized_fires(model: LargeFireModel, study: Study, period: Period) -> pd.DataFrame:
-    """Each fire of known size: its `day`, `cell` and `chance`, and whether it was `large`."""
+    """List each fire of known size: its `day`, `cell` and `chance`, and whether it was `large`."""
     fires, labels = fires_of(study, period), labels_reaching(model.acres)
     fires = fires.where(fires.label >= 0)
     chance = model.class_chances(study, fires)[:, labels].sum(axis=1)
@@ -130,7 +133,7 @@ def sized_fires(model: LargeFireModel, study: Study, period: Period) -> pd.DataF
 
 
 def fit_large(study: Study) -> LargeFireModel:
-    """The model of the chance of 10 acres. It learns from the study's fires of every size."""
+    """Fit the model of the chance of 10 acres to the study's fires of every size."""
     study = study.ignitions
     days = Period(study.held.start, study.after_training.end)
     model = LargeFireModel(Lessons.of(study).fit(), days, np.zeros(len(days), np.float32))
@@ -138,7 +141,7 @@ def fit_large(study: Study) -> LargeFireModel:
 
 
 def as_counted(model: LargeFireModel, study: Study) -> LargeFireModel:
-    """The same model, for the chance that an ignition becomes one of the study's counted fires.
+    """Adapt the model to give the chance that an ignition becomes a fire that the study counts.
 
     A fire whose size is never reported is not counted, however large it grew.
     """

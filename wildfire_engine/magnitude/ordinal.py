@@ -18,9 +18,10 @@ TEN_ACRES, THEN_A_HUNDRED = 0, 1
 
 @dataclass(frozen=True)
 class SizeOdds:
-    """`weights` is questions × columns, and the other arrays have a value for each question.
+    """The fitted logistic regression of each of the four questions.
 
-    The log odds stop at `ceilings`: beyond the worst days of training, nothing supports them.
+    `weights` is questions × columns, and the other arrays have a value for each question. The log
+    odds stop at `ceilings`: beyond the worst days of training, nothing supports them.
     """
 
     intercepts: np.ndarray
@@ -28,7 +29,10 @@ class SizeOdds:
     ceilings: np.ndarray
 
     def probabilities(self, table: np.ndarray) -> np.ndarray:
-        """Fires × classes. The last column of `table` is added to the log odds of 10 acres."""
+        """Return the probabilities of the size classes, as fires × classes.
+
+        The last column of `table` is added to the log odds of 10 acres.
+        """
         log_odds = (self.intercepts + table[:, :-1] @ self.weights.T).clip(max=self.ceilings)
         log_odds[:, TEN_ACRES] += table[:, -1]
         result = np.ones((len(table), len(QUESTIONS) + 1))
@@ -41,7 +45,7 @@ class SizeOdds:
 def fit_odds(
     table: np.ndarray, labels: np.ndarray, weight: np.ndarray, signs: list[int]
 ) -> SizeOdds:
-    """Fit every question. A column's weight may take only its sign, or either if that is 0."""
+    """Fit every question. Each column's weight keeps to its entry in `signs`; 0 leaves it free."""
     centre, spread = table.mean(axis=0), table.std(axis=0)
     spread[spread < 1e-6] = np.inf
     scaled = (table - centre) / spread
@@ -58,7 +62,7 @@ def fit_odds(
 def _logistic(
     table: np.ndarray, answers: np.ndarray, weight: np.ndarray, signs: list[int]
 ) -> np.ndarray:
-    """The intercept, then the weights."""
+    """Fit one ridge logistic regression, and return its intercept followed by its weights."""
     # Half a fire of each kind keeps the odds finite in a record with only one.
     yes = (answers * len(table) + 0.5) / (len(table) + 1)
 

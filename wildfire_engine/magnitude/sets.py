@@ -26,24 +26,27 @@ def check_confidence(confidence_level: float) -> None:
 
 
 def with_likeliest(holds: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
-    """An empty set tells a user nothing, and looks like a missing value."""
+    """Add each fire's likeliest class to its set, since an empty set looks like a missing value."""
     return holds | (np.arange(holds.shape[1]) == probabilities.argmax(axis=1)[:, None])
 
 
 @dataclass(frozen=True)
 class PredictionSets:
-    """`holds` is fires × classes. `label` is each fire's true class, or -1 if unknown."""
+    """A set of size classes for each fire.
+
+    `holds` is fires × classes. `label` is each fire's true class, or -1 if unknown.
+    """
 
     holds: np.ndarray
     label: np.ndarray
 
     @property
     def covered(self) -> np.ndarray:
-        """False where the size is unknown."""
+        """Say whether each set holds its fire's true class; false where that is unknown."""
         return self.holds[np.arange(len(self.label)), self.label] & (self.label >= 0)
 
     def tally(self, labels: list[int] | None = None) -> tuple[int, int]:
-        """Fires covered, and fires, of these classes or of all."""
+        """Count the fires covered and all the fires, in these classes or in every class."""
         chosen = self.label >= 0 if labels is None else np.isin(self.label, labels)
         return int(self.covered[chosen].sum()), int(chosen.sum())
 
@@ -58,7 +61,7 @@ class PredictionSets:
 
     @property
     def names(self) -> list[str]:
-        """Such as "A;B"."""
+        """Write each set as text, such as "A;B"."""
         return [";".join(np.array(SIZE_CLASSES)[row]) for row in self.holds]
 
     def sentence(self, confidence_level: float) -> str:
@@ -83,7 +86,10 @@ class PredictionSets:
 
 @dataclass(frozen=True)
 class SizeForecast:
-    """The test fires, with the level at which each class enters each set: any level is free."""
+    """The test fires, with the confidence level at which each class enters each fire's set.
+
+    Sets at any level can be read from it with no new fit.
+    """
 
     fires: pd.DataFrame
     label: np.ndarray
@@ -94,9 +100,10 @@ class SizeForecast:
     def sets(
         self, confidence_level: float = 0.9, *, per_class: bool = False, published: bool = False
     ) -> PredictionSets:
-        """`per_class` calibrates each class apart, so that rare large fires are covered too.
+        """Return each fire's set of classes at a confidence level.
 
-        Only as `published` can a set be empty.
+        `per_class` calibrates each class apart, so that rare large fires are covered too. A set can
+        be empty only if `published` is true, as in the paper.
         """
         check_confidence(confidence_level)
         holds = (self.class_levels if per_class else self.pooled_levels) < confidence_level
@@ -105,7 +112,7 @@ class SizeForecast:
         )
 
     def within(self, inside: np.ndarray) -> "SizeForecast":
-        """Only the fires in the cells `inside`."""
+        """Keep only the fires in the cells `inside`."""
         keep = inside[self.fires["cell"]]
         arrays = self.label, self.probabilities, self.pooled_levels, self.class_levels
         return SizeForecast(self.fires[keep].reset_index(drop=True), *(a[keep] for a in arrays))

@@ -50,7 +50,7 @@ class Thinned(FittedModel):
         return replace(started, rate=rate, floor=self.floor, thinned_by=chance)
 
     def as_scored(self, forecast: Forecast) -> Forecast:
-        """A model's curve is for its ignitions, so the thinning is undone and done again."""
+        """Undo the thinning, score the ignitions as their own model does, and thin them again."""
         chance = forecast.thinned_by
         assert chance is not None
         started = replace(forecast, rate=forecast.rate / chance, thinned_by=None)
@@ -58,7 +58,10 @@ class Thinned(FittedModel):
         return forecast if scored is started else replace(forecast, rate=scored.rate * chance)
 
     def usual_chance(self, study: Study, default: FittedCalibrated) -> np.ndarray:
-        """12 × cells: the chance that each month's ignitions had, in the last years of training."""
+        """Return the mean chance that an ignition reaches the size, as 12 months × cells.
+
+        It is taken over the last three years of training.
+        """
         end = study.learning.end
         past = Period(max(study.learning.start, days_after(end, 1 - NORMAL_DAYS)), end)
         sums = np.zeros((2, 12, len(study.grid)))

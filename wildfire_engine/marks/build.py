@@ -1,4 +1,4 @@
-"""From a data set's weather and layers to the marks of a grid."""
+"""Building the marks of a grid from a data set's weather and layers."""
 
 from collections.abc import Sequence
 
@@ -33,7 +33,7 @@ def build_marks(
     test: Period,
     weather_lag: int = 0,
 ) -> tuple[Marks, list[str]]:
-    """The marks from before training to the end of the test, and notes on what is missing."""
+    """Build the marks from before training to the test's end, with notes on what is missing."""
     period = Period(train.start, test.end).with_lead(MEMORY_DAYS)
     source = Period.of(days_after(period.start, -weather_lag), len(period))
     day, learning = day_of_year(period), period.rows(train)
@@ -74,7 +74,7 @@ def static_marks(layers: Sequence[Layer], grid: Grid, training: Incidents) -> di
 
 
 def _utility(incidents: Incidents, grid: Grid) -> StaticMark:
-    """A cell belongs to the utility of most of the training incidents nearest its centre."""
+    """Give each cell the utility of most of the training incidents nearest its centre."""
     names = incidents.frame["utility"]
     common = names.value_counts().index[:MOST_UTILITIES]
     codes, levels = pd.factorize(names.where(names.isin(common), "Other"), sort=True)

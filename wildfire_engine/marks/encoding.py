@@ -15,9 +15,10 @@ DAYS_PER_BLOCK = 128
 
 @dataclass(frozen=True)
 class Encoding:
-    """`ranges` holds each numeric mark's least and greatest value on training days.
+    """The rule, learnt on training days, that turns marks into the paper's vector.
 
-    The paper standardises first, which scaling to [0, 1] undoes. Later values are clipped.
+    `ranges` holds each numeric mark's least and greatest value on those days, and later values are
+    clipped to them. The paper standardises first, which scaling to [0, 1] undoes.
     """
 
     ranges: Mapping[str, tuple[float, float]]
@@ -30,7 +31,7 @@ class Encoding:
         return cls(ranges, tuple(marks.static) if static else ())
 
     def columns(self, marks: Marks) -> pd.DataFrame:
-        """Each column's `name`, `label` and `kind`: static or dynamic."""
+        """List each column's `name`, `label` and `kind`, which is static or dynamic."""
         rows = [(f"season={season}", season, "dynamic") for season in SEASONS]
         rows += [(name, marks.numeric[name].label, "dynamic") for name in self.ranges]
         rows += [
@@ -41,13 +42,13 @@ class Encoding:
         return pd.DataFrame(rows, columns=["name", "label", "kind"])
 
     def over(self, marks: Marks, period: Period) -> np.ndarray:
-        """(Days × cells) × columns, day after day."""
+        """Encode every cell-day of the period as (days × cells) × columns, day after day."""
         return np.stack(self._fields(marks, period), axis=-1).reshape(
             len(period) * len(marks.lat), -1
         )
 
     def at(self, marks: Marks, period: Period, day: np.ndarray, cell: np.ndarray) -> np.ndarray:
-        """A row for each pair of a day, counted from the start of `period`, and a cell."""
+        """Encode each pair of a day, counted from the start of `period`, and a cell as one row."""
         result = np.empty((len(day), len(self.columns(marks))), np.float32)
         for block in period.split(DAYS_PER_BLOCK):
             rows = period.rows(block)

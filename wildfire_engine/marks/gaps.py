@@ -15,7 +15,7 @@ def bridge_by_spline(values: np.ndarray) -> None:
     """Fill, in place, inner gaps of at most three days by the paper's degree-5 spline."""
     missing = np.isnan(values)
     gappy = np.flatnonzero(missing.any(axis=0) & ~missing.all(axis=0))
-    # Cells served by the same stations miss the same days, and share one spline call a gap.
+    # Cells served by the same stations miss the same days, so one spline a gap fills them all.
     alike: dict[bytes, list[int]] = {}
     for cell in gappy.tolist():
         alike.setdefault(np.packbits(missing[:, cell]).tobytes(), []).append(cell)

@@ -6,12 +6,15 @@ MPH_PER_MS = 2.236936
 
 
 def vapour_deficit(tmax_c: np.ndarray, rh_min: np.ndarray) -> np.ndarray:
-    """The afternoon's vapour-pressure deficit in kPa, by the Tetens formula."""
+    """Compute the afternoon's vapour-pressure deficit in kPa, by the Tetens formula."""
     return 0.6108 * np.exp(17.27 * tmax_c / (tmax_c + 237.3)) * (1 - rh_min / 100)
 
 
 def fosberg(tmax_c: np.ndarray, rh_min: np.ndarray, wind_ms: np.ndarray) -> np.ndarray:
-    """Fosberg's index: 100 is bone-dry fuel in a 30 mph wind. Moisture is Simard's equilibrium."""
+    """Compute Fosberg's index, on which 100 is bone-dry fuel in a 30 mph wind.
+
+    The fuel's moisture is Simard's equilibrium moisture content.
+    """
     heat, rh = tmax_c * 1.8 + 32, rh_min
     moisture = np.select(
         [rh < 10, rh <= 50],

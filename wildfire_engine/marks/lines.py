@@ -15,7 +15,10 @@ def _km_by_cell(circuits: Circuits, grid: Grid) -> np.ndarray:
 
 
 def _is_whole(lines: Circuits, km: np.ndarray, grid: Grid, training: Incidents) -> bool:
-    """Whether they have lengths, and most fires in the cells that they cross lie on them."""
+    """Say whether the lines are a whole network: most have lengths, and most fires lie on them.
+
+    Only the fires in the cells that the lines cross are counted.
+    """
     fires = training.where(km[grid.locate(training.lon, training.lat, nearest=True)] > 0)
     if len(fires) < FEWEST_FIRES_TO_TELL or lines.table["km"].notna().mean() < WHOLE_SHARE:
         return False
@@ -23,9 +26,10 @@ def _is_whole(lines: Circuits, km: np.ndarray, grid: Grid, training: Incidents) 
 
 
 def line_km(dataset: Dataset, grid: Grid, training: Incidents) -> np.ndarray | None:
-    """NaN in a cell with no listed line, which may well have another utility's.
+    """Return the km of overhead line in each cell, or None if no cell has any.
 
-    A user's few lines say nothing of the rest of a cell, and so leave the map as it was.
+    A cell with no listed line gets NaN, since it may well have another utility's. A user's few
+    lines say nothing of the rest of a cell, so they count only if they are a whole network.
     """
     km = _km_by_cell(dataset.network, grid) if dataset.network else np.zeros(len(grid))
     if dataset.own_lines:

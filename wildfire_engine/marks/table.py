@@ -19,7 +19,10 @@ CALMEST_MEAN_MS = 0.3
 
 @dataclass(frozen=True)
 class StaticMark:
-    """`shares` is cells × levels: how much of each cell has each level."""
+    """A mark that never changes, such as land cover.
+
+    `shares` is cells × levels: how much of each cell has each level.
+    """
 
     label: str
     levels: tuple[str, ...]
@@ -32,11 +35,12 @@ class StaticMark:
 
 @dataclass(frozen=True)
 class Marks:
-    """`weather[name]` is days × cells with no gaps; `measured` is false where all of it is normals.
+    """The weather and the static marks of every cell, over a period.
 
-    `normals[name]` holds each cell's harmonics, from training days. `day` is the day of the year,
-    days × 1 unless a scenario has moved the season of some cells. Derived marks are computed when
-    asked for, so they always follow the weather.
+    `weather[name]` is days × cells with no gaps, and `measured` is false where every variable is
+    only its normal. `normals[name]` holds each cell's harmonics, from training days. `day` is the
+    day of the year, days × 1 unless a scenario has moved the season of some cells. Derived marks
+    are computed when asked for, so they always follow the weather.
     """
 
     period: Period
@@ -54,7 +58,7 @@ class Marks:
 
     @property
     def numeric(self) -> dict[str, Variable]:
-        """Every mark that `value` can give, measured ones first."""
+        """Describe every mark that `value` can give, measured ones first."""
         derived = {n: d.variable for n, d in DERIVED.items() if self.has(*d.needs)}
         return {name: variable(name) for name in self.weather} | derived
 
@@ -62,7 +66,7 @@ class Marks:
         return all(name in self.weather for name in names)
 
     def value(self, name: str, period: Period) -> np.ndarray:
-        """Days × cells, in the mark's own unit."""
+        """Return a measured or derived mark as days × cells, in its own unit."""
         if name in self.weather:
             return self.weather[name][self.period.rows(period)]
         return DERIVED[name].compute(self, period)
@@ -78,7 +82,7 @@ class Marks:
         return normal_on(self.normals[name], self.day_of_year(period)).clip(limits.low, limits.high)
 
     def readings(self, name: str, period: Period, cell: int) -> np.ndarray:
-        """One cell's weather by day, with NaN where its normal only stands in for a reading."""
+        """Return one cell's weather by day, with NaN where its normal stands in for a reading."""
         values, limits = self.value(name, period)[:, cell], variable(name)
         normal = self.normal(name, period)[:, cell]
         # `measured` is true if any variable was read. A normal at a limit, such as no rain, is
@@ -88,7 +92,7 @@ class Marks:
         return np.where(self.measured[self.period.rows(period), cell] & ~filled, values, np.nan)
 
     def running_sum(self, name: str, period: Period, days: int) -> np.ndarray:
-        """Over each day and the `days - 1` before it."""
+        """Sum a mark over each day and the `days - 1` before it."""
         values = self.value(name, period.with_lead(days - 1))
         # Doubling adds the same numbers in the same order wherever the window starts.
         total, span, done = np.zeros_like(values[: len(period)]), 1, 0
@@ -100,7 +104,7 @@ class Marks:
         return total
 
     def window(self, period: Period) -> "Marks":
-        """Only what is needed to give every mark over the period."""
+        """Cut the marks down to the days that are needed to give every mark over the period."""
         period = period.with_lead(MEMORY_DAYS)
         rows = self.period.rows(period)
         weather = {name: values[rows] for name, values in self.weather.items()}
