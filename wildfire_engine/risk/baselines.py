@@ -34,7 +34,7 @@ neighbors = Late("sklearn.neighbors")
 
 @dataclass(frozen=True)
 class FittedScores(FittedModel):
-    """`scores` gives days × cells."""
+    """A scorer, whose `scores` gives days × cells, with the curve that turns them into rates."""
 
     scores: Callable[[Marks, Period], np.ndarray]
     curve: RateCurve
@@ -54,7 +54,7 @@ class OneClassBaseline(RiskModel):
     def trained(self, marks: np.ndarray, seed: int) -> Any: ...
 
     def detections(self, study: Study) -> np.ndarray:
-        """Test days × cells: the detector's own yes or no, with no threshold rule."""
+        """Return the detector's own yes or no, with no threshold rule, as test days × cells."""
         encoding = Encoding.learn(study.marks, study.held)
         scorer = self.trained(
             encoding.at(study.marks, study.held, *study.fires(study.held)), study.seed
@@ -74,7 +74,7 @@ class OneClassBaseline(RiskModel):
 
 
 def _jittered(marks: np.ndarray, seed: int) -> np.ndarray:
-    """One-hot marks have no volume, and so no density or covariance, until they are shaken."""
+    """Add a little noise, without which one-hot marks have no density and no covariance."""
     return marks + np.random.default_rng(seed).normal(0, 0.02, marks.shape).astype(np.float32)
 
 
@@ -122,7 +122,7 @@ def _index_scores(name: str, marks: Marks, period: Period) -> np.ndarray:
 
 
 def index_of(marks: Marks) -> str:
-    """The data's own fire-weather index, or else Fosberg's."""
+    """Name the fire-weather index to use: the data's own, or else Fosberg's."""
     rising = [name for name, index in FIRE_INDICES.items() if index.sign > 0]
     name = next((n for n in [*rising, "fosberg"] if n in marks.numeric), None)
     if name is None:

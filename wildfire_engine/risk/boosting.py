@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wildfire_engine.base.late import Late
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period
 from wildfire_engine.marks.seasons import harmonics
 from wildfire_engine.risk.calibrated.conditions import Conditions
 from wildfire_engine.risk.calibrated.place import line_columns, static_columns, towns
@@ -21,12 +21,12 @@ ensemble = Late("sklearn.ensemble")
 
 SAMPLED_CELL_DAYS = 100_000
 # Past fires are averaged over the whole record, a year and a spell, in a cell and in these rings.
-MEMORIES_DAYS, RINGS = (1e5, 365, 20), ((1.5, 0), (4, 1.5))
+MEMORIES_DAYS, RINGS = (1e5, WHOLE_YEAR_DAYS, 20), ((1.5, 0), (4, 1.5))
 FEWEST_DAYS_AVERAGED = 30
 
 
 def features(study: Study, period: Period) -> np.ndarray:
-    """Days × cells × features: the marks and the position."""
+    """Stack the marks and the position of each cell, as days × cells × features."""
     marks, grid = study.marks, study.grid
     fields = [
         *(marks.value(name, period) for name in marks.numeric),
@@ -39,7 +39,7 @@ def features(study: Study, period: Period) -> np.ndarray:
 
 
 def _terms(study: Study) -> list[Term]:
-    """Those that trees cannot make from the day's marks in the cell."""
+    """Pick the calibrated model's terms that trees cannot make from one cell-day's marks."""
     terms = terms_for(study.marks)
     return [term for name, term in terms.items() if name.startswith(("regional_", "dry_"))]
 
@@ -66,7 +66,7 @@ def _table(study: Study, period: Period) -> np.ndarray:
 
 
 def _signs(study: Study, columns: int) -> list[int]:
-    """The way in which each column may move the rate, which guards against overfitting."""
+    """Give the direction in which each column may move the rate, to guard against overfitting."""
     signs = [term.sign for term in _terms(study)] + [1] * len(MEMORIES_DAYS) * (1 + len(RINGS))
     signs += [0] * len(_lines(study))
     signs += [about.sign for about in study.marks.numeric.values()]
@@ -75,7 +75,10 @@ def _signs(study: Study, columns: int) -> list[int]:
 
 @dataclass(frozen=True)
 class FittedBoosting(FittedModel):
-    """`sampled_share` turns the odds of a fire against a sampled cell-day into a rate."""
+    """Trees that tell the cell-days of fires from a sample of all cell-days.
+
+    `sampled_share` turns the odds of a fire against a sampled cell-day into a rate.
+    """
 
     trees: Any
     sampled_share: float
@@ -93,7 +96,7 @@ class Boosting(RiskModel):
     physical = True
 
     def _fit(self, study: Study) -> FittedBoosting:
-        """Fires against an even sample of cell-days: a quick estimator of the Poisson rate."""
+        """Classify fires against an even sample of cell-days, which estimates the rate quickly."""
         fires, anywhere = at_fires_and_anywhere(study, partial(_table, study), SAMPLED_CELL_DAYS)
         trees = ensemble.HistGradientBoostingClassifier(
             max_iter=150,

@@ -15,7 +15,7 @@ EMPTY_MONTH_COUNT = 0.5
 
 @dataclass(frozen=True)
 class FittedCalendar(FittedModel):
-    """`monthly` is the region's fires a day in each month; `share` is each cell's part of them."""
+    """The region's fires a day in each month (`monthly`), and each cell's `share` of them."""
 
     monthly: np.ndarray
     share: np.ndarray
@@ -25,7 +25,10 @@ class FittedCalendar(FittedModel):
 
 
 def monthly_rates(study: Study) -> np.ndarray:
-    """The region's fires a day in each month of the year. Large fires get half a fire more."""
+    """Return the region's fires a day in each month of the year.
+
+    In a study of large fires, each month gets half a fire more than it had.
+    """
     day, _ = study.fires(study.taught)
     month = study.taught.dates.month.to_numpy() - 1
     fires, days = np.bincount(month[day], minlength=12), np.bincount(month, minlength=12)

@@ -39,18 +39,21 @@ class ExpectedCount:
 
 @dataclass(frozen=True)
 class Groups:
-    """Runs of days that begin at `starts`, crossed with areas. `area` is by cell; -1 is in none."""
+    """The totals to take: runs of days that begin at `starts`, crossed with areas.
+
+    `area` gives each cell's area, or -1 for a cell that is in none.
+    """
 
     starts: np.ndarray
     area: np.ndarray
 
     def total(self, values: np.ndarray) -> np.ndarray:
-        """From days × cells to runs × areas."""
+        """Add up days × cells into runs × areas."""
         return _summed(np.add.reduceat(values, self.starts, dtype=float), self.area)
 
 
 def _summed(values: np.ndarray, label: np.ndarray) -> np.ndarray:
-    """Adds up the columns that share a label."""
+    """Add up the columns that share a label."""
     used = np.flatnonzero(label >= 0)
     shape = len(label), max(label.max(), 0) + 1
     return values @ sparse.csr_array((np.ones(len(used)), (used, label[used])), shape)
@@ -61,7 +64,7 @@ def districts(grid: Grid) -> np.ndarray:
 
 
 def _in_spells(daily: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """Σ x_d · x_e · exp(−|d − e| / SPELL_DAYS) over the pairs of days of each run."""
+    """Sum x_d · x_e · exp(−|d − e| / SPELL_DAYS) over the pairs of days of each run."""
     earlier, fresh = np.zeros_like(daily), set(starts.tolist())
     for day in range(1, len(daily)):
         if day not in fresh:
@@ -70,7 +73,7 @@ def _in_spells(daily: np.ndarray, starts: np.ndarray) -> np.ndarray:
 
 
 def exposure_to_errors(grid: Grid, rate: np.ndarray, groups: Groups) -> np.ndarray:
-    """Runs × areas × ERRORS: the variance that one unit of each error adds to each total."""
+    """Return the variance that a unit of each error adds to each total: runs × areas × ERRORS."""
     starts, area = groups.starts, groups.area
     pieces, piece = np.unique(area + 1j * districts(grid), return_inverse=True)
     area_of_piece = pieces.real.astype(int)
@@ -88,7 +91,7 @@ def exposure_to_errors(grid: Grid, rate: np.ndarray, groups: Groups) -> np.ndarr
 
 
 def quantile(level: float, mean: np.ndarray, excess: np.ndarray) -> np.ndarray:
-    """Of a negative binomial whose variance is `mean` + `excess`."""
+    """Find a quantile of the negative binomial whose variance is `mean` + `excess`."""
     mean = mean.clip(1e-12)
     excess = excess.clip(1e-9 * mean)
     shape, odds = mean**2 / excess, mean / (mean + excess)
@@ -109,22 +112,22 @@ class Dispersion:
 
     @classmethod
     def usual(cls, *, outlook: bool = False, large: bool = False) -> "Dispersion":
-        """The errors to expect before any are measured. A `large` fire adds those of its size."""
+        """Return the errors to expect before any are measured. `large` adds a large fire's."""
         errors = np.array([pair[outlook] for pair in ERRORS.values()])
         return cls(tuple((errors + LARGE_FIRE_ERRORS if large else errors).tolist()))
 
     def during(self, period: Period) -> "Dispersion":
-        """For the rates of these days. Only an outlook's ranges depend on which days they are."""
+        """Return the dispersion for some of the days. Only an outlook's differs from day to day."""
         return self
 
     def excess(self, grid: Grid, rate: np.ndarray, groups: Groups) -> np.ndarray:
-        """Runs × areas: the variance of each total beyond its mean."""
+        """Return the variance of each total beyond its mean, as runs × areas."""
         return exposure_to_errors(grid, rate, groups) @ self.errors
 
     def ranges(
         self, grid: Grid, rate: np.ndarray, groups: Groups, confidence: float = DEFAULT_CONFIDENCE
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Runs × areas of the expected count, and of the least and greatest likely one."""
+        """Return each total's mean and the two ends of its range, each as runs × areas."""
         mean, excess = groups.total(rate), self.excess(grid, rate, groups)
         tail = (1 - confidence) / 2
         return mean, quantile(tail, mean, excess), quantile(1 - tail, mean, excess)
@@ -132,7 +135,7 @@ class Dispersion:
     def count(
         self, grid: Grid, rate: np.ndarray, inside: np.ndarray | None = None
     ) -> ExpectedCount:
-        """For all the days of `rate`, in the cells `inside` or in all."""
+        """Return the count and its range for all days of `rate`, in the cells `inside` or all."""
         area = np.zeros(len(grid), int) if inside is None else np.where(inside, 0, -1)
         mean, low, high = self.ranges(grid, rate, Groups(np.zeros(1, int), area))
         return ExpectedCount(mean.item(), low.item(), high.item())
@@ -141,7 +144,7 @@ class Dispersion:
 def learn_dispersion(
     grid: Grid, rate: np.ndarray, counts: np.ndarray, questions: list[Groups], prior: Dispersion
 ) -> Dispersion:
-    """The errors under which the totals of a held-out forecast were likeliest, at every scale."""
+    """Find the errors under which a held-out forecast's totals were likeliest, at every scale."""
     mean, seen = (np.concatenate([q.total(v).ravel() for q in questions]) for v in (rate, counts))
     exposure = np.concatenate(
         [exposure_to_errors(grid, rate, q).reshape(-1, len(ERRORS)) for q in questions]

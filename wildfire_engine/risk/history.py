@@ -14,14 +14,18 @@ from wildfire_engine.study.study import Study
 
 @dataclass(frozen=True)
 class History:
-    """Days × cells: the `level`, and the excitation `carried` from fires that are only expected."""
+    """What the days after training did to the rate, as days × cells.
+
+    `level` multiplies it. `carried` is the excitation from fires that are expected but not
+    reported.
+    """
 
     period: Period
     level: np.ndarray
     carried: np.ndarray
 
     def during(self, period: Period) -> tuple[np.ndarray, np.ndarray]:
-        """Training days are as they were fitted."""
+        """Return the level and the carried excitation of a period. Training days get 1 and 0."""
         shape = len(period), self.level.shape[1]
         level, carried = np.ones(shape, np.float32), np.zeros(shape, np.float32)
         if period.end >= self.period.start:
@@ -53,10 +57,11 @@ def follow(
     levels: Sequence[Level],
     echo: Echo | None = None,
 ) -> History:
-    """`days` gives each later day's ground rate, mark factor and fires, by cell.
+    """Walk through the days after training, adapting the levels to the fires of each.
 
-    Each level corrects the rate that those before it give. In a record of large fires it learns
-    of each day only once the sizes are known.
+    `days` gives each day's ground rate, mark factor and fires, by cell. Each level corrects the
+    rate that those before it give. In a record of large fires it learns of each day only once the
+    sizes are known.
     """
     period, reporting = study.after_training, Reporting(study)
     shape = len(period), len(study.grid)

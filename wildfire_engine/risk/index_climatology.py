@@ -22,7 +22,11 @@ DAYS_BETWEEN_SAMPLES = 3
 
 @dataclass(frozen=True)
 class FittedIndexClimatology(FittedModel):
-    """`powers` weigh the index over its normal and its log, in the cell and across the region."""
+    """A calendar, scaled by the index's departure from its normal.
+
+    `powers` weigh the log of the index over its normal and the ratio itself, in the cell and across
+    the region.
+    """
 
     calendar: FittedModel
     index: str
@@ -32,7 +36,7 @@ class FittedIndexClimatology(FittedModel):
     bound: Bound
 
     def fields(self, study: Study, period: Period) -> np.ndarray:
-        """Days × cells × climatology's log rate, then the four anomalies."""
+        """Stack climatology's log rate and the four anomalies, as days × cells × 5."""
         conditions = Conditions(study.marks, study.grid, period)
         anomaly = np.log1p(conditions.value(self.index)) - normal_on(self.normals, conditions.day)
         usual = np.log(self.calendar.rates(study, period))

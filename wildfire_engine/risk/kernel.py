@@ -15,7 +15,7 @@ def recent_mass(study: Study, period: Period, beta: float) -> np.ndarray:
 def daily_excitation(
     time: np.ndarray, cell: np.ndarray, cells: int, beta: float, first_day: int, days: int
 ) -> np.ndarray:
-    """Days × source cells: the kernel's mass on each day, from events before that day began.
+    """Return the kernel's mass on each day, from events before it began, as days × source cells.
 
     `time` is sorted, in days. An event at exactly 00:00 first counts on the next day.
     """

@@ -27,7 +27,10 @@ WEATHER_ERRORS = ("a day, everywhere", "a spell, everywhere", "a day, in a distr
 
 
 def exposure_to_weather(grid: Grid, rate: np.ndarray, groups: Groups) -> np.ndarray:
-    """Runs × areas × WEATHER_ERRORS: the variance that one unit of each adds to each total."""
+    """Return the variance that a unit of each weather error adds to each total.
+
+    The result is runs × areas × WEATHER_ERRORS.
+    """
     kinds = [list(ERRORS).index(name) for name in WEATHER_ERRORS]
     return exposure_to_errors(grid, rate, groups)[..., kinds]
 
@@ -54,7 +57,7 @@ class Widened(Dispersion):
         )
 
     def weather_excess(self, grid: Grid, rate: np.ndarray, groups: Groups) -> np.ndarray:
-        """Runs × areas: the variance that the weather forecast's error adds to each total.
+        """Return the variance that the weather forecast's error adds to each total: runs × areas.
 
         Rates of fewer days than `days` are taken for the last of them, which are the least sure.
         """
@@ -68,7 +71,10 @@ class Widened(Dispersion):
     def ranges(
         self, grid: Grid, rate: np.ndarray, groups: Groups, confidence: float = DEFAULT_CONFIDENCE
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Never narrower than with the weather known, as a more skewed count's could be."""
+        """Return the ranges, each at least as wide as it would be with the weather known.
+
+        More variance also skews a count, which alone could pull an end of its range inward.
+        """
         known = replace(self, weather=(0.0,) * len(self.weather))
         _, least, most = Dispersion.ranges(known, grid, rate, groups, confidence)
         mean, low, high = super().ranges(grid, rate, groups, confidence)

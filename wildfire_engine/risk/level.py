@@ -17,7 +17,7 @@ REACHES_COUNTED = 3
 
 @dataclass(frozen=True)
 class Memory:
-    """level = (`prior_fires` + seen) / (`prior_fires` + expected).
+    """How a level weighs past fires: level = (`prior_fires` + seen) / (`prior_fires` + expected).
 
     Past days count by a Gaussian of their distance, with deviation `reach_km`, and by half after
     `half_life_days`. Either may be infinite.
@@ -31,12 +31,12 @@ class Memory:
         return np.exp2(-np.asarray(days) / self.half_life_days)
 
     def tally(self, age: np.ndarray, cell: np.ndarray, fires: np.ndarray, cells: int) -> np.ndarray:
-        """By cell, what is remembered of fires that lie `age` days before the latest day."""
+        """Sum by cell what is remembered of fires that lie `age` days before the latest day."""
         return np.bincount(cell, fires * self.kept(np.arange(age.max(initial=0) + 1))[age], cells)
 
 
 def nearness(grid: Grid, reach_km: float) -> tuple[np.ndarray, sparse.csr_array]:
-    """Each cell's block, and cells × blocks of Gaussian weights.
+    """Group the cells in blocks. Return each cell's block, and Gaussian weights as cells × blocks.
 
     Blocks are at most half the reach across, so the work does not grow as cells shrink.
     """
@@ -53,7 +53,10 @@ def nearness(grid: Grid, reach_km: float) -> tuple[np.ndarray, sparse.csr_array]
 
 
 class Level:
-    """Moves through the days. `start` is what is remembered so far: seen and expected, by cell."""
+    """A level that is updated one day at a time.
+
+    `start` is what is remembered so far: the fires seen and the fires expected, by cell.
+    """
 
     def __init__(self, memory: Memory, grid: Grid, start: np.ndarray | None = None) -> None:
         self.memory, self.decay = memory, float(memory.kept(1))
@@ -67,7 +70,7 @@ class Level:
         return np.bincount(self.block, by_cell)
 
     def today(self, *, reporting: bool) -> np.ndarray:
-        """By cell. The days since the last fire count only while the record is `reporting`."""
+        """Return each cell's level. Days since the last fire count only while `reporting`."""
         due = self.due + self.due_in_silence if reporting else self.due
         prior = self.memory.prior_fires
         return (prior + self.weights @ self.seen) / (prior + self.weights @ due)
@@ -81,7 +84,7 @@ class Level:
 
 
 class Reporting:
-    """Whether a day without a report was a day without a fire, judged from the past alone.
+    """A judge of whether a day without a report was a day without a fire, from the past alone.
 
     The last incident of a user's file cannot serve: that it is the last is known only later.
     """

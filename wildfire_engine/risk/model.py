@@ -19,13 +19,15 @@ CELL_DAYS_PER_BLOCK, FEWEST_DAYS_PER_BLOCK = 120_000, 28
 
 
 def chance_of(rate: Any) -> Any:
-    """The chance of at least one ignition, for a number or an array of expected ones."""
+    """Turn expected fires, as a number or an array, into the chance of at least one."""
     return -np.expm1(-rate)
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """`rate` is days × cells: the ignitions expected, as known at 00:00 of each day.
+    """The fires that a model expects in every cell on every day of a period.
+
+    `rate` is days × cells: the ignitions expected, as known at 00:00 of each day.
 
     No rate is under `floor`. `floored` counts the cell-days raised to it, and `negative` those of
     them on which the model gave a rate below zero. For a study of large fires, `rate` is of those,
@@ -53,7 +55,7 @@ class Forecast:
         return days_after(self.period.start, int(self.rate.sum(axis=1).argmax()))
 
     def to_frame(self, grid: Grid) -> pd.DataFrame:
-        """Columns `date`, `cell`, `lon`, `lat` (the cell's centre), `rate` and `probability`."""
+        """Tabulate `date`, `cell`, `lon`, `lat` (the cell's centre), `rate` and `probability`."""
         days, rate = len(self.period), self.rate.ravel().astype(float)
         return pd.DataFrame(
             {
@@ -83,7 +85,7 @@ class Influence:
         return float(np.log(2) / self.beta)
 
     def four_sums(self, cell: int) -> dict[str, float]:
-        """The paper's summary of a cell: the positive and negative influence into and out of it."""
+        """Sum the positive and the negative influence into and out of a cell, as the paper does."""
         sides = {"in": self.alpha[:, [cell]].data, "out": self.alpha[[cell]].data}
         return {
             f"{sign} {side}": float(values[keep * values > 0].sum())
@@ -99,14 +101,17 @@ class FittedModel(ABC):
 
     @abstractmethod
     def rates(self, study: Study, period: Period) -> np.ndarray:
-        """Days × cells, before the floor."""
+        """Return the expected fires, as days × cells, before the floor is applied."""
 
     def following(self, study: Study) -> Self:
-        """With what the study's later days teach it fixed, so that a scenario cannot rewrite it."""
+        """Fix what the study's later days teach the model, so that a scenario cannot rewrite it."""
         return self
 
     def forecast(self, study: Study, period: Period | None = None) -> Forecast:
-        """For the test period by default. The study may have edited marks or more incidents."""
+        """Forecast a period, by default the test period.
+
+        The study may have edited marks, or more incidents than the one that was fitted.
+        """
         period, model = period or study.test, self.following(study)
         rate = np.empty((len(period), len(study.grid)), np.float32)
         for block in blocks(study, period):
@@ -117,11 +122,11 @@ class FittedModel(ABC):
         return Forecast(period, rate.clip(self.floor, out=rate), self.floor, floored, negative)
 
     def as_scored(self, forecast: Forecast) -> Forecast:
-        """The forecast that scores judge, where the model's own is not meant as a chance."""
+        """Return the forecast that scores judge. It differs if the model's rates only rank."""
         return forecast
 
     def unbounded(self) -> Self:
-        """Without any limit on the effect of weather that training does not support."""
+        """Return the model without its limit on the effect of weather that training never saw."""
         return self
 
     @property
@@ -142,7 +147,7 @@ class FittedModel(ABC):
 
 
 class RiskModel(ABC):
-    """Subclasses are frozen dataclasses of settings, so that the cache can tell them apart."""
+    """A model's settings. Subclasses are frozen dataclasses, so results can be keyed on them."""
 
     label: ClassVar[str]
     about: ClassVar[str]
@@ -165,7 +170,7 @@ class RiskModel(ABC):
 
 
 def blocks(study: Study, period: Period) -> list[Period]:
-    """Runs of days short enough for their features to fit in memory."""
+    """Split a period into runs of days short enough for their features to fit in memory."""
     return list(period.split(max(CELL_DAYS_PER_BLOCK // len(study.grid), FEWEST_DAYS_PER_BLOCK)))
 
 
@@ -176,7 +181,10 @@ def values_at(
     day: np.ndarray,
     cell: np.ndarray,
 ) -> np.ndarray:
-    """A days × cells (× anything) field at pairs of a day of the period, in order, and a cell."""
+    """Evaluate a days × cells (× anything) field at pairs of a day and a cell.
+
+    `day` is sorted, and counts from the start of the period.
+    """
     parts: list[np.ndarray] = []
     for block in blocks(study, period):
         days = period.rows(block)

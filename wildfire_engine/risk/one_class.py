@@ -30,7 +30,7 @@ def fit_scorer(scorer: Any, marks: np.ndarray, seed: int) -> Any:
 
 
 def score(scorer: Any, marks: np.ndarray) -> np.ndarray:
-    """Higher is more like a fire."""
+    """Score rows of marks. A higher score is more like the marks of a fire."""
     if (
         type(scorer) is svm.OneClassSVM
         and scorer.kernel == "rbf"
@@ -41,7 +41,7 @@ def score(scorer: Any, marks: np.ndarray) -> np.ndarray:
 
 
 def _kernel_sum(machine: Any, marks: np.ndarray) -> np.ndarray:
-    """`score_samples` as matrix products, which is many times quicker than libsvm's loop."""
+    """Compute `score_samples` by matrix products, many times quicker than libsvm's loop."""
     vectors, gamma = machine.support_vectors_.astype(np.float32), np.float32(machine.gamma)
     weights, lengths = machine.dual_coef_[0].astype(np.float32), (vectors**2).sum(axis=1)
     scores = np.empty(len(marks), np.float32)

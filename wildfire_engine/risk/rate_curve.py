@@ -1,4 +1,4 @@
-"""From a score of cell-days to a rate: a rising curve, learnt on training days."""
+"""A rising curve, learnt on training days, that turns scores of cell-days into rates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,14 +24,14 @@ class RateCurve:
 
 
 def sampled_cell_days(study: Study, size: int = SAMPLED_CELL_DAYS) -> tuple[np.ndarray, np.ndarray]:
-    """Days and cells drawn evenly from the training days."""
+    """Draw an even sample of the training cell-days, and return their days and their cells."""
     total = len(study.learning) * len(study.grid)
     drawn = np.random.default_rng(study.seed).choice(total, min(size, total), replace=False)
     return np.divmod(np.sort(drawn), len(study.grid))
 
 
 def rate_curve(study: Study, at_fires: np.ndarray, anywhere: np.ndarray) -> RateCurve:
-    """Poisson regression of the rate on the normal score of the score's rank."""
+    """Learn the curve by Poisson regression of the rate on the normal score of a score's rank."""
     levels = (np.arange(CURVE_KNOTS) + 0.5) / CURVE_KNOTS
     knots, tie = np.unique(np.quantile(anywhere, levels), return_inverse=True)
     normal = special.ndtri(np.bincount(tie, levels) / np.bincount(tie))
@@ -52,7 +52,7 @@ def rate_curve(study: Study, at_fires: np.ndarray, anywhere: np.ndarray) -> Rate
 def at_fires_and_anywhere(
     study: Study, field: Callable[[Period], np.ndarray], size: int = SAMPLED_CELL_DAYS
 ) -> list[np.ndarray]:
-    """A days × cells field at the training fires, and at a sample of training cell-days."""
+    """Evaluate a days × cells field at the training fires, and at a sample of cell-days."""
     fires = study.fires(study.learning)
     day, cell = np.concatenate([fires, sampled_cell_days(study, size)], axis=1)
     order = np.argsort(day, kind="stable")

@@ -36,7 +36,7 @@ CALENDARS = ("climatology", "trend-climatology", "smoothed-climatology")
 
 
 def model_named(name: str, ground: GroundSettings | None = None) -> RiskModel:
-    """`ground` bears on the paper's two models alone."""
+    """Make the model of a name. The `ground` settings apply only to the paper's two models."""
     kind = MODELS.get(name.strip().lower().replace("_", "-"))
     if kind is None:
         raise WildfireError(f"There is no model {name!r}. Choose {listing(MODELS, 'or')}.")
@@ -44,5 +44,5 @@ def model_named(name: str, ground: GroundSettings | None = None) -> RiskModel:
 
 
 def is_default(model: RiskModel) -> bool:
-    """Explanations come from the default model alone, and do not account for another's figures."""
+    """Say whether this is the default model, the only one whose figures can be explained."""
     return model == Calibrated()

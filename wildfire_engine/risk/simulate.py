@@ -15,9 +15,10 @@ def simulate(
     factor: np.ndarray,
     seed: int = 0,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Sorted times in days, and cells. `factor` is days × cells: the effect of the marks.
+    """Draw the fires of a Hawkes process, and return their sorted times in days and their cells.
 
-    Each kernel is a non-negative α (source × target) and its decay β, a day.
+    `factor` is days × cells: the effect of the marks. Each kernel is a non-negative α (source ×
+    target) and its decay β, a day.
     """
     if any((alpha.data < 0).any() for alpha, _ in kernels):
         raise WildfireError("Only α ≥ 0 can be simulated: a negative rate has no events.")
@@ -25,7 +26,7 @@ def simulate(
     days, peak = len(factor), factor.max(axis=0)
 
     def thinned(time: np.ndarray, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Candidates come at each cell's peak factor; the day's own factor decides who stays."""
+        """Thin candidates, drawn at each cell's peak factor, to the factor of their own day."""
         time, cell = time[time < days], cell[time < days]
         stays = rng.random(len(time)) * peak[cell] < factor[time.astype(int), cell]
         return time[stays], cell[stays]

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.risk.climatology import FittedCalendar, cell_shares, monthly_rates
 from wildfire_engine.risk.level import nearness
 from wildfire_engine.risk.model import RiskModel
@@ -16,7 +17,7 @@ MIXING_STEPS = 200
 
 
 def _maps(study: Study, fires: np.ndarray, started: np.ndarray) -> np.ndarray:
-    """Maps × cells, each adding up to one: the land, then the fires as they are and blurred."""
+    """Make maps of the land, and of the fires as they are and blurred: rows that add up to one."""
     land = study.grid.land_share + 0.02
     maps = [land, fires + 1e-9, started + 1e-9]
     for reach, counts in product(REACHES_KM, (fires, started) if study.min_acres else (fires,)):
@@ -27,7 +28,7 @@ def _maps(study: Study, fires: np.ndarray, started: np.ndarray) -> np.ndarray:
 
 
 def smoothed_shares(study: Study) -> np.ndarray:
-    """Each cell's share of fires: the mix of maps that best foretold fires which it had not seen.
+    """Estimate each cell's share of fires, as the mix of maps that best foretold held-out fires.
 
     Runs of days are held out together, since the fires of one storm are not independent.
     """
@@ -36,7 +37,7 @@ def smoothed_shares(study: Study) -> np.ndarray:
     if len(day) < 2 * FOLDS:
         return cell_shares(study.ignitions)
     # The shift by a run each year keeps a fold from being always the same season.
-    folds = [(days // DAYS_PER_RUN + days // 365) % FOLDS for days, _ in records]
+    folds = [(days // DAYS_PER_RUN + days // WHOLE_YEAR_DAYS) % FOLDS for days, _ in records]
     unseen = np.empty((len(_maps(study, np.ones(cells), np.ones(cells))), len(day)))
     for fold in np.unique(folds[0]):
         fires, started = (

@@ -6,20 +6,22 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period
 from wildfire_engine.risk.climatology import Climatology, FittedCalendar
 from wildfire_engine.risk.history import History, follow
 from wildfire_engine.risk.level import Level, Memory
 from wildfire_engine.risk.model import FittedModel, RiskModel, blocks
 from wildfire_engine.study.study import Study
 
-REGION_CHOICES = [Memory(np.inf, days, 10) for days in (15, 30, 90, 180, 365, 730)]
-LOCAL = Memory(reach_km=60, half_life_days=365, prior_fires=10)
+REGION_CHOICES = [
+    Memory(np.inf, days, 10) for days in (15, 30, 90, 180, WHOLE_YEAR_DAYS, 2 * WHOLE_YEAR_DAYS)
+]
+LOCAL = Memory(reach_km=60, half_life_days=WHOLE_YEAR_DAYS, prior_fires=10)
 
 
 @dataclass(frozen=True)
 class FittedTrend(FittedModel):
-    """`levels` pairs each memory with what it keeps of training."""
+    """A calendar with adapting levels. `levels` pairs each memory with its state after training."""
 
     calendar: FittedCalendar
     levels: tuple[tuple[Memory, np.ndarray], ...]
@@ -39,7 +41,7 @@ class FittedTrend(FittedModel):
         return replace(self, history=follow(study, days, levels))
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
-        """Training days take the level that training ended on."""
+        """Scale the calendar by the level. Training days take the level that training ended on."""
         history = self.following(study).history
         assert history
         days = history.period.index(period.start) + np.arange(len(period))
@@ -47,8 +49,8 @@ class FittedTrend(FittedModel):
 
 
 def _detrended(calendar: FittedCalendar, daily: np.ndarray, month: np.ndarray) -> FittedCalendar:
-    """In a growing record December outdoes January, which is no season."""
-    level = pd.Series(daily).rolling(365, center=True).mean().bfill().ffill().to_numpy()
+    """Take the trend out of the months: in a growing record December outdoes January anyway."""
+    level = pd.Series(daily).rolling(WHOLE_YEAR_DAYS, center=True).mean().bfill().ffill().to_numpy()
     if not (level > 0).all():  # under a year, or with a year's silence
         return calendar
     by_month = pd.Series(level).groupby(month).mean().to_numpy()
@@ -56,7 +58,7 @@ def _detrended(calendar: FittedCalendar, daily: np.ndarray, month: np.ndarray) -
 
 
 def _likelihood(memory: Memory, seen: np.ndarray, due: np.ndarray) -> float:
-    """Of the daily totals, each forecast from the days before it."""
+    """Return the log-likelihood of the daily totals, each forecast from the days before it."""
     weighted = pd.DataFrame([seen, due]).T.ewm(halflife=memory.half_life_days).sum()
     known = memory.prior_fires + weighted.shift(fill_value=0).to_numpy()
     rate = due * known[:, 0] / known[:, 1]

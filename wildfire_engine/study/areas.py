@@ -54,7 +54,10 @@ def checked_cells(study: Study, cells: list[int]) -> list[int]:
 
 
 def _matching(name: str, levels: Sequence[str], kind: str) -> list[str]:
-    """The levels that a name may mean. "Lake" is both "Lake County, Oregon" and California's."""
+    """Return the levels that a name may mean.
+
+    "Lake" is both "Lake County, Oregon" and "Lake County, California".
+    """
     if name in levels:
         return [name]
     first, comma, state = name.partition(",")
@@ -66,7 +69,7 @@ def _matching(name: str, levels: Sequence[str], kind: str) -> list[str]:
 
 
 def level_named(name: str, levels: Sequence[str], kind: str) -> str:
-    """The level that a user means: "butte" is Butte County and "3" is Tier 3."""
+    """Find the level that a user means: "butte" is Butte County and "3" is Tier 3."""
     found = _matching(name, levels, kind)
     if len(found) == 1:
         return found[0]
@@ -83,13 +86,13 @@ def level_named(name: str, levels: Sequence[str], kind: str) -> str:
 
 
 def names_by_cell(study: Study) -> dict[str, np.ndarray]:
-    """Every cell's county, and the level of each static mark that covers most of it."""
+    """Name every cell's county, and the level of each static mark that covers most of the cell."""
     static = {n: np.array(m.levels)[m.dominant] for n, m in study.marks.static.items()}
     return {COUNTY: study.grid.places["county"].replace("", NO_COUNTY).to_numpy(str)} | static
 
 
 def names_on_offer(study: Study) -> dict[str, list[str]]:
-    """For each kind of area that has names, those of this study."""
+    """List the names that this study has for each kind of area."""
     names = {kind: np.unique(own).tolist() for kind, own in names_by_cell(study).items()}
     names[COUNTY] = sorted({*names[COUNTY], *study.grid.county_outlines})
     if study.circuits is not None:
@@ -98,7 +101,7 @@ def names_on_offer(study: Study) -> dict[str, list[str]]:
 
 
 def kind_of(study: Study, name: str) -> str:
-    """The kind of an area that was named without one, such as "Butte" or "tier 3"."""
+    """Find the kind of an area that was named without one, such as "Butte" or "tier 3"."""
     offered = {kind: names for kind, names in names_on_offer(study).items() if kind != CIRCUIT}
     kinds = [kind for kind, names in offered.items() if _matching(name, names, kind)]
     if len(kinds) > 1:
@@ -113,7 +116,7 @@ def kind_of(study: Study, name: str) -> str:
 
 
 def cells_under(grid: Grid, shape: shapely.Geometry) -> np.ndarray:
-    """The cells whose centres the shape holds, as for a county.
+    """Say for each cell whether the shape holds its centre, which is the rule for a county.
 
     A piece so small or thin that those cells hold under half of it gets every cell that it touches.
     """
@@ -132,13 +135,13 @@ def _circuits(study: Study) -> Circuits:
 
 
 def circuits_by_cell(study: Study) -> sparse.csr_array:
-    """Cells × circuits: how much of each circuit lies in each cell."""
+    """Return how much of each circuit lies in each cell, as cells × circuits."""
     circuits, grid = _circuits(study), study.grid
     return remember("lying", (circuits, grid), lambda: circuits.shares_in(grid), on_disk=False)
 
 
 def circuit_rows(study: Study, names: Sequence[str]) -> np.ndarray:
-    """Whether each of the study's circuits is among those named."""
+    """Say for each of the study's circuits whether it is among those named."""
     known = _circuits(study).table["circuit"]
     levels = known.tolist()
     return known.isin([level_named(name, levels, CIRCUIT) for name in names]).to_numpy()

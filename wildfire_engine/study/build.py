@@ -1,10 +1,10 @@
-"""From a data set to a study. Nothing from the test period shapes the grid or the marks."""
+"""Builds a study from a data set. Nothing from the test period shapes the grid or the marks."""
 
 from dataclasses import replace
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.limits import MAX_CELL_DAYS
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import YEAR_DAYS, Period, days_after
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.coverage import record_cautions
 from wildfire_engine.data.dataset import Dataset
@@ -19,14 +19,14 @@ from wildfire_engine.study.periods import Dates, choose_periods, record_span
 from wildfire_engine.study.study import Study
 
 LONGEST_WEATHER_LAG = 30
-# Training is parted where the weather begins, if about a year lies on each side.
+# The marks begin with the weather, if about a year of training lies on each side of that day.
 FEWEST_DAYS_APART, FEWEST_HELD_FIRES = 360, 30
-# A long record of a large region is held day by day for its last eight years.
-MOST_CELL_DAYS_WITHOUT_WEATHER, DAYS_HELD_WITHOUT_WEATHER = 40_000_000, 2922
+# Without weather, a long record of a large region gets marks for only its last eight years.
+MOST_CELL_DAYS_WITHOUT_WEATHER, DAYS_HELD_WITHOUT_WEATHER = 40_000_000, int(8 * YEAR_DAYS)
 
 
 def region_of(dataset: Dataset, train: Period, cell_size: float, *, own_extent: bool) -> Region:
-    """The one that a study covers when none is named."""
+    """Choose the region that a study covers when the user names none."""
     if dataset.region and not own_extent:
         return dataset.region
     check_cell_size(cell_size)
@@ -118,7 +118,10 @@ def build_study(
 
 
 def _held_days(dataset: Dataset, train: Period, training: Incidents, cells: int) -> Period:
-    """The training days that get marks. Years of normals would dilute the weather's effects."""
+    """Choose the training days that get marks.
+
+    Years before the weather begins are left out: their normals would dilute the weather's effects.
+    """
     if dataset.weather:
         first = dataset.weather.period.start
         if train.index(first) < FEWEST_DAYS_APART or (train.end - first).days < FEWEST_DAYS_APART:

@@ -28,8 +28,13 @@ def check_min_acres(min_acres: float | None) -> None:
         )
 
 
+def reaching(incidents: Incidents, min_acres: int) -> np.ndarray:
+    """Say for each fire whether its size class is one that reaches 10, or 100, acres."""
+    return incidents.frame["size_class"].isin(CLASSES_REACHING[min_acres]).to_numpy()
+
+
 def cause_named(text: str) -> str:
-    """The cause that a user means, however its words are joined."""
+    """Find the cause that a user means, however its words are joined."""
     name = " ".join(words(text))
     if name not in STARTED_BY:
         choices = listing((cause.replace(" ", "-") for cause in STARTED_BY), "or")
@@ -39,7 +44,7 @@ def cause_named(text: str) -> str:
 
 @dataclass(frozen=True)
 class Counted:
-    """Every title, legend and sentence takes its noun from here.
+    """Which fires a study counts. Every title, legend and sentence takes its noun from here.
 
     `min_acres` and `cause` are the user's choices. `recorded_from_acres` is the size below which
     the record itself holds no fires.
@@ -61,12 +66,12 @@ class Counted:
 
     @property
     def one(self) -> str:
-        """Such as "ignition" or "fire of 10 acres or more"."""
+        """The singular noun, such as "ignition" or "fire of 10 acres or more"."""
         return self._named("")
 
     @property
     def many(self) -> str:
-        """Such as "ignitions" or "fires of 10 acres or more from lightning"."""
+        """The plural noun, such as "ignitions" or "fires of 10 acres or more from lightning"."""
         return self._named("s")
 
     @property
@@ -76,20 +81,20 @@ class Counted:
         return f"{noun} ({self.cause})" if self.cause else noun
 
     def count(self, number: int) -> str:
-        """Such as "1 ignition" or "3 fires of 10 acres or more"."""
+        """Put a count into words, such as "1 ignition" or "3 fires of 10 acres or more"."""
         return count(number, self.one, self.many)
 
     def expected(self, value: float) -> str:
-        """Such as "2.60 ignitions"."""
+        """Put an expected number into words, such as "2.60 ignitions"."""
         return f"{amount(value)} {self.many}"
 
     def among(self, incidents: Incidents) -> Incidents:
-        """Those of a record's fires that are counted."""
-        frame, keep = incidents.frame, np.ones(len(incidents), bool)
+        """Keep the fires of a record that are counted."""
+        keep = np.ones(len(incidents), bool)
         if self.min_acres:
-            keep &= frame["size_class"].isin(CLASSES_REACHING[self.min_acres]).to_numpy()
+            keep &= reaching(incidents, self.min_acres)
         if self.cause:
-            keep &= (frame["cause"] == self.cause).to_numpy()
+            keep &= (incidents.frame["cause"] == self.cause).to_numpy()
         return incidents.where(keep)
 
     def _named(self, ending: str) -> str:

@@ -6,18 +6,18 @@ from datetime import date
 import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period, days_after
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.record import bulk_period
 
 SHORTEST_TEST_YEAR_DAYS = 180
-LONGEST_DEFAULT_OUTLOOK_DAYS = 366
+LONGEST_DEFAULT_OUTLOOK_DAYS = WHOLE_YEAR_DAYS + 1
 EARLIEST, LATEST = date(1800, 1, 1), date(2200, 1, 1)
 
 
 @dataclass(frozen=True)
 class Dates:
-    """All inclusive; None leaves the choice to the data."""
+    """The dates that a user gave, all inclusive. None leaves the choice to the data."""
 
     train_start: date | None = None
     train_end: date | None = None
@@ -35,7 +35,10 @@ def record_span(dataset: Dataset) -> Period:
 
 
 def choose_periods(dataset: Dataset, dates: Dates) -> tuple[Period, Period]:
-    """Training, then test. Given the first test day, no later incident moves the training days."""
+    """Return the training period and the test period.
+
+    Once the first test day is given, no later incident can move the training days.
+    """
     span = record_span(dataset)
     if dates.start:
         start = dates.start
@@ -73,12 +76,16 @@ def choose_periods(dataset: Dataset, dates: Dates) -> tuple[Period, Period]:
 
 
 def _default_start(span: Period) -> date:
-    """The last calendar year, if there is enough of it and enough before it."""
+    """Choose the first test day: the last New Year's Day, if enough days lie on each side of it.
+
+    Otherwise the test period is the record's last year, or the last quarter of a shorter record.
+    """
     new_year = date(span.end.year, 1, 1)
     tested, before = (span.end - new_year).days + 1, span.index(new_year)
     if tested >= SHORTEST_TEST_YEAR_DAYS and before >= 300:
         return new_year
-    return days_after(span.end, 1 - (365 if len(span) >= 730 else max(len(span) // 4, 1)))
+    days = WHOLE_YEAR_DAYS if len(span) >= 2 * WHOLE_YEAR_DAYS else max(len(span) // 4, 1)
+    return days_after(span.end, 1 - days)
 
 
 def _default_end(dataset: Dataset, span: Period, start: date) -> date:

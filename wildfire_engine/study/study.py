@@ -1,4 +1,4 @@
-"""Data + grid + periods."""
+"""The study: a record of fires and its marks on a grid, with a training and a test period."""
 
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -8,13 +8,13 @@ import numpy as np
 
 from wildfire_engine.base.digest import digest, field_values
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period, days_after
 from wildfire_engine.base.text import count
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.marks.table import Marks
-from wildfire_engine.study.counted import CLASSES_REACHING, Counted, check_min_acres
+from wildfire_engine.study.counted import Counted, check_min_acres, reaching
 
 FEWEST_TRAINING_FIRES = 5
 FEWEST_TRAINING_DAYS = 28
@@ -22,7 +22,9 @@ FEWEST_TRAINING_DAYS = 28
 
 @dataclass(frozen=True)
 class Study:
-    """`incidents` are those of the region from the first training day on; `cell` says where.
+    """A record of fires on a grid, with a period to learn from and a period to forecast.
+
+    `incidents` are those of the region from the first training day on; `cell` says where.
 
     Reports are complete from `reported_from` to `reported_until`. Test days after that are an
     outlook: forecast, and never scored. Unless `end_stated`, that day is the last incident's.
@@ -80,14 +82,14 @@ class Study:
         return replace(self, incidents=incidents, cell=cell, counted=counted, started=None)
 
     def of_size(self, min_acres: int | None) -> "Study":
-        """The same study, counting the fires that reached 10 or 100 acres, or all with None."""
+        """Return the study of the fires that reached 10 or 100 acres, or of all with None."""
         check_min_acres(min_acres)
         every = self.ignitions
         if min_acres is None or min_acres <= (self.counted.recorded_from_acres or 0):
             return every
         if min_acres == self.min_acres:
             return self
-        reached = every.incidents.frame["size_class"].isin(CLASSES_REACHING[min_acres]).to_numpy()
+        reached = reaching(every.incidents, min_acres)
         sized = replace(
             every,
             incidents=every.incidents.where(reached),
@@ -95,7 +97,7 @@ class Study:
             counted=replace(every.counted, min_acres=int(min_acres)),
             started=(every.incidents, every.cell),
         )
-        vars(sized)["_of_every_size"] = every  # whose digests may be known already
+        vars(sized)["_of_every_size"] = every  # reused, since its digests may be known already
         return sized
 
     def check_can_tell(self, min_acres: int) -> None:
@@ -107,11 +109,11 @@ class Study:
             )
 
     def among(self, keep: np.ndarray) -> "Study":
-        """The same study with only some of its incidents, such as those of one cause."""
+        """Return the same study with only some of its incidents, such as those of one cause."""
         return replace(self, incidents=self.incidents.where(keep), cell=self.cell[keep])
 
     def with_ignitions(self, incidents: Incidents) -> "Study":
-        """The same study, with these in place of its fires of every size."""
+        """Return the same study with these incidents in place of its fires of every size."""
         cell = self.grid.locate(incidents.lon, incidents.lat, nearest=True)
         return replace(self.ignitions, incidents=incidents, cell=cell).of_size(self.min_acres)
 
@@ -123,7 +125,7 @@ class Study:
 
     @cached_property
     def training_digest(self) -> str:
-        """Of all that a fit may see, so that tomorrow's outlook can use today's fit."""
+        """A digest of only what a fit may see, so that tomorrow's outlook can use today's fit."""
         if self.started:
             return digest(self.ignitions.training_digest, self.min_acres)
         fires = self.as_outlook()
@@ -175,17 +177,17 @@ class Study:
         return Period(self.test.start, min(self.test.end, self.reported_until))
 
     def during(self, period: Period) -> slice:
-        """The incidents of a period."""
+        """Return the rows of `incidents` that fall in a period."""
         first = self.train.index(period.start)
         return slice(*np.searchsorted(self.time, [first, first + len(period)]).tolist())
 
     def fires(self, period: Period) -> tuple[np.ndarray, np.ndarray]:
-        """Each incident's day, counted from the start of the period, and its cell."""
+        """Return the day, counted from the period's start, and the cell of each of its fires."""
         rows = self.during(period)
         return self.time[rows].astype(int) - self.train.index(period.start), self.cell[rows]
 
     def counts(self, period: Period) -> np.ndarray:
-        """Days × cells."""
+        """Count the fires of a period, as days × cells."""
         result = np.zeros((len(period), len(self.grid)), np.int32)
         np.add.at(result, self.fires(period), 1)
         return result
@@ -201,13 +203,13 @@ class Study:
             )
 
     def for_validation(self) -> "Study":
-        """The same study with its last training year (or third) held out, to choose settings on.
+        """Return the study with its last training year (or third) held out, to choose settings on.
 
         Where that leaves too little to learn from, the training days themselves stand in.
         """
         if self.started:
             return self.ignitions.for_validation().of_size(self.min_acres)
-        days = min(365, len(self.learning) // 3)
+        days = min(WHOLE_YEAR_DAYS, len(self.learning) // 3)
         held_out = Period(days_after(self.train.end, 1 - max(days, 1)), self.train.end)
         known = replace(
             self, reported_until=self.train.end, end_stated=True, forecast_weather=False
@@ -221,7 +223,7 @@ class Study:
         return study
 
     def as_outlook(self) -> "Study":
-        """As if the record had ended with training."""
+        """Return the study as it would be if the record had ended with training."""
         if self.started:
             return self.ignitions.as_outlook().of_size(self.min_acres)
         rows = np.arange(len(self.incidents)) < self.during(self.train).stop

@@ -35,7 +35,9 @@ NOTABLE_SMOOTHING = 0.02
 
 @dataclass(frozen=True)
 class Territory:
-    """`areas` are pairs of a kind and a name, such as ("county", "Butte") and ("tier", "3").
+    """A part of a study's region, such as some counties or the cells of one fire-threat tier.
+
+    `areas` are pairs of a kind and a name, such as ("county", "Butte") and ("tier", "3").
 
     Areas of one kind add up, and different kinds intersect. With none, it is the whole region.
     `notes` tell what was left out of a polygon file, or smoothed away.
@@ -46,7 +48,7 @@ class Territory:
 
     @classmethod
     def of(cls, where: "TerritoryLike", options: ReadOptions | None = None) -> "Territory":
-        """From what a user typed after `--where` or `where=`. It opens any polygon file named."""
+        """Make one from what a user typed after `--where` or `where=`, opening any polygon file."""
         if where is None or isinstance(where, Territory):
             return where or cls()
         parts = []
@@ -62,7 +64,7 @@ class Territory:
 
     @classmethod
     def parse(cls, text: str) -> "Territory":
-        """From `text`, as an address or a saved file holds it. It never opens a file."""
+        """Make one from its `text`, as an address or a saved file holds it. No file is opened."""
         found = []
         for part in _split(text, "|"):
             kind, equals, names = part.partition("=")
@@ -77,7 +79,7 @@ class Territory:
 
     @classmethod
     def read(cls, files: Iterable[SourceFile], options: ReadOptions | None = None) -> "Territory":
-        """From all the polygons of a file."""
+        """Make one from all the polygons of a file."""
         from wildfire_engine.data.layer_files import read_region  # which imports GeoPandas
 
         left_out: list[str] = []
@@ -87,7 +89,7 @@ class Territory:
 
     @classmethod
     def around(cls, region: Region) -> "Territory":
-        """From a region's outline, which the territory's `text` then holds."""
+        """Make one from a region's outline, whose corners become part of its `text`."""
         title = "".join(filter(str.isprintable, region.label))[:LONGEST_TITLE].strip()
         title, corners = title or "the polygon", polygon_text(region.shape)
         moved = (polygon_from(corners) ^ region.shape).area / region.shape.area
@@ -97,7 +99,7 @@ class Territory:
 
     @property
     def text(self) -> str:
-        """Such as "county=Butte;Plumas|tier=3", which `parse` and `--where` both take."""
+        """The form that `parse` and `--where` both take, such as "county=Butte;Plumas|tier=3"."""
         return "|".join(
             (f"{kind}=" if kind else "") + ";".join(re.sub(r"([\\;|])", r"\\\1", n) for n in names)
             for kind, names in _by_kind(self.areas).items()
@@ -113,7 +115,7 @@ class Territory:
         return tuple(name for kind, name in self.areas if kind == CIRCUIT)
 
     def selections(self, study: Study) -> list[Selection]:
-        """What the areas of each kind come to in this study."""
+        """Find its areas in a study, as one selection for each kind of area."""
 
         def found() -> list[Selection]:
             known = [(kind or areas.kind_of(study, name), name) for kind, name in self.areas]
@@ -123,7 +125,7 @@ class Territory:
         return [] if self.is_whole else remember("territory", key, found, on_disk=False)
 
     def cells(self, study: Study) -> np.ndarray:
-        """Whether each cell is in the territory. At least one is, or this says why not."""
+        """Say for each cell whether it is in the territory. It is an error if none is."""
         inside, selections = np.ones(len(study.grid), bool), self.selections(study)
         for selection in selections:
             if not selection.cells.any():
@@ -137,7 +139,7 @@ class Territory:
         return inside
 
     def label(self, study: Study) -> str:
-        """For a sentence: "California", "Butte County" or "the Tier 3 cells of Butte County"."""
+        """Name it for a sentence, such as "Butte County" or "the Tier 3 cells of Butte County"."""
         selections = self.selections(study)
         marks = [listing(s.names) for s in selections if s.kind in study.marks.static]
         rest = [s for s in selections if s.kind not in study.marks.static]
@@ -147,7 +149,7 @@ class Territory:
         return f"the {', '.join(marks)} cells" + (f" of {place}" if place else "")
 
     def outline(self, study: Study) -> shapely.Geometry:
-        """Its border for a map: that of its counties or polygon, and otherwise of its cells."""
+        """Return its border for a map: that of its counties or polygon, or else of its cells."""
         grid, selections = study.grid, self.selections(study)
         shapes = [s.shape or shapely.union_all(grid.squares[s.cells]) for s in selections]
         parts = shapely.get_parts(shapely.intersection_all([grid.outline, *shapes]))
@@ -156,12 +158,12 @@ class Territory:
         return shapely.union_all(parts[solid])
 
     def bounds(self, study: Study) -> Bounds:
-        """The box that a map must show to hold its cells and its outline."""
+        """Return the box that a map must show to hold its cells and its outline."""
         shapes = [*study.grid.shapes[self.cells(study)], self.outline(study)]
         return tuple(shapely.total_bounds(shapes).tolist())
 
     def places(self, study: Study) -> pd.Series:
-        """Every cell's name. One that the border cuts is named from its part in the territory."""
+        """Name every cell. One that the border cuts is named from its part in the territory."""
         grid = study.grid
         shapes = [s.shape for s in self.selections(study) if s.shape is not None]
         if not shapes:
@@ -178,7 +180,7 @@ class Territory:
         return remember("territory-places", (self.text, grid, inside), renamed, on_disk=False)
 
     def holds(self, study: Study, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-        """Whether each position is in it, by the true border of a county or a polygon."""
+        """Say whether each position is in it, by the true border of a county or a polygon."""
         cell = study.grid.locate(lon, lat)
         held = cell >= 0
         for s in self.selections(study):
@@ -186,7 +188,7 @@ class Territory:
         return held
 
     def listed(self, study: Study) -> np.ndarray:
-        """Whether each row of `study.circuits.table` is listed. With no list, all are."""
+        """Say whether it lists each row of `study.circuits.table`. With no list, all count."""
         rows = areas.circuit_rows(study, self.circuits)
         return rows if self.circuits else ~rows
 

@@ -12,7 +12,7 @@ QUANTILE_ROWS = 400_000
 
 @dataclass(frozen=True)
 class Bound:
-    """Leaves a log factor alone up to `knee`, and bends it by a tanh beyond: smooth and rising."""
+    """A limit that leaves a log factor alone up to `knee`, and flattens it by a tanh beyond."""
 
     knee: float = np.inf
 

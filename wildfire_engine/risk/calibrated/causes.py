@@ -99,6 +99,6 @@ LARGE_FIRE_TERMS = {
 
 
 def lightning_terms(marks: Marks) -> dict[str, Term]:
-    """The season and the weather of thunderstorms, in which rain and humid air may add fires."""
+    """Pick the terms for lightning: the season, and thunderstorms, whose rain may add fires."""
     seasons = {n: t for n, t in terms_for(marks).items() if t.driver in (SEASON, UNMEASURED)}
     return seasons | {name: t for name, t in THUNDER_TERMS.items() if marks.has(*t.needs)}

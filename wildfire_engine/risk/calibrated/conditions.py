@@ -73,7 +73,7 @@ class Conditions:
         return cover.shares[:, np.isin(cover.levels, ("Grass", "Crop"))].sum(axis=1, dtype="f4")
 
     def regional(self, field: np.ndarray) -> np.ndarray:
-        """The mean over surrounding cells, in two passes so that it costs little."""
+        """Average a field over the surrounding cells, in two passes so that it costs little."""
         across, along = self.grid.lines(REGIONAL_REACH)
         return (_averaging(along) @ (_averaging(across) @ field.T)).T
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from wildfire_engine.marks.seasons import YEAR_DAYS, day_of_year, learn_normals, normal_on
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, YEAR_DAYS
+from wildfire_engine.marks.seasons import day_of_year, learn_normals, normal_on
 from wildfire_engine.risk.calibrated.terms import SEASON, Term
 from wildfire_engine.risk.level import nearness
 from wildfire_engine.study.study import Study
@@ -16,18 +17,23 @@ LARGE_FIRE_WEIGHT = 0.5
 
 
 def earlier_fires(study: Study) -> np.ndarray:
-    """Each cell's fires in those years."""
+    """Count each cell's fires in the years before the marks."""
     cells = study.fires(study.earlier)[1] if study.earlier else np.zeros(0, int)
     weight = LARGE_FIRE_WEIGHT if study.counted.recorded_from_acres else 1.0
     return weight * np.bincount(cells, minlength=len(study.grid))
 
 
 def earlier_season(study: Study) -> np.ndarray | None:
-    """5 × cells: the harmonics of the log share of a year's fires that each day had nearby."""
+    """Learn each cell's season from the years before the marks, if there are any.
+
+    The result is 5 × cells: the harmonics of the log share of a year's fires that each day had
+    nearby.
+    """
     if study.earlier is None:
         return None
     day, cell = study.fires(study.earlier)
-    part = ((day_of_year(study.earlier)[day, 0] - 1) / 366 * PARTS_OF_A_YEAR).astype(int)
+    elapsed = (day_of_year(study.earlier)[day, 0] - 1) / (WHOLE_YEAR_DAYS + 1)  # always below 1
+    part = (elapsed * PARTS_OF_A_YEAR).astype(int)
     block, weights = nearness(study.grid, REACH_KM)
     fires = np.zeros((weights.shape[1], PARTS_OF_A_YEAR))
     np.add.at(fires, (block[cell], part), 1)

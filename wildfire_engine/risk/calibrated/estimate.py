@@ -1,4 +1,4 @@
-"""Maximising Σ_fires log rate − Σ_cell-days rate, in turns: the ground process, then γ."""
+"""Maximises Σ_fires log rate − Σ_cell-days rate, fitting the ground process and γ in turns."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,11 @@ from wildfire_engine.base import progress
 from wildfire_engine.risk.calibrated.place import PlacePrior, fit_prior, weight_errors
 from wildfire_engine.risk.calibrated.sample import Rows
 
-# Weights of standardised terms have a normal prior of this precision, which rules a short record.
+# Weights of standardised terms have a normal prior of this precision, to steady a short record.
 RIDGE = 30.0
 # Large fires come many to a storm, so each tells less about the weather than an ignition does.
 LARGE_FIRE_RIDGE = 90.0
-# Season and excitation part slowly. Only a long record can tell the last of it, so it gets more.
+# Telling season from excitation takes many rounds. Only a long record gains from the last.
 FEWEST_ROUNDS, MOST_ROUNDS, FIRES_PER_ROUND = 6, 18, 3000
 ATTRIBUTION_STEPS = 30
 # A kernel's weight has an exponential prior, worth this many fires that excited nothing.
@@ -25,9 +25,10 @@ CURVATURE_ROWS = 30_000
 
 @dataclass(frozen=True)
 class Estimate:
-    """`gamma` weighs standardised terms and `theta` the kernels; `ground` is by row.
+    """The parameters that `estimate` found, up to an overall level that is left to the caller.
 
-    The overall level is left to the caller.
+    `gamma` weighs the standardised terms and `theta` the kernels. `ground` is the rate before the
+    marks, for each row of the sample.
     """
 
     gamma: np.ndarray
@@ -63,7 +64,11 @@ def estimate(
     excite: bool,
     ridge: float = RIDGE,
 ) -> Estimate:
-    """`columns` is cells × what is known of each place, and `earlier` its fires before the rows."""
+    """Fit the background, the kernels' weights and γ by maximum likelihood.
+
+    `columns` is cells × what is known of each place, and `earlier` counts each cell's fires in the
+    years before the rows.
+    """
     cells = len(columns)
     gamma, prior = np.zeros(len(signs)), None
     theta = np.zeros(len(fires.recent))
@@ -109,7 +114,7 @@ def _attribute(
     exposure: np.ndarray,
     earlier: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Expectation-maximisation: the kernels' weights, and each fire's chance of being background.
+    """Estimate the kernels' weights, and each fire's chance of being background, by EM.
 
     A fire is left out of its own cell's μ. Otherwise μ would explain it by having seen it.
     """
@@ -125,7 +130,7 @@ def _attribute(
 
 
 def _curvature(everywhere: Rows, rate: np.ndarray, mean: np.ndarray) -> np.ndarray:
-    """The terms' covariance, over cell-days drawn evenly along the cumulative rate."""
+    """Estimate the terms' covariance over cell-days drawn evenly along the cumulative rate."""
     cumulative = np.cumsum(rate, dtype=float)
     draws = min(CURVATURE_ROWS, 4 * len(rate))
     drawn = np.searchsorted(cumulative, (np.arange(draws) + 0.5) / draws * cumulative[-1])
@@ -142,7 +147,10 @@ def _newton_step(
     signs: np.ndarray,
     ridge: float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A step in γ that keeps its signs, with the overall level profiled out; and exp(γᵀm)."""
+    """Take a step in γ that keeps its signs, and return the new γ and exp(γᵀm).
+
+    The overall level is profiled out.
+    """
     count, observed = len(fires.cell), fires.terms.sum(axis=1, dtype=float)
 
     def loss(gamma: np.ndarray, factor: np.ndarray) -> float:
@@ -168,9 +176,9 @@ def _newton_step(
 
 
 def _covariance(fires: Rows, everywhere: Rows, rate: np.ndarray, ridge: float) -> np.ndarray:
-    """Of γ: a sandwich over whole weeks, since fires of one spell are not independent.
+    """Estimate the covariance of γ, never narrower than the Poisson model's own.
 
-    It is never narrower than the Poisson model's own.
+    It is a sandwich estimate over whole weeks, since fires of one spell are not independent.
     """
     mean = (everywhere.terms @ rate) / rate.sum(dtype=float)
     information = len(fires.cell) * _curvature(everywhere, rate, mean) + ridge * np.eye(len(mean))

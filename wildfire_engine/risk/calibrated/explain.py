@@ -38,7 +38,7 @@ NAMES = {
     LIGHTNING: ("Lightning risk", "Low lightning risk"),
     BOUND: ("Cap on extreme weather",) * 2,
 }
-# The same within a sentence.
+# The same names as they read within a sentence.
 PHRASES = {
     PLACE: ("local fire history and land",) * 2,
     SEASON: ("the time of year",) * 2,
@@ -58,7 +58,9 @@ PHRASES = {
 
 @dataclass(frozen=True)
 class Explanation:
-    """`start` is an average cell's rate on an ordinary day. Times all `factors`, it is the rate.
+    """A cell's daily rate, as an average cell's rate times named factors.
+
+    `start` is an average cell's rate on an ordinary day. Times all `factors`, it is the rate.
 
     Weather factors compare the day with the cell's normal weather for the date. Where a least size
     is `counted`, `start` is still of every size, the factor `SIZE` is the chance of reaching that
@@ -101,7 +103,7 @@ class Explanation:
         return {name: f for name, f in steps.items() if abs(f - 1) >= INVISIBLE}
 
     def condensed(self) -> "Explanation":
-        """The same, with the slight factors joined in one row that names the largest two."""
+        """Join the slight factors in one row, which names the largest two of them."""
         slight = {
             name: f
             for name, f in self.factors.items()
@@ -118,7 +120,7 @@ class Explanation:
         return replace(self, factors=kept | {label: float(np.prod([*slight.values()]))} | size)
 
     def drivers(self, most: int = 3, *, raising: bool = True) -> list[str]:
-        """The strongest factors on one side of 1, in words."""
+        """Put into words the strongest factors that raise the risk, or else that lower it."""
         factors = self.against_average
         strength = {name: f if raising else 1 / f for name, f in factors.items()}
         named = sorted(

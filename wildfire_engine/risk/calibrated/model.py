@@ -44,14 +44,16 @@ from wildfire_engine.study.study import Study
 LARGEST_LOG_FACTOR = 12.0
 YEAR_ROUND = np.linspace(8, 358, 24, dtype=np.float32)[:, None]
 Z_95 = 1.96
-# A spell that the weather does not explain, and a place whose own level was learnt wrong.
+# Two levels adapt: to a spell that the weather does not explain, and to a place learnt wrong.
 SPELL = Memory(reach_km=120, half_life_days=20, prior_fires=8)
 PLACE = Memory(reach_km=20, half_life_days=np.inf, prior_fires=15)
 
 
 @dataclass(frozen=True)
 class FittedCalibrated(FittedModel):
-    """rate(d, k) = level(d, k) · (μ_k + excitation(d, k)) · exp(bound(Σ_j γ_j z_j(d, k))).
+    """A fit of the calibrated model.
+
+    rate(d, k) = level(d, k) · (μ_k + excitation(d, k)) · exp(bound(Σ_j γ_j z_j(d, k)))
 
     z_j is the term m_j less its centre, over its spread.
     `terms` has a row for each j. `static` has one for each level of a static mark, with its weight
@@ -85,12 +87,12 @@ class FittedCalibrated(FittedModel):
         return rate + self.lightning.rates(study, period) if self.lightning else rate
 
     def known_terms(self, marks: Marks) -> dict[str, Term]:
-        """Every term that this fit may have, by name."""
+        """Return every term that this fit may have, by name."""
         of_causes = THUNDER_TERMS | PEOPLE_TERMS | LARGE_FIRE_TERMS
         return of_causes | terms_for(marks) | season_term(self.earlier_season)
 
     def ground(self, study: Study, period: Period) -> np.ndarray:
-        """The rate before the marks: the place, and all that recent fires tell."""
+        """Return the rate before the marks apply: that of the place and of recent fires."""
         history = self.following(study).history
         assert history
         level, carried = history.during(period)
@@ -128,12 +130,12 @@ class FittedCalibrated(FittedModel):
         return np.sum(parts, axis=0)
 
     def background(self, marks: Marks) -> np.ndarray:
-        """μ, moved by whatever a scenario has changed in the static marks."""
+        """Return μ, moved by whatever a scenario has changed in the static marks."""
         change = _static_effect(self.static, marks) - self.static_effect
         return (self.mu * np.exp(change)).astype(np.float32)
 
     def log_factors(self, conditions: Conditions) -> dict[str, np.ndarray]:
-        """γᵀm by driver. Each broadcasts to days × cells."""
+        """Split γᵀm by driver. Each part broadcasts to days × cells."""
         known = self.known_terms(conditions.marks)
         parts: dict[str, Any] = {}
         for term in self.terms[self.terms["gamma"] != 0].itertuples():
@@ -149,12 +151,12 @@ class FittedCalibrated(FittedModel):
         return np.exp(self.bound(total).clip(-4 * LARGEST_LOG_FACTOR, LARGEST_LOG_FACTOR))
 
     def ordinary_factor(self, study: Study) -> np.ndarray:
-        """Each cell's exp(γᵀm) in normal weather, averaged over the year."""
+        """Average each cell's exp(γᵀm) in normal weather over the year."""
         return self.factor(NormalConditions(study.marks, study.grid, YEAR_ROUND)).mean(axis=0)
 
     @property
     def influence(self) -> Influence:
-        """In each cell's average weather."""
+        """The ground process, scaled to each cell's average weather."""
         alpha = self.rings.alpha(self.theta.sum(axis=0)).multiply(self.mean_factor[None, :])
         by_delay = self.theta.sum(axis=1)
         delay = np.average(DELAYS_DAYS, weights=by_delay if by_delay.any() else None)
@@ -162,7 +164,10 @@ class FittedCalibrated(FittedModel):
 
     @property
     def effects(self) -> pd.DataFrame:
-        """In log rate: for one standard deviation of a term, or a whole cell of a static level."""
+        """The weight of each term and static level in the log rate, with a 95% range.
+
+        A term's is for one standard deviation, and a static level's for a whole cell of it.
+        """
         dynamic = self.terms[self.terms["driver"] != UNMEASURED].assign(kind="dynamic")
         dynamic = dynamic.sort_values("driver", key=lambda driver: driver == SEASON, kind="stable")
         table = pd.concat([dynamic, self.static.assign(kind="static", sign=0)], ignore_index=True)
@@ -200,7 +205,7 @@ def _static_effect(static: pd.DataFrame, marks: Marks) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Calibrated(RiskModel):
-    """`without` names parts to leave out, to measure what each is worth."""
+    """The default model. `without` names parts to leave out, to measure what each is worth."""
 
     label = "Calibrated Hawkes"
     about = "Place, season, weather and recent fires, fitted on quiet days as well as fire days."
@@ -281,7 +286,7 @@ class Calibrated(RiskModel):
 
 
 def _recent(study: Study, fires: Rows, everywhere: Rows, rate: np.ndarray) -> np.ndarray:
-    """The fires seen and expected in each cell, as the adapting level remembers them."""
+    """Tally the fires seen and expected in each cell, as the adapting level remembers them."""
     last, cells = len(study.learning) - 1, len(study.grid)
     pairs = (fires, np.ones(len(fires.day))), (everywhere, everywhere.weight * rate)
     return np.array([SPELL.tally(last - rows.day, rows.cell, n, cells) for rows, n in pairs])
@@ -299,9 +304,10 @@ def _monthly(study: Study, everywhere: Rows, rate: np.ndarray) -> np.ndarray:
 
 
 def _allowing_for_unmeasured_days(fitted: FittedCalibrated, study: Study) -> FittedCalibrated:
-    """Normal weather is safer than the average of real weather, which has extremes.
+    """Raise the rate of days without a reading, which get normal weather, to that of real days.
 
-    Where training has too few days without a reading to learn that gap, it is computed.
+    Normal weather has no extremes, and so is safer than real weather is on average. Where training
+    has too few days without a reading to learn that gap, it is computed.
     """
     blind = fitted.terms["driver"] == UNMEASURED
     if (

@@ -23,7 +23,7 @@ LINE_LABELS = {"length": "Overhead line: each doubling", "known": "Overhead line
 
 
 def static_columns(marks: Marks) -> dict[tuple[str, str], np.ndarray]:
-    """Each cell's share of each level of each static mark."""
+    """Return each cell's share of each level of each static mark."""
     return {
         (name, level): mark.shares[:, index]
         for name, mark in marks.static.items()
@@ -36,7 +36,10 @@ def _where_known(values: np.ndarray, known: np.ndarray) -> np.ndarray:
 
 
 def line_columns(marks: Marks) -> dict[tuple[str, str], np.ndarray]:
-    """Cells of unknown length get a level of their own, and not that of a cell with no line."""
+    """Return the columns for each cell's length of overhead line, if the study has lines.
+
+    Cells of unknown length get a level of their own, and not that of a cell with no line.
+    """
     if marks.line_km is None:
         return {}
     known = np.isfinite(marks.line_km)
@@ -45,7 +48,11 @@ def line_columns(marks: Marks) -> dict[tuple[str, str], np.ndarray]:
 
 
 def where_lines_are_known(marks: Marks, columns: list[np.ndarray]) -> list[np.ndarray]:
-    """Towns and neighbours' fires stand in for lines, so they get other weights beside them."""
+    """Copy the columns for the cells whose length of line is known.
+
+    Towns and neighbours' fires stand in for lines, so they need other weights where lines are
+    known.
+    """
     if marks.line_km is None:
         return []
     return [_where_known(column, np.isfinite(marks.line_km)) for column in columns]
@@ -56,7 +63,7 @@ def towns(grid: Grid) -> np.ndarray:
 
 
 def spill(study: Study) -> np.ndarray:
-    """How much of other cells' training fires would fall in each cell, if they were blurred.
+    """Estimate how many of other cells' training fires would fall in each cell if blurred.
 
     A fire just across the border says more about a cell than one at the neighbour's far side.
     """
@@ -78,7 +85,7 @@ def spill(study: Study) -> np.ndarray:
 
 
 def place_columns(study: Study) -> dict[str, list[np.ndarray]]:
-    """What else is known of a place, by part. None of it uses the cell's own fires."""
+    """Return what else is known of each place, by part. None of it uses the cell's own fires."""
     grid = study.grid
     _, cell = study.fires(study.taught)
     fires, land = np.bincount(cell, minlength=len(grid)), grid.land_share
@@ -96,7 +103,7 @@ def place_columns(study: Study) -> dict[str, list[np.ndarray]]:
 
 @dataclass(frozen=True)
 class PlacePrior:
-    """μ_k ~ Gamma(shape, mean_k), with log mean_k linear in the cell's columns."""
+    """The prior μ_k ~ Gamma(shape, mean_k), with log mean_k linear in the cell's columns."""
 
     weights: np.ndarray
     mean: np.ndarray
@@ -107,7 +114,7 @@ class PlacePrior:
 
 
 def weight_errors(columns: np.ndarray, prior: PlacePrior, exposure: np.ndarray) -> np.ndarray:
-    """Standard errors of the prior's weights, from its curvature."""
+    """Estimate the standard errors of the prior's weights from its curvature."""
     expected = prior.mean * exposure
     information = expected / (1 + expected / prior.shape)
     centred = columns - information @ columns / information.sum()
@@ -118,7 +125,7 @@ def weight_errors(columns: np.ndarray, prior: PlacePrior, exposure: np.ndarray) 
 def fit_prior(
     columns: np.ndarray, fires: np.ndarray, exposure: np.ndarray, start: PlacePrior | None
 ) -> PlacePrior:
-    """Negative-binomial regression of cells' fires on cells × columns, with a ridge."""
+    """Regress the cells' fires on their columns, by a negative binomial with a ridge."""
     centred = columns - columns.mean(axis=0)
     level = np.log(max(fires.sum(), 1e-3) / exposure.sum())
 

@@ -18,9 +18,9 @@ KERNELS = len(DELAYS_DAYS) * len(RINGS)
 
 @dataclass(frozen=True)
 class Rows:
-    """`terms` is terms × rows and `recent` is kernels × rows.
+    """Some cell-days, in order of `day`, each of which stands for `weight` cell-days.
 
-    Rows are in order of `day`, and each stands for `weight` cell-days.
+    `terms` is terms × rows and `recent` is kernels × rows.
     """
 
     day: np.ndarray
@@ -31,7 +31,7 @@ class Rows:
 
 
 def gather(study: Study, terms: list[Term], rings: Rings) -> tuple[Rows, Rows]:
-    """A row for each training fire, and a row for each training cell-day, quiet or not."""
+    """Make a row for each training fire, and a row for each training cell-day, quiet or not."""
     period, cells = study.learning, len(study.grid)
     stride = -(-len(period) * cells // MOST_CELL_DAYS)
     position = np.arange(0, len(period) * cells - stride + 1, stride, dtype=np.int32)

@@ -14,7 +14,11 @@ SEASON, UNMEASURED = "Season", "No weather reading"
 
 @dataclass(frozen=True)
 class Term:
-    """`sign` is the only sign its weight may take; 0 leaves it free. `part` names its ablation."""
+    """One mark of the calibrated model, with the function that computes it.
+
+    `sign` is the only sign that its weight may take, and 0 leaves it free. `part` is the name by
+    which `Calibrated.without` leaves it out.
+    """
 
     label: str
     driver: str
@@ -35,13 +39,13 @@ def _wave(index: int, label: str) -> Term:
 def _seasons_by(
     name: str, part: str, place: Callable[[Conditions], np.ndarray], *needs: str, half: bool = False
 ) -> dict[str, Term]:
-    """A yearly, or `half`-yearly, cycle whose timing and depth differ from place to place."""
+    """Make a yearly, or `half`-yearly, cycle whose timing and depth differ from place to place."""
+    first, suffix = (2, f"2_{name}") if half else (0, f"_{name}")
 
     def term(index: int, wave: str) -> Term:
         label = f"{'Half-yearly' if half else 'Yearly'} cycle by {name.replace('_', ' ')} ({wave})"
-        return Term(label, SEASON, part, 0, needs, lambda c: c.waves[index + 2 * half] * place(c))
+        return Term(label, SEASON, part, 0, needs, lambda c: c.waves[first + index] * place(c))
 
-    suffix = f"{'2' * half}_{name}"
     return {f"season_cos{suffix}": term(0, "cosine"), f"season_sin{suffix}": term(1, "sine")}
 
 
@@ -96,7 +100,7 @@ TERMS = {
 
 
 def terms_for(marks: Marks) -> dict[str, Term]:
-    """The terms that these marks allow. A user's own column enters as it is."""
+    """Return the terms that these marks allow. A user's own column enters as it is."""
     known = {*marks.weather, *marks.static}
     terms = {name: term for name, term in TERMS.items() if known.issuperset(term.needs)}
     for name in marks.weather:

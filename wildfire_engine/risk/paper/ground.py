@@ -30,7 +30,7 @@ SOLVERS: dict[str, Callable[[LogLinearProblem], np.ndarray]] = {
 
 @dataclass(frozen=True)
 class GroundSettings:
-    """`beta` fixes the decay, a day; left out, `search` finds it."""
+    """How the ground process is fitted. `beta` fixes the decay a day, or `search` finds it."""
 
     beta: float | None = None
     search: str = "alternating"
@@ -50,7 +50,10 @@ class GroundSettings:
 
 @dataclass(frozen=True)
 class Ground:
-    """`path` lists each `beta` solved at, with its `objective`, which omits the mark terms."""
+    """The fitted ground process: μ, α and β.
+
+    `path` lists each `beta` that was solved at, with its `objective`, which omits the mark terms.
+    """
 
     influence: Influence
     objective: float
@@ -59,7 +62,7 @@ class Ground:
     converged: bool
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
-        """The intensity's integral over each day, given the fires before that day."""
+        """Integrate the intensity over each day, given the fires before that day."""
         process = self.influence
         return process.mu + recent_mass(study, period, process.beta) @ process.alpha
 
@@ -105,7 +108,7 @@ def fit_ground(study: Study, settings: GroundSettings) -> Ground:
 
 
 def _alternate(likelihood: GroundLikelihood, solve: Callable[[float, int], np.ndarray]) -> bool:
-    """Algorithm 2. Whether β settled."""
+    """Alternate between α and β (Algorithm 2), and say whether β converged."""
     beta = FIRST_BETA
     x = solve(beta, MOST_ALTERNATIONS)
     for turn in range(1, MOST_ALTERNATIONS):
@@ -119,7 +122,7 @@ def _alternate(likelihood: GroundLikelihood, solve: Callable[[float, int], np.nd
 
 
 def line_search(likelihood: GroundLikelihood, x: np.ndarray, beta: float, highest: float) -> float:
-    """The best β for fixed μ and α. It must leave every event a positive intensity."""
+    """Find the best β for fixed μ and α. It must leave every event a positive intensity."""
 
     def objective(candidate: float) -> float:
         return min(likelihood.objective(x, candidate), 1e30)

@@ -40,12 +40,12 @@ class _Blocks:
         self.design = problem.design
 
     def transposed(self, weights: np.ndarray) -> np.ndarray:
-        """Dᵀ weights, as blocks × slots."""
+        """Compute Dᵀ weights, where D is the design, as blocks × slots."""
         self.by_block.data = weights
         return self.by_block @ self.design
 
     def solve(self, inverse: np.ndarray, weights: np.ndarray, right: np.ndarray) -> np.ndarray:
-        """(diag(1 / inverse) + Dᵀ diag(weights) D)⁻¹ right, for right of blocks × slots × k."""
+        """Solve (diag(1 / inverse) + Dᵀ diag(weights) D) x = right, of blocks × slots × k."""
         result = right * inverse[:, :, None]
         roots = np.sqrt(np.r_[weights, 0.0])
         for members, rows, design in self.groups:
@@ -62,7 +62,7 @@ class _Blocks:
 
 
 def solve_by_interior_point(problem: LogLinearProblem) -> np.ndarray:
-    """Stops on the duality gap, which proves how close to the minimum the answer is."""
+    """Minimise the problem, until the duality gap proves that the answer is near the minimum."""
     best, least, bound = None, np.inf, -np.inf
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for x, dual in _iterates(problem):
@@ -79,7 +79,10 @@ def solve_by_interior_point(problem: LogLinearProblem) -> np.ndarray:
 
 
 def _iterates(problem: LogLinearProblem) -> Iterator[tuple[np.ndarray, float]]:
-    """Each step's x and dual bound. The multipliers are y for events, z for signs, ν for balls."""
+    """Yield each step's x and its lower bound on the minimum.
+
+    The multipliers are y for the events, z for the signs and ν for the balls.
+    """
     blocks, cost, limit = _Blocks(problem), problem.cost, problem.radius**2
     seen = blocks.transposed(np.ones(len(problem.block))) > 0
     # An entry that no event sees and that cannot go negative only costs.
@@ -139,7 +142,7 @@ def _longest_step(*pairs: tuple[np.ndarray, np.ndarray]) -> float:
 def _dual_bound(
     problem: LogLinearProblem, transposed: Callable[[np.ndarray], np.ndarray], y: np.ndarray
 ) -> float:
-    """From −log s ≥ 1 + log y − y·s, minimised over the balls."""
+    """Bound the minimum from below, by −log s ≥ 1 + log y − y·s minimised over the balls."""
     gain = (transposed(y) - problem.cost) * problem.allowed
     gain = np.where(problem.nonnegative, gain.clip(0), gain)
     reach = sum(np.linalg.norm(gain[:, ball]) for ball in problem.balls)

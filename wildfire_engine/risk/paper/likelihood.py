@@ -10,7 +10,9 @@ from wildfire_engine.risk.paper.problem import LogLinearProblem
 
 
 class GroundLikelihood:
-    """Parameters are cells × slots: slot 0 of row k is μ_k, the others α[source[k, slot − 1], k].
+    """The likelihood of some events, which gives the convex problem at any β.
+
+    Parameters are cells × slots: slot 0 of row k is μ_k, the others α[source[k, slot − 1], k].
 
     `time` is sorted, in days from 0 to `horizon`. `links` says which pairs of cells may interact.
     """
@@ -67,7 +69,7 @@ class GroundLikelihood:
         return self.problem(beta, nonnegative=False).objective(x)
 
     def alpha(self, x: np.ndarray) -> sparse.csr_array:
-        """Source × target."""
+        """Unpack α from the parameters, as source × target."""
         target, slot = np.nonzero(self.source >= 0)
         entries = x[target, slot + 1], (self.source[target, slot], target)
         return sparse.csr_array(entries, shape=(self.cells, self.cells))

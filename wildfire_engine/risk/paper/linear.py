@@ -28,16 +28,16 @@ class FittedHawkes(FittedModel):
 
     @abstractmethod
     def mark_factor(self, marks: np.ndarray) -> np.ndarray:
-        """For rows of encoded marks."""
+        """Return the factor f(m) for each row of encoded marks."""
 
     def rates(self, study: Study, period: Period) -> np.ndarray:
         factor = self.mark_factor(self.encoding.over(study.marks, period))
         return self.ground.rates(study, period) * factor.reshape(len(period), -1)
 
     def with_curve(self, study: Study) -> Self:
-        """The paper only ranks by its intensity, so a likelihood would mostly judge our floor.
+        """Add the rising curve from intensity to rate that the paper's baselines get, for scoring.
 
-        It gets the rising curve that the paper's baselines get.
+        The paper only ranks by its intensity, so a likelihood of it would mostly judge our floor.
         """
         sample = at_fires_and_anywhere(study, lambda days: self.rates(study, days).clip(self.floor))
         return replace(self, curve=rate_curve(study, *sample))
@@ -59,7 +59,7 @@ class FittedHawkes(FittedModel):
 
 @dataclass(frozen=True)
 class FittedLinear(FittedHawkes):
-    """`weights` describes the columns of m, with their `gamma`."""
+    """A fit of LinearSTHawkes. `weights` describes the columns of m, with their `gamma`."""
 
     weights: pd.DataFrame
     mean_score: float
@@ -73,7 +73,10 @@ class FittedLinear(FittedHawkes):
 
 
 def mark_problem(marks: np.ndarray) -> LogLinearProblem:
-    """−Σ log γᵀm_i + ‖γ‖₁ with ‖γ‖₂ ≤ 1. Marks are not negative, so no optimal weight is."""
+    """Pose the problem for γ: minimise −Σ log γᵀm_i + ‖γ‖₁ with ‖γ‖₂ ≤ 1.
+
+    No mark is negative, so no optimal weight is either.
+    """
     ones = np.ones((1, marks.shape[1]))
     block = np.zeros(len(marks), int)
     return LogLinearProblem(marks.astype(float), block, ones, ones > 0, ones[0] > 0, (slice(None),))
@@ -81,7 +84,7 @@ def mark_problem(marks: np.ndarray) -> LogLinearProblem:
 
 class PaperModel(GroundSettings, RiskModel):
     def training_days(self, study: Study) -> Period:
-        """All of them, as in the paper, even those before reporting began."""
+        """Return all the training days, as in the paper, even those before reporting began."""
         return study.train
 
 

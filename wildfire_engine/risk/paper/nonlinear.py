@@ -17,7 +17,11 @@ stats = Late("scipy.stats")
 
 @dataclass(frozen=True)
 class FittedNonLinear(FittedHawkes):
-    """`log_scale` is the centre and spread of scores that can be negative, and None otherwise."""
+    """A fit of NonLinearSTHawkes.
+
+    If the scorer's scores can be negative, `log_scale` is their centre and spread, and the mark
+    factor is the exponential of the standardised score.
+    """
 
     scorer: Any
     log_scale: tuple[float, float] | None
@@ -78,7 +82,10 @@ class NonLinearSTHawkes(PaperModel):
 
 @dataclass(frozen=True)
 class FrechetFit:
-    """`distance` is the Kolmogorov-Smirnov statistic: 0 for a perfect match, 1 for none."""
+    """A Fréchet distribution fitted to mark factors.
+
+    `distance` is the Kolmogorov-Smirnov statistic: 0 for a perfect match, 1 for none.
+    """
 
     scores: np.ndarray
     x: np.ndarray
@@ -88,7 +95,10 @@ class FrechetFit:
 
 
 def frechet_fit(fitted: FittedNonLinear, study: Study) -> FrechetFit | None:
-    """For the mark factors of a sample of test cell-days. None if they hardly vary."""
+    """Fit a Fréchet distribution to the mark factors of a sample of test cell-days.
+
+    The result is None if they hardly vary.
+    """
     rng = np.random.default_rng(study.seed)
     day, cell = rng.integers([[len(study.test)], [len(study.grid)]], size=(2, 3000))
     scores = fitted.mark_factor(fitted.encoding.at(study.marks, study.test, day, cell))

@@ -29,7 +29,7 @@ class LogLinearProblem:
         return np.einsum("ij,ij->i", self.design, x[self.block])
 
     def objective(self, x: np.ndarray) -> float:
-        """Infinite where an event's intensity is not positive."""
+        """Evaluate the objective, which is infinite if an event's intensity is not positive."""
         at_events = self.intensities(x)
         if (at_events <= 0).any():
             return np.inf
@@ -37,7 +37,7 @@ class LogLinearProblem:
 
 
 def solve_with_cvxpy(problem: LogLinearProblem) -> np.ndarray:
-    """Clarabel first, then SCS. A solve that did not succeed is never handed on."""
+    """Solve with Clarabel, or with SCS if that fails. A failed solve is never returned."""
     import cvxpy as cp  # a second to import, and needed only here
 
     allowed = problem.allowed
