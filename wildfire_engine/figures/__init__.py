@@ -1,1 +1,1 @@
-"""Results in; plotly figures, folium maps, sentences and the briefing out."""
+"""Turns results into plotly figures, maps, sentences and the briefing."""

@@ -1,4 +1,4 @@
-"""Alerts: by cell, and against what they cost."""
+"""Maps, charts and sentences on how alerts did in each cell, and what they cost."""
 
 import numpy as np
 import pandas as pd
@@ -29,8 +29,8 @@ ABOUT_SCORES = {
     "recall": "Recall: {fires} with an alert",
 }
 POOLED = {"recall": "{fires} caught", "precision": "Alerts that met one", "f1": "F1, all cells"}
-# The first edge parts a score of nothing from any other. The rarer the fires, the fewer alerts can
-# meet one, so the other edges go by the fires on an average cell-day: up to each key.
+# The rarer the fires, the fewer alerts can meet one, so a map's edges depend on the fires of an
+# average cell-day. Each key is the highest such rate for its edges. ANY_SCORE sets zero apart.
 SCORE_EDGES = {
     3e-4: {"f1": (0.02, 0.05, 0.1), "precision": (0.01, 0.02, 0.05)},
     1e-2: {"f1": (0.05, 0.1, 0.2), "precision": (0.03, 0.05, 0.1)},
@@ -40,7 +40,7 @@ RECALL_EDGES, ANY_SCORE, USUAL_RATE = (0.25, 0.5, 0.75), 1e-9, 2e-3
 
 
 def by_default(cells: pd.DataFrame, score: str) -> pd.Series:
-    """The cells that score 1 only because the paper counts 0/0 as 1."""
+    """Mark the cells that score 1 only because the paper counts 0/0 as 1."""
     chances = {
         "f1": cells["alerts"] + cells["fires"],
         "precision": cells["alerts"],
@@ -50,7 +50,10 @@ def by_default(cells: pd.DataFrame, score: str) -> pd.Series:
 
 
 def score_map(cells: pd.DataFrame, score: str, study: Study | None = None) -> MapView:
-    """With the `study`, the scale suits its fires, and `cells` may be only some of its cells."""
+    """Map one score of each cell's alerts.
+
+    Given the `study`, the scale suits its fires, and `cells` may hold only some of its cells.
+    """
     rate = scales.average_rate(study) if study else USUAL_RATE
     edges = next(edges for most, edges in SCORE_EDGES.items() if rate <= most)
     palette = ["#fbe3c8", *scales.COOL[0][1:]], ["#7a4a2b", *scales.COOL[1][1:]]
@@ -73,7 +76,7 @@ def score_map(cells: pd.DataFrame, score: str, study: Study | None = None) -> Ma
 
 
 def f1_histograms(entries: list[Entry]) -> go.Figure:
-    """One bar a model, split by its cells' F1."""
+    """Chart a bar for each model, which splits its cells by their F1."""
     bands = {"0": GOLD, "to ¼": SKY, "to ½": BLUE, "over ½": GREEN, "1 only through 0/0": GREY}
     counts = []
     for entry in entries:
@@ -123,7 +126,7 @@ def alert_finding(entry: Entry, counted: Counted, place: str, period: Period) ->
 def spending_chart(
     entry: Entry, calendar: Skill, calendar_label: str, cell_days: int, counted: Counted
 ) -> go.Figure:
-    """What one fixed threshold would catch at any spending, and where this rule lands."""
+    """Chart what a fixed threshold would catch with any number of alerts, and mark this rule."""
     cells, traces = entry.alerts.cells, []
     for skill, name, colour in ((entry.skill, entry.label, FIRE), (calendar, calendar_label, GREY)):
         curve = skill.capture[skill.capture["share"] * cell_days >= 1]

@@ -7,7 +7,7 @@ from wildfire_engine.figures.style import BLUE, FIRE, chart, line
 
 
 def _with_total(table: pd.DataFrame, key: str, columns: list[str]) -> pd.DataFrame:
-    """Sums by year and `key`, then over all years."""
+    """Sum the columns by year and `key`, and then by `key` over all years."""
     both = pd.concat([table.astype({"year": str}), table.assign(year="All years")])
     return both.groupby(["year", key], sort=False)[columns].sum()
 
@@ -34,7 +34,7 @@ def range_finding(checks: pd.DataFrame) -> str:
 
 
 def large_fire_chart(checks: pd.DataFrame, by: str, acres: int) -> go.Figure:
-    """The fires that reached a size, `by` year or band of the chance."""
+    """Chart the fires expected and reported to reach a size, `by` year or band of chance."""
     sums = checks.groupby(by, sort=False)[["expected", "observed"]].sum()
     names = sums.index.astype(str)
     return chart(

@@ -21,7 +21,7 @@ ROW_PIXELS, FRAME_PIXELS = 46, 110
 
 
 def calendar(plan: Shutoffs, replay: Replay | None, scope: Scope, height: int = 340) -> go.Figure:
-    """A row for each month and a square for each day, shaded by the customers without power."""
+    """Chart the plan with a row for each month and a square a day, shaded by customers off."""
     dates = plan.period.dates
     style = "%b" if dates[0].year == dates[-1].year else "%b %Y"
     months = dates.strftime(style).unique()
@@ -90,7 +90,7 @@ def calendar(plan: Shutoffs, replay: Replay | None, scope: Scope, height: int = 
 
 
 def calendar_text(plan: Shutoffs) -> list[str]:
-    """For a terminal: a line for each month with a shutoff, giving its days and their cost."""
+    """Write a line of plain text for each month with a shutoff, giving its days and their cost."""
     days = plan.by_day
     return [
         f"{month.strftime('%b %Y')} {own['customers'].sum():>9,.0f} customer-days, on "
@@ -100,7 +100,7 @@ def calendar_text(plan: Shutoffs) -> list[str]:
 
 
 def _log_axis(values: list[float]) -> dict[str, Any]:
-    """From a little under the least of the values to a little over the greatest."""
+    """Make a log axis from a little under the least value to a little over the greatest."""
     axis: dict[str, Any] = {"type": "log", "dtick": 1}
     if powers := [np.log10(value) for value in values if value > 0]:
         axis["range"] = [min(powers) - 0.7, max(powers) + 0.9]
@@ -110,7 +110,10 @@ def _log_axis(values: list[float]) -> dict[str, Any]:
 def trade_off_chart(
     plan: Shutoffs, years: list[Comparison], scope: Scope, height: int = 290
 ) -> go.Figure:
-    """A line shows the most that a year's shutoffs could avoid, and a diamond its real ones."""
+    """Chart fires avoided against customer-days without power.
+
+    A line shows the most that a year's shutoffs could avoid, and a diamond shows its real ones.
+    """
     lines, points = [], [point(plan.spent, plan.avoided, "This plan", FIRE)] if plan.spent else []
     for year, colour in zip(years, cycle((FIRE, BLUE, GREEN, GOLD, PINK)), strict=False):
         spent, avoided = thinned(year.curve)

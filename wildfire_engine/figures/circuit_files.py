@@ -26,7 +26,7 @@ MAP_SUFFIXES = (".geojson", ".gpkg")
 
 
 def with_miles(frame: pd.DataFrame) -> pd.DataFrame:
-    """Utilities in the United States count in miles, so a file has both."""
+    """Add a column in miles after each in km, since utilities in the United States use miles."""
     frame = frame.copy(deep=False)
     for metric, name, factor in (
         ("km", "miles", 1 / KM_PER_MILE),
@@ -39,7 +39,7 @@ def with_miles(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _csv(frame: pd.DataFrame, *, header: bool = True) -> bytes:
-    """Arrow writes a million rows several times faster than pandas, and quotes every name."""
+    """Write a table as CSV with Arrow, which quotes text and is several times pandas' speed."""
 
     def written(column: pa.ChunkedArray) -> pa.ChunkedArray:
         if pa.types.is_timestamp(column.type):
@@ -79,7 +79,7 @@ def _map(frame: pd.DataFrame, suffix: str, circuits: Circuits) -> bytes:
 
 
 def _labelled(frame: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """A file that counts anything but all ignitions says what."""
+    """Label a table if it is simulated, or if it counts anything other than all ignitions."""
     narrowed = study.counted != Counted()
     return exports.labelled(frame, study.simulated, study.counted if narrowed else None)
 
@@ -102,7 +102,7 @@ def _parquet(frames: Iterator[pd.DataFrame]) -> bytes:
 
 
 def daily_parts(risk: CircuitRisk, suffix: str, study: Study) -> Iterable[bytes]:
-    """The file of every circuit-day, made a block at a time: it can have tens of millions."""
+    """Make the file of every circuit-day a block at a time, as it can have tens of millions."""
     if suffix.lower() in MAP_SUFFIXES:
         _check_shapes(len(risk.period) * len(risk.network))
         return [circuit_bytes(risk.to_frame(), suffix, study)]

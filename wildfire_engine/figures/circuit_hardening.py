@@ -60,18 +60,18 @@ def cautions(plan: Hardening) -> list[str]:
 
 
 def gained(plan: Hardening, scope: Scope) -> str:
-    """What the plan makes the most of, to begin a heading with."""
+    """Name what the plan maximises, for the start of a heading, such as "Loss avoided"."""
     return f"{scope.fires if plan.expected_loss is None else 'Loss'} avoided"
 
 
 def in_millions(label: str, settings: PlanSettings, *examples: str) -> str:
-    """Such as "Cost, USD millions (example)", if one of the named figures is still an example."""
+    """Label a sum as in "Cost, USD millions", adding "(example)" if any named figure is one."""
     unit = " ".join(filter(None, [settings.money_in, "millions"]))
     return f"{label}, {unit}{' (example)' if settings.examples(*examples) else ''}"
 
 
 def table(plan: Hardening, scope: Scope, units: Units) -> pd.DataFrame:
-    """The chosen circuits as text, best buy first."""
+    """Tabulate the chosen circuits as text, the best value for money first."""
     chosen, settings = plan.chosen, plan.settings
     columns = {
         "Circuit": chosen["circuit"],
@@ -85,13 +85,13 @@ def table(plan: Hardening, scope: Scope, units: Units) -> pd.DataFrame:
 
 
 def _budget_axis(plan: Hardening, spent: np.ndarray) -> tuple[str, float]:
-    """Its title, and how far it reaches in millions."""
+    """Return the budget axis's title, and how far it reaches in millions."""
     reach = min(max(4 * plan.settings.budget / MILLION, spent[1]), spent[-1])
     return in_millions("Budget", plan.settings, "cost_per_km"), reach
 
 
 def total_chart(plan: Hardening, scope: Scope, height: int = 260) -> go.Figure:
-    """What each budget would avoid."""
+    """Chart what each budget would avoid."""
     cost, avoided = (np.r_[0, values] for values in thinned(plan.curve))
     spent = cost / MILLION
     title, reach = _budget_axis(plan, spent)
@@ -108,7 +108,7 @@ def total_chart(plan: Hardening, scope: Scope, height: int = 260) -> go.Figure:
 
 
 def worth_chart(plan: Hardening, scope: Scope, height: int = 260) -> go.Figure:
-    """What the last circuit that each budget reaches avoids for its cost."""
+    """Chart what the last circuit that each budget buys would avoid for its cost."""
     cost, worth = thinned(plan.against_budget[["budget", plan.worth]])
     spent, worth = np.r_[0, cost / MILLION], np.r_[worth[0], worth]
     title, reach = _budget_axis(plan, spent)

@@ -26,7 +26,7 @@ DAYS_OFF = scales.COOL[0][1:], scales.COOL[1][1:]  # the palest would pass for "
 
 
 class _Unnamed(Grid):
-    """Thousands of place names would be sent again with every click."""
+    """A grid without place names, since thousands would be sent again with every click."""
 
     @cached_property
     def places(self) -> pd.DataFrame:
@@ -35,7 +35,10 @@ class _Unnamed(Grid):
 
 @dataclass(frozen=True)
 class Squares:
-    """`crossing` is squares × the network's circuits, and is 1 where one crosses the other."""
+    """A fine grid of the squares that circuits cross.
+
+    `crossing` is squares × the network's circuits, and is 1 where the circuit crosses the square.
+    """
 
     grid: Grid
     crossing: sparse.csr_array
@@ -44,14 +47,18 @@ class Squares:
         return self.crossing[:, [circuit]].nonzero()[0].tolist()
 
     def leaders(self, values: np.ndarray) -> np.ndarray:
-        """In each square, the circuit of the highest value. NaN comes last."""
+        """Find the circuit with the highest value in each square. NaN ranks last."""
         order = np.argsort(-values, kind="stable")
         rank = np.argsort(order)[self.crossing.indices]
         return order[np.minimum.reduceat(rank, self.crossing.indptr[:-1])]
 
 
 def squares_of(study: Study, network: Network) -> Squares:
-    """A publisher's own pixels if the circuits came so, and else the finest that can be drawn."""
+    """Find the squares that the network's circuits cross.
+
+    They start as the publisher's pixels, or else as the finest tiles, and double in size until they
+    are few enough to draw.
+    """
 
     number = network.table["number"].to_numpy()
 
@@ -84,14 +91,17 @@ def how_drawn(study: Study) -> str:
 
 
 def risk_scale(title: str, typical_day: float, days: int) -> scales.Scale:
-    """The same whichever days are shown. A few days can stray further from the typical."""
+    """Make a scale of expected fires that depends on how many days are shown, but not on which.
+
+    A short period can stray further from the typical, so its scale reaches higher.
+    """
     return scales.banded(title, scales.ladder(typical_day * days, 1, 7 if days < 30 else 4))
 
 
 def risk_map(
     squares: Squares, names: pd.Series, values: np.ndarray, scale: scales.Scale, chosen: int
 ) -> MapView:
-    """Each square shows its riskiest circuit. The chosen one is filled, as outlines would blot."""
+    """Map each square's riskiest circuit. The chosen one is filled, as outlines would hide it."""
     leaders, listed = squares.leaders(values), names.tolist()
     named = {c: f"{listed[c]}: {amount(values[c])}" for c in np.unique(leaders).tolist()}
     classes = scale.classes(values[leaders])

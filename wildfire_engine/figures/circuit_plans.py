@@ -1,4 +1,4 @@
-"""Each plan whole, as a briefing or a command gives it: a finding, a table and a chart."""
+"""The report of each plan for a briefing or a command: a finding, a table and a chart."""
 
 from dataclasses import dataclass
 
@@ -18,8 +18,11 @@ from wildfire_engine.study.territory import Territory
 
 @dataclass(frozen=True)
 class PlanReport:
-    """`table` holds text under readable headers, in the plan's order. `terms` states the rules,
-    and `replay` how the plan fared against real fires, if it can be told."""
+    """A plan in words, as a table and as a chart.
+
+    `table` holds text under readable headers, in the plan's order. `terms` states the rules, and
+    `replay` says how the plan fared against real fires, if that is known.
+    """
 
     finding: str
     table: pd.DataFrame

@@ -23,7 +23,7 @@ UNDERCOUNT = (
 
 
 def named_days(days: Sequence[date], period: Period) -> str:
-    """Such as "8–9, 27 Oct; 2 Nov". Years are named only if the period has more than one."""
+    """List days as in "8–9, 27 Oct; 2 Nov", with years only if the period has more than one."""
     style, months = "%b" if period.start.year == period.end.year else "%b %Y", []
     for month, own in groupby(days, lambda day: day.replace(day=1)):
         runs = groupby(enumerate(day.day for day in own), lambda pair: pair[1] - pair[0])
@@ -34,7 +34,7 @@ def named_days(days: Sequence[date], period: Period) -> str:
 
 
 def by_circuit(plan: Shutoffs) -> pd.DataFrame:
-    """The plan's table by circuit, with its `dates` as text."""
+    """Return the plan's table by circuit, with its `dates` as text."""
     table = plan.by_circuit
     return table.assign(dates=[named_days(days, plan.period) for days in table["dates"]])
 
@@ -143,7 +143,7 @@ def cautions(plan: Shutoffs, units: Units) -> list[str]:
 
 
 def table(plan: Shutoffs, scope: Scope, units: Units) -> pd.DataFrame:
-    """The circuits that go off as text, the most avoided first."""
+    """Tabulate as text the circuits that go off, starting with the one that avoids most."""
     rows = by_circuit(plan)
     columns = {
         "Circuit": rows["circuit"],
@@ -157,7 +157,7 @@ def table(plan: Shutoffs, scope: Scope, units: Units) -> pd.DataFrame:
 
 
 def _nouns(counted: Counted) -> tuple[Counted, Counted]:
-    """The words for the record's fires of every size, and for those of 10 acres or more."""
+    """Return the words for the record's fires of every size, and for those of 10 acres or more."""
     rest = counted.cause, counted.recorded_from_acres
     return Counted(None, *rest), Counted(LARGE_ACRES, *rest)
 
@@ -199,7 +199,7 @@ def replay_finding(replay: Replay, scope: Scope) -> str:
 
 
 def replay_table(replay: Replay, scope: Scope) -> pd.DataFrame:
-    """The plan, the real shutoffs and all circuit-days side by side, as text."""
+    """Tabulate the plan, the real shutoffs and all circuit-days side by side, as text."""
     every, large = (Scope(counted).fires for counted in _nouns(scope.counted))
     names = {"plan": "This plan", "real": real_name(scope), "all": "All days"}
 

@@ -27,8 +27,8 @@ FIGURES = {
 class Scope:
     """Which fires and circuits a sentence is about.
 
-    `owner` is such as "PG&E's", and `where` such as " in Butte County"; either may be empty.
-    `other_causes` says that lines start few of the fires.
+    `owner` is text such as "PG&E's", and `where` such as " in Butte County"; either may be empty.
+    `other_causes` is true if power lines start few of the fires.
     """
 
     counted: Counted
@@ -49,13 +49,13 @@ class Scope:
 
     @property
     def fires(self) -> str:
-        """To begin a heading with, such as "Ignitions" or "10+ acre fires"."""
+        """Name the fires for the start of a heading, such as "Ignitions" or "10+ acre fires"."""
         return self.counted.short[:1].upper() + self.counted.short[1:]
 
     def avoiding(
         self, fires: tuple[float, float], loss: tuple[float | None, float | None], when: str
     ) -> str:
-        """The end of a plan's finding. Each pair is what is avoided and what was expected."""
+        """Write the end of a plan's finding. Each pair is what is avoided and what was expected."""
         told = f"{amount(fires[0])} of {amount(fires[1])} {self.counted.many} expected {when}"
         told += _share(*fires)
         if loss[0] is not None and loss[1] is not None:
@@ -80,7 +80,7 @@ def large_number(number: float) -> str:
 
 
 def money(number: float, settings: PlanSettings) -> str:
-    """Such as "USD 2 billion" or "£40 million"."""
+    """Write a sum of money, such as "USD 2 billion" or "£40 million"."""
     currency = settings.money_in
     return f"{currency}{' ' if currency[-1:].isalpha() else ''}{large_number(number)}"
 
@@ -93,7 +93,7 @@ def about_examples(settings: PlanSettings, *names: str) -> list[str]:
 
 
 def thinned(curve: pd.DataFrame) -> np.ndarray:
-    """The columns as rows, with the most points where the curve starts."""
+    """Thin a curve for drawing, keeping most points near its start. Each column becomes a row."""
     rows = np.unique(np.geomspace(1, len(curve), MOST_POINTS).round().astype(int)) - 1
     return curve.to_numpy()[rows].T
 

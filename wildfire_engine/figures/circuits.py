@@ -31,7 +31,7 @@ def length_unit(units: Units) -> str:
 
 
 def season_around(study: Study, day: date) -> Period:
-    """The test days of the season that holds this day."""
+    """Return the test days of the season that holds this day."""
     season = season_of(day_of_year(study.test), np.zeros(1)).ravel()
     run = np.r_[0, np.cumsum(np.diff(season) != 0)]
     days = study.test.dates[run == run[study.test.index(day)]]
@@ -39,20 +39,20 @@ def season_around(study: Study, day: date) -> Period:
 
 
 def in_units(ranked: pd.DataFrame, units: Units) -> pd.DataFrame:
-    """With the `length`, and the fires `per_length` of 100, as the reader measures."""
+    """Add each circuit's `length`, and its fires in 100 km or miles (`per_length`), in `units`."""
     per_length = ranked["per_100_km"] / units.shown(1.0, "km")
     return ranked.assign(length=units.shown(ranked["km"], "km"), per_length=per_length)
 
 
 def matching(ranked: pd.DataFrame, search: str) -> pd.DataFrame:
-    """The circuits whose name or place holds every word of the search."""
+    """Keep the circuits whose name or place holds every word of the search."""
     text = (ranked["circuit"] + " " + ranked["place"]).str.lower()
     found = [text.str.contains(word, regex=False) for word in search.lower().split()]
     return ranked[np.all(found, axis=0)] if found else ranked
 
 
 def ranking_title(study: Study, territory: Territory | None = None) -> str:
-    """Says whose the circuits are, since a region has others that are not listed."""
+    """Write the ranking's title, which says whose circuits these are: the region has others."""
     network = results.network(study, territory or Territory())
     scope, label = Scope.of(study, network), circuits_of(study).label
     if network.narrowing and not scope.where:
@@ -67,7 +67,10 @@ def ranking_finding(
     measure: str | None = None,
     units: Units = METRIC,
 ) -> str:
-    """`ranked` is in the order of its column `measure`, which is by default the main one."""
+    """Say which circuit leads the ranking, and how it compares with the rest.
+
+    `ranked` is sorted by its column `measure`, which is by default the main one.
+    """
     scope = about if isinstance(about, Scope) else Scope(about or Counted())
     measure, first = measure or main_measure(ranked), ranked.iloc[0]
     fires = counted_by(scope.counted, measure).many
@@ -104,13 +107,13 @@ def ranking_finding(
 
 
 def counted_by(counted: Counted, measure: str) -> Counted:
-    """The fires that a column of the ranking counts."""
+    """Return which fires a column of the ranking counts."""
     sizes = {"ignitions": None, "large_fires": LARGE_ACRES}
     return replace(counted, min_acres=sizes.get(measure, counted.min_acres))
 
 
 def circuit_facts(about: pd.Series, study: Study, units: Units) -> str:
-    """From its row of the network's table."""
+    """Describe a circuit in one line, from its row of the network's table."""
     facts = [about["place"]]
     if about["km"] >= 0:
         facts.append(f"{amount(units.shown(about['km'], 'km'))} {units.name('km')} overhead")

@@ -18,7 +18,7 @@ STUB = 0.4
 def factor_rows(
     explanation: Explanation, noun: str = "place"
 ) -> list[tuple[str, float, float, str, str]]:
-    """Each bar's name, start, end, colour and figure. Its ends are percentages of a log axis."""
+    """List each bar's name, start, end, colour and figure, with ends in percent of a log axis."""
     steps, counted = explanation.steps, explanation.counted
     first = float(chance_of(explanation.start))
     levels = np.log(first * np.r_[1, np.cumprod(list(steps.values()))])
@@ -34,7 +34,10 @@ def factor_rows(
 
 
 def waterfall(explanation: Explanation, noun: str = "place") -> str:
-    """As HTML, on a log axis, where a factor has the same length wherever it comes in the order."""
+    """Draw an explanation's bars as HTML.
+
+    The axis is logarithmic, so a factor has the same length wherever it comes in the order.
+    """
     cells = (
         f'<span>{html.escape(name)}</span><span><i style="margin-left:{start:.1f}%;'
         f'width:{end - start:.1f}%;background:{colour}"></i></span><span>{text}</span>'
@@ -48,5 +51,5 @@ def _one(counted: Counted) -> str:
 
 
 def _figure(chance: float) -> str:
-    """Always a number, so that a reader can multiply the rows."""
+    """Write a chance as a number however small or large, so that a reader can multiply the rows."""
     return percent(chance) if 0.0001 <= chance < 0.995 else f"{amount(100 * chance)}%"

@@ -22,21 +22,21 @@ def _as_text(values: pd.Series) -> pd.Series:
 
 
 def labelled(frame: pd.DataFrame, simulated: bool, counted: Counted | None = None) -> pd.DataFrame:
-    """With last columns that say which fires the table counts, and whether they are simulated."""
+    """Add columns that say which fires the table counts, and whether they are simulated."""
     if counted:
         frame = frame.assign(fires_counted=counted.many)
     return frame.assign(data="simulated") if simulated else frame
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write a table as CSV, with an apostrophe before text that a spreadsheet would run."""
     texts = {c: _as_text(frame[c]) for c in frame if pd.api.types.is_string_dtype(frame[c].dtype)}
     header = _as_text(pd.Series(frame.columns)).tolist()
     return frame.assign(**texts).to_csv(index=False, header=header, lineterminator="\n").encode()
 
 
 def as_features(frame: pd.DataFrame, grid: Grid | None) -> gpd.GeoDataFrame:
-    """Squares if there is a grid and a `cell` column; otherwise points."""
+    """Give each row its cell's square if there is a grid and a `cell` column, or else a point."""
     if len(frame) > MOST_FEATURES:
         raise WildfireError(
             f"{len(frame):,} shapes are too many for a map file; the limit is {MOST_FEATURES:,}. "

@@ -1,4 +1,4 @@
-"""α: how many fires one fire adds, from cell to cell."""
+"""Maps, charts and sentences on α: how many fires one fire adds, from cell to cell."""
 
 import math
 from dataclasses import dataclass
@@ -31,7 +31,10 @@ WIDE_SPREAD = 40
 def alpha_finding(
     influence: Influence, places: pd.Series, cell: int, model: str, fires: str
 ) -> str:
-    """`model` and `fires` are the words for them, such as "the paper's model" and "ignitions"."""
+    """Say how many more or fewer fires follow those in a cell, there and elsewhere.
+
+    `model` and `fires` are the words for them, such as "the paper's model" and "ignitions".
+    """
     out = influence.alpha[[cell]].toarray().ravel()
     if np.abs(out).max() < NEGLIGIBLE:
         return (
@@ -65,7 +68,7 @@ def alpha_pairs(influence: Influence, grid: Grid) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Source × target. `cells` is each row's cell, or None where rows pool many."""
+    """A part of α, as source × target. `cells` is each row's cell, or None if rows pool many."""
 
     values: np.ndarray
     names: list[str]
@@ -73,7 +76,7 @@ class Matrix:
 
 
 def _pooled(influence: Influence, grid: Grid, cells: np.ndarray) -> Matrix:
-    """The mean effect of one fire in each county, or else band of latitude, north to south."""
+    """Average one fire's effect by county, or else by band of latitude, from north to south."""
     counties, lat = grid.places["county"].iloc[cells].reset_index(drop=True), grid.lat[cells]
     names = counties.str.replace(" County", "").replace("", "Offshore")
     if not 6 <= names.nunique() <= MOST_ROWS:
@@ -90,7 +93,10 @@ def _pooled(influence: Influence, grid: Grid, cells: np.ndarray) -> Matrix:
 def matrix_of(
     influence: Influence, grid: Grid, cell: int, scope: str, places: pd.Series, inside: np.ndarray
 ) -> Matrix:
-    """`places` names every cell, and `inside` is the territory. Too many cells are pooled."""
+    """Take the part of α in the scope around a cell, pooling a wide scope of too many cells.
+
+    `places` names every cell, and `inside` marks the territory's.
+    """
     wide = {"region": np.ones(len(grid), bool), "territory": inside}
     if scope in wide and wide[scope].sum() > MOST_ROWS:
         return _pooled(influence, grid, np.flatnonzero(wide[scope]))
@@ -105,7 +111,10 @@ def matrix_of(
 
 
 def _sizes(values: np.ndarray) -> list[float]:
-    """Four steps that span the values. A cell's pull on itself may dwarf that on its neighbours."""
+    """Choose four colour steps that span the values.
+
+    A cell's pull on itself may dwarf that on its neighbours, and the steps are then powers of ten.
+    """
     sizes = np.abs(values[np.abs(values) > NEGLIGIBLE])
     largest = sizes.max(initial=100 * NEGLIGIBLE)
     if len(sizes) and largest < WIDE_SPREAD * np.median(sizes):
@@ -114,7 +123,10 @@ def _sizes(values: np.ndarray) -> list[float]:
 
 
 def alpha_heatmap(matrix: Matrix, pair: tuple[int, int] | None) -> go.Figure:
-    """`pair` is outlined. Each point's `customdata` is its source and target cell."""
+    """Chart α as a heatmap, with `pair` outlined.
+
+    Each point's `customdata` is its source and target cell.
+    """
     sizes = np.array(_sizes(matrix.values))
     ticks = np.r_[-sizes[:0:-1], 0, sizes[1:]]
 
@@ -188,7 +200,7 @@ def pair_finding(influence: Influence, places: pd.Series, pair: tuple[int, int])
 
 
 def sums_finding(influence: Influence, cell: int) -> str:
-    """The paper's four sums."""
+    """State the paper's four sums: the positive and negative links into and out of a cell."""
     sums = influence.four_sums(cell)
 
     def side(name: str) -> str:
@@ -202,7 +214,7 @@ def sums_finding(influence: Influence, cell: int) -> str:
 def influence_map(
     influence: Influence, grid: Grid, cell: int, fires: str, *, inward: bool
 ) -> MapView:
-    """Its colours are fixed by the whole matrix, so that cells can be compared."""
+    """Map α out of a cell, or `inward`. The whole matrix fixes the colours, so cells compare."""
     values = (influence.alpha[:, [cell]] if inward else influence.alpha[[cell]]).toarray().ravel()
     where = "here by one in each cell" if inward else "in each cell by one here"
     return MapView(

@@ -1,4 +1,4 @@
-"""What a model learnt: γ and β."""
+"""Charts and sentences on what a model learnt: the marks' weights γ and the decay rate β."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.base.text import amount
 from wildfire_engine.figures.style import (
     BLUE,
@@ -29,7 +30,10 @@ from wildfire_engine.study.study import Study
 def _signed_bars(
     labels: list[str], values: np.ndarray, ends: np.ndarray | None, hover: str
 ) -> list[go.Bar]:
-    """A series for each sign, so that the legend explains the colours. `ends` is low and high."""
+    """Make a series of bars for each sign, so that the legend explains the colours.
+
+    `ends` holds the intervals' low ends in its first row and their high ends in its second.
+    """
     names = np.array([as_text(label) for label in labels])
     return [
         go.Bar(
@@ -52,7 +56,7 @@ def _in_order(labels: list[str]) -> dict[str, Any]:
 
 
 def step_chart(steps: pd.DataFrame, fires: str) -> go.Figure:
-    """On a log axis, so that halving and doubling are equally long."""
+    """Chart each weather change's factor on a log axis, where halving is as long as doubling."""
     labels = [f"{step}: ×{f:.2f}" for step, f in steps.to_numpy().tolist()]
     ticks = np.array([0.25, 0.5, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10])
     return chart(
@@ -68,8 +72,11 @@ def step_chart(steps: pd.DataFrame, fires: str) -> go.Figure:
 
 
 def season_curve(fitted: FittedCalibrated, study: Study) -> go.Figure:
-    """With a second part for lightning, each part is set against its own average."""
-    days = np.arange(1, 366, 7, dtype=np.float32)
+    """Chart the rate through a year of normal weather, against the year's average.
+
+    If the model has a second part for lightning, each part is set against its own average.
+    """
+    days = np.arange(1, WHOLE_YEAR_DAYS + 1, 7, dtype=np.float32)
     dates = pd.Timestamp("2001-01-01") + pd.to_timedelta(days - 1, "D")
 
     def level(part: FittedCalibrated) -> np.ndarray:

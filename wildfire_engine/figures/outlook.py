@@ -39,9 +39,9 @@ def _each_day(outlook: Outlook, territory: Territory) -> Groups:
 
 
 def by_day(outlook: Outlook, model: RiskModel, territory: Territory) -> pd.DataFrame:
-    """`date`, the fires `expected`, likely (`low` to `high`) and `normal`, and two flags.
+    """Tabulate each `date` with its fires: `expected`, likely (`low` to `high`) and `normal`.
 
-    The flags say whether the day `stands_out`, and whether it is far enough to be `less_sure`.
+    Two flags say whether the day `stands_out`, and whether it is so far ahead as to be `less_sure`.
     """
     study, days = outlook.study, _each_day(outlook, territory)
     dispersion, rate = results.dispersion(study, model), results.forecast(study, model).rate
@@ -62,7 +62,10 @@ def by_day(outlook: Outlook, model: RiskModel, territory: Territory) -> pd.DataF
 
 
 def _is_high(ratio: Any) -> Any:
-    """Rounded as it is printed, so that a day shown as 1.5× is never said to be under that."""
+    """Say whether a ratio to normal stands out, rounding it as it is printed.
+
+    A day that is shown as 1.5× is then never said to be under that.
+    """
     return np.round(ratio, 1) >= STANDS_OUT
 
 
@@ -72,7 +75,10 @@ def _widens(outlook: Outlook, model: RiskModel) -> bool:
 
 
 def weather_ranges(outlook: Outlook, model: RiskModel, territory: Territory) -> np.ndarray:
-    """Days × 2: how far the weather forecast's error may move each day's expected fires."""
+    """Return how low and high weather forecast errors may move each day's expected fires.
+
+    The result is days × 2.
+    """
     study, days = outlook.study, _each_day(outlook, territory)
     dispersion, rate = results.dispersion(study, model), results.forecast(study, model).rate
     mean = days.total(rate)
@@ -84,7 +90,7 @@ def weather_ranges(outlook: Outlook, model: RiskModel, territory: Territory) -> 
 
 
 def day_name(outlook: Outlook, day: date) -> str:
-    """A weekday alone, where it can only mean one day."""
+    """Name a day as "Today" or by its weekday, adding the date unless it is in the coming week."""
     plain = outlook.starts_today and outlook.period.index(day) < WEEK_DAYS
     if plain and day == outlook.period.start:
         return "Today"
@@ -92,7 +98,7 @@ def day_name(outlook: Outlook, day: date) -> str:
 
 
 def on_day(outlook: Outlook, day: date) -> str:
-    """Within a sentence: "today" or "on Friday"."""
+    """Name a day for use within a sentence: "today" or "on Friday"."""
     name = day_name(outlook, day)
     return "today" if name == "Today" else f"on {name}"
 
@@ -102,7 +108,7 @@ def against_normal(ratio: float) -> str:
 
 
 def _expectation(outlook: Outlook, model: RiskModel, territory: Territory) -> tuple[str, str]:
-    """The fires expected, and then their range and how they compare with normal."""
+    """Return a phrase for the fires expected, and one for their range and ratio to normal."""
     due, study = total(outlook, model, territory), outlook.study
     spread = f"likely {due.low:,} to {due.high:,}"
     if due.mean < FEW_FIRES:
@@ -120,7 +126,7 @@ def finding(outlook: Outlook, model: RiskModel, territory: Territory) -> str:
 
 
 def of_every_size(outlook: Outlook, model: RiskModel, territory: Territory) -> str:
-    """The same for all fires, to stand beside an outlook that counts only the large ones."""
+    """Say how many fires of every size are expected, if the outlook counts only large ones."""
     if not outlook.study.min_acres:
         return ""
     fires, comparison = _expectation(outlook.of_size(None), model, territory)
@@ -128,7 +134,7 @@ def of_every_size(outlook: Outlook, model: RiskModel, territory: Territory) -> s
 
 
 def standing_out(outlook: Outlook, days: pd.DataFrame) -> str:
-    """From the table `by_day`: the days that stand out, or that none does."""
+    """Name the days of the table `by_day` that stand out, or say that none does."""
     dates, ratio = outlook.period.dates.date, (days["expected"] / days["normal"]).to_numpy()
     marked = np.flatnonzero(days["stands_out"])
     if not len(marked):
@@ -153,7 +159,7 @@ def standing_out(outlook: Outlook, days: pd.DataFrame) -> str:
 
 
 def sureness(outlook: Outlook, model: RiskModel) -> str:
-    """What the ranges assume of the weather forecast, and what the record shows to be at stake."""
+    """Say what the ranges assume of the weather forecast, and how much weather helped in tests."""
     if outlook.fetched.is_replay:
         return (
             "A replay has the weather as it turned out, so its ranges do not widen with lead time."
@@ -173,7 +179,7 @@ def sureness(outlook: Outlook, model: RiskModel) -> str:
 
 
 def skill_table(by_lead: pd.DataFrame, counted: Counted) -> pd.DataFrame:
-    """A track record, to be read."""
+    """Format the outlooks' scores at each lead time as a table of text."""
 
     def gain(row: Any) -> str:
         if np.isnan(row.bits_per_fire):

@@ -29,7 +29,7 @@ def _bar_ends(sheet: Sheet, day: Day) -> tuple[float, float]:
 
 
 def day_cards(sheet: Sheet, chosen: date) -> dict[date, str]:
-    """All the bars share one scale."""
+    """Write each day's card as HTML. All their bars share one scale."""
     top = 1.04 * max(max(_bar_ends(sheet, day)[1], day.expected, day.normal) for day in sheet.days)
     every_size = "of every size" if sheet.counted.cause else "ignitions"
     cards = {}
@@ -60,7 +60,7 @@ def day_cards(sheet: Sheet, chosen: date) -> dict[date, str]:
 
 
 def key_to_days(sheet: Sheet) -> str:
-    """What the figure and the marks of a day's card stand for."""
+    """Say what the figure and the marks on a day's card stand for."""
     if not sheet.in_chances:
         many = sheet.counted.many
         return (
@@ -86,7 +86,7 @@ def watch_card(watch: Watch, chosen: bool) -> str:
 
 
 def day_by_day(sheet: Sheet) -> str:
-    """A table of every day's places and circuits, with the reason and weather of the first."""
+    """Write an HTML table of each day's places and circuits, explaining the first of each."""
 
     def cell(watches: Sequence[Watch]) -> str:
         if not watches:

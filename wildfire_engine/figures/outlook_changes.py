@@ -19,7 +19,10 @@ NOTHING_TO_COMPARE = "No earlier outlook of these days was kept, so there is not
 
 
 def changes(outlook: Outlook, settings: ModelSettings, territory: Territory) -> tuple[str, ...]:
-    """Where only the outlook of all sizes was kept, as a command keeps it, that is compared."""
+    """Say what has changed since the last kept outlook of these days.
+
+    If only the outlook of all sizes was kept, as the command keeps it, that one is compared.
+    """
     if outlook.fetched.is_replay:
         return ("A replay is not compared with the kept outlooks.",)
     for compared in (outlook, outlook.of_size(None)):

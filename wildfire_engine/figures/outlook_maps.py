@@ -22,7 +22,7 @@ RECENT_DAYS = 14
 
 
 def day_map(study: Study, model: RiskModel, day: date, *, as_ratio: bool) -> MapView:
-    """With the fires of the last two weeks in place of the day's own, which are not known yet."""
+    """Map one day's risk, with the fires of the last two weeks, as its own are not yet known."""
     forecast, monthly = results.forecast(study, model), results.normal_rates(study)
     drawn = risk.day_map(study, forecast, monthly, day, as_ratio=as_ratio)
     lately = study.ignitions.incidents.within(
@@ -36,7 +36,7 @@ def day_map(study: Study, model: RiskModel, day: date, *, as_ratio: bool) -> Map
 
 
 def whole_map(study: Study, model: RiskModel, territory: Territory) -> MapView:
-    """Each cell's chance over all the days, with the territory's likeliest places marked."""
+    """Map each cell's chance over all the days, and mark the territory's likeliest places."""
     expected, days = results.forecast(study, model).rate.sum(axis=0, dtype=float), len(study.test)
     title = f"Chance of at least one {study.counted.one} in {count(days, 'day')}"
     return MapView(
@@ -48,7 +48,7 @@ def whole_map(study: Study, model: RiskModel, territory: Territory) -> MapView:
 
 
 def sites_map(sites: Sites) -> tuple[BaseMap, MapView]:
-    """The positions that a fetch sends."""
+    """Map the positions whose weather a fetch asks for."""
     bounds = np.add(bulk_bounds(sites.lon, sites.lat), [-0.8, -0.8, 0.8, 0.8])
     points = Points(sites.lon, sites.lat, np.zeros(len(sites), int), [PointKind("Position", BLUE)])
     scale = scales.categories(f"The weather is asked for at {count(len(sites), 'position')}", [])

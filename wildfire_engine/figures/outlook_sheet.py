@@ -1,6 +1,6 @@
 """The morning sheet: all that a duty officer needs of an outlook, as plain data and sentences.
 
-This week draws it and the briefing starts with it, so the two cannot disagree.
+The page This week draws it and the briefing starts with it, so the two cannot disagree.
 """
 
 from collections.abc import Collection, Sequence
@@ -53,22 +53,23 @@ class Day:
 
     @property
     def chance(self) -> float:
-        """The chance of at least one counted fire."""
+        """Return the chance of at least one counted fire."""
         return float(chance_of(self.expected))
 
     @property
     def label(self) -> str:
-        """Such as "Fri 14 Aug", which stays true when it is read on another day."""
+        """Name the day as in "Fri 14 Aug", which stays true when it is read on another day."""
         return f"{self.date:%a} {self.date.day} {self.date:%b}"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """All of its text is plain, to be escaped by whatever shows it.
+    """An outlook's morning sheet. Its text is plain, and whatever shows it must escape it.
 
-    `headline` gives the total, and `beside` the same of every size, or "". `standing_out` names
-    the days that stand out, or says that none does. `places` and `circuits` hold the likeliest of
-    every day. `sources` give the age of the weather and of the record, and name the data set.
+    `headline` gives the total, and `beside` the total for fires of every size, or "".
+    `standing_out` names the days that stand out, or says that none does. `places` and `circuits`
+    hold the likeliest of every day. `sources` give the age of the weather and of the record, and
+    name the data set.
     """
 
     counted: Counted
@@ -85,18 +86,18 @@ class Sheet:
 
     @property
     def key_days(self) -> list[date]:
-        """The few days that stand out most, in order, or else the one with the most expected."""
+        """List the few days that stand out most, in order, or else the day of highest risk."""
         marked = sorted((d for d in self.days if d.stands_out), key=lambda d: -d.times_normal)
         chosen = marked[: figures.MOST_DAYS_NAMED] or [max(self.days, key=lambda d: d.expected)]
         return sorted(day.date for day in chosen)
 
     @property
     def in_chances(self) -> bool:
-        """Whether fires are so few that each day is better told by the chance of one."""
+        """Say whether fires are so few that a day is better described by the chance of one."""
         return sum(day.expected for day in self.days) < figures.FEW_FIRES * len(self.days)
 
     def days_table(self) -> pd.DataFrame:
-        """A row of ready text for each day."""
+        """Tabulate the days as text, leaving out any column that is empty."""
         rows = []
         for day in self.days:
             row = {"Day": day.label}
@@ -118,7 +119,7 @@ class Sheet:
     def watch_table(
         self, watches: Sequence[Watch], dates: Collection[date] | None = None, most: int = EACH_DAY
     ) -> pd.DataFrame:
-        """A row of ready text for each of `places` or of `circuits`, `most` a day on `dates`."""
+        """Tabulate `places` or `circuits` as text, with at most `most` for each of the `dates`."""
         rows = [
             (
                 day.label,
@@ -138,7 +139,7 @@ class Sheet:
 
 
 def on(watches: Sequence[Watch], day: date) -> list[Watch]:
-    """Those of one day, the likeliest first."""
+    """Return the places or circuits to watch on one day, the likeliest first."""
     return [watch for watch in watches if watch.date == day]
 
 

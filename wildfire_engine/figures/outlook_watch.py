@@ -66,7 +66,7 @@ class Watch:
 
 
 def places_to_watch(outlook: Outlook, model: RiskModel, territory: Territory) -> pd.DataFrame:
-    """The likeliest places, each on its worst day, with the `cause` and a `sentence` of it all."""
+    """Tabulate the likeliest places, each on its worst day, with a `cause` and a `sentence`."""
     study, rows = outlook.study, []
     rate, usual, names = (
         results.forecast(study, model).rate,
@@ -89,7 +89,7 @@ def places_to_watch(outlook: Outlook, model: RiskModel, territory: Territory) ->
 def watch_list(
     outlook: Outlook, model: RiskModel, territory: Territory, units: Units
 ) -> tuple[Watch, ...]:
-    """Day by day, the likeliest places and then the likeliest circuits."""
+    """List each day's likeliest places and then its likeliest circuits."""
     study = outlook.study
 
     def compute() -> tuple[Watch, ...]:
@@ -154,7 +154,7 @@ def _circuits(outlook: Outlook, model: RiskModel, territory: Territory) -> list[
 
 
 def likeliest(study: Study, rate: np.ndarray, territory: Territory, most: int) -> list[int]:
-    """The territory's cells of the highest rates, passing over any beside one already taken."""
+    """Pick the territory's cells with the highest rates, skipping any near one already picked."""
     inside = territory.cells(study)
     small = not territory.is_whole and inside.sum() <= SMALL_TERRITORY_CELLS
     return _apart(study.grid, rate * inside, 0 if small else APART_CELLS, most)
@@ -169,7 +169,10 @@ def _apart(grid: Grid, rate: np.ndarray, steps: int, most: int) -> list[int]:
 
 
 def _reason(ratio: float, cause: str | None, *, is_circuit: bool) -> str:
-    """`cause` is None for a model that cannot name one, and "" where none is strong enough."""
+    """Give the reason why a place or circuit is one to watch.
+
+    `cause` is None for a model that cannot name one, and "" where none is strong enough.
+    """
     if ratio < WORTH_NAMING:
         return f"Its {'length and place' if is_circuit else 'fire history and land'}, not the day"
     if cause is None:
@@ -178,7 +181,7 @@ def _reason(ratio: float, cause: str | None, *, is_circuit: bool) -> str:
 
 
 def _causes(outlook: Outlook, model: RiskModel, day: date, cells: list[int]) -> list[str]:
-    """What lifts the day above each cell's normal, if anything does."""
+    """Name what lifts the day's risk above each cell's normal, or give "" if nothing does."""
     study, every, lead = outlook.study, outlook.of_size(None), outlook.period.index(day)
     sized, started = (
         results.forecast(o.study, model).rate[lead] / o.normal[lead] for o in (outlook, every)
@@ -199,7 +202,11 @@ def _causes(outlook: Outlook, model: RiskModel, day: date, cells: list[int]) -> 
 
 
 def cause_in_words(factors: dict[str, float], *, windy_here: bool) -> str:
-    """The two strongest. The wind's factors also rise with dry air, and with wind further off."""
+    """Name the two factors that raise the risk most.
+
+    The wind's factors also rise with dry air and with wind further off, so they are renamed where
+    it is not `windy_here`.
+    """
     passing = dict(factors)
     if passing.get(DRY_WIND, 0) >= WORTH_NAMING:
         wind, dry = passing.pop(WIND, 1), passing.pop(DRY_AIR, 1)
@@ -211,7 +218,10 @@ def cause_in_words(factors: dict[str, float], *, windy_here: bool) -> str:
 
 
 def weather_in_words(study: Study, day: date, cell: int, units: Units) -> str:
-    """Such as "High 88 °F, humidity 12%, wind 9 mph, no rain". The wind is the day's mean."""
+    """Describe a cell's weather, as in "High 88 °F, humidity 12%, wind 9 mph, no rain".
+
+    The wind is the day's mean.
+    """
     parts = []
     for name in filter(study.marks.has, WEATHER_WORDS):
         unit = units.name(metric := variable(name).unit)

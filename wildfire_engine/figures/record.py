@@ -1,4 +1,4 @@
-"""The data itself: incidents, the grid and the marks."""
+"""Maps and charts of the data itself: the incidents, the weather, the grid and the marks."""
 
 from datetime import date
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period
 from wildfire_engine.base.text import listing, percent
 from wildfire_engine.base.units import Units
 from wildfire_engine.data.incidents import (
@@ -55,7 +55,7 @@ def _colours(levels: list[str]) -> list[str]:
 
 
 def grouped(incidents: Incidents, by: str) -> pd.Categorical:
-    """Each incident's season, size, cause, utility or year, with the groups in order."""
+    """Group the incidents by season, size, cause, utility or year, with the groups in order."""
     frame = incidents.frame
     if by == "Season":
         codes = season_of(frame["time"].dt.day_of_year.to_numpy(), incidents.lat)
@@ -98,7 +98,10 @@ def incident_map(
 def monthly_counts(
     incidents: Incidents, groups: pd.Categorical, height: int, fires: str = "ignitions"
 ) -> go.Figure:
-    """Months are counted, not dated, so that every bar is as wide as the next."""
+    """Chart the fires of each month, stacked by group.
+
+    The axis counts months instead of holding dates, so that all the bars are equally wide.
+    """
     month, levels = incidents.days.astype("datetime64[M]").astype(int), list(groups.categories)
     table = pd.crosstab(month, groups)
     names = pd.DatetimeIndex(table.index.to_numpy().astype("datetime64[M]")).strftime("%b %Y")
@@ -125,7 +128,7 @@ def monthly_counts(
 
 
 def causes_by_month(incidents: Incidents, fires: str) -> go.Figure:
-    """The fires of each month of the year, added up over all years and stacked by cause."""
+    """Chart the fires of each month of the year, summed over all years and stacked by cause."""
     table = pd.crosstab(incidents.frame["time"].dt.month.to_numpy(), grouped(incidents, "Cause"))
     table = table.reindex(range(1, 13), fill_value=0)
     months = [f"{date(2001, month, 1):%b}" for month in table.index]
@@ -152,8 +155,8 @@ def site_map(weather: Weather) -> MapView:
 
 
 def weather_series(weather: Weather, height: int, units: Units) -> go.Figure:
-    """A panel for each of the first variables, with the day's mean over the sites."""
-    days = np.datetime64(weather.period.start) + np.arange(len(weather.period))
+    """Chart the daily mean over the sites, in a panel for each of the first few variables."""
+    days = np.datetime64(weather.period.start) + np.arange(len(weather.period), dtype="m8[D]")
     names = list(weather.values)[:MOST_PANELS]
     figure = chart(height=height, showlegend=False, hovermode="x")
     figure.set_subplots(len(names), 1, shared_xaxes=True, vertical_spacing=0.1)
@@ -186,18 +189,19 @@ def mark_labels(study: Study) -> dict[str, str]:
 
 
 def mark_map(study: Study, name: str, day: date, units: Units) -> tuple[MapView, np.ndarray]:
-    """And each cell's value. A number's scale spans the training days, whatever the day shown."""
+    """Map one mark on one day, and also return each cell's value.
+
+    A numeric mark's scale spans the last year of training, whatever the day shown.
+    """
     marks, period = study.marks, Period.of(day)
     if name in marks.numeric:
         about, values = marks.numeric[name], marks.value(name, period)[0]
-        recent = Period(
-            max(study.learning.start, Period.of(study.train.end).with_lead(364).start),
-            study.train.end,
-        )
+        last_year = Period.of(study.train.end).with_lead(WHOLE_YEAR_DAYS - 1)
+        recent = Period(max(study.learning.start, last_year.start), study.train.end)
         ends = np.quantile(marks.value(name, recent)[::3], [0.01, 0.995])
         change, unit = name == "heat_anomaly", units.name(about.unit)
         (low, high), shown = (units.shown(v, about.unit, change=change) for v in (ends, values))
-        title = f"{about.label}{f' ({unit})' * bool(unit)} on {period}"
+        title = f"{about.label} ({unit}) on {period}" if unit else f"{about.label} on {period}"
         scale = scales.between(title, low, high, scales.HEAT if about.sign > 0 else scales.COOL)
         return MapView(scale, shown, [f"{v:.3g} {unit}" for v in shown.tolist()]), values
     static = marks.static.get(name)

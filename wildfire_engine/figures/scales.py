@@ -9,7 +9,7 @@ from plotly.colors import sample_colorscale
 from wildfire_engine.figures.style import CATEGORIES
 from wildfire_engine.study.study import Study
 
-# For a light page, then a dark one: more is always further from the background.
+# Each palette has a light and a dark version. In both, higher values stand out more from the page.
 HEAT = (
     ["#fdf6dc", "#fbdc8b", "#f8a94e", "#e9622f", "#b81f45", "#5b1058"],
     ["#2b2637", "#55305f", "#a03a5c", "#e2652b", "#f9b23c", "#fdf3a6"],
@@ -25,7 +25,7 @@ Palette = tuple[list[str], list[str]]
 
 @dataclass(frozen=True)
 class Scale:
-    """Classes are the bands between `edges`, if any, then one for each of `names`."""
+    """A map's colours and legend. Its classes are any bands between `edges`, then the `names`."""
 
     title: str
     edges: tuple[float, ...]
@@ -35,7 +35,7 @@ class Scale:
     names: tuple[str, ...] = ()
 
     def classes(self, values: np.ndarray) -> np.ndarray:
-        """A value that is NaN falls in the first named class."""
+        """Return each value's class. NaN falls in the first named class."""
         if not self.edges:
             return values.astype(np.uint8)
         bands = np.searchsorted(self.edges, values, side="right")
@@ -66,19 +66,19 @@ def banded(
 
 
 def ladder(anchor: float, below: int, above: int) -> list[float]:
-    """Steps of 1, 2, 5, 10… around the one nearest the anchor."""
+    """List steps of the series 1, 2, 5, 10…, `below` and `above` the one nearest the anchor."""
     middle = round(3 * np.log10(max(anchor, 1e-9)))
     steps = range(middle - below, middle + above + 1)
     return [float(f"{(1, 2, 5)[step % 3]}e{step // 3}") for step in steps]
 
 
 def average_rate(study: Study) -> float:
-    """The counted fires of an average cell on an average training day, which fix a scale."""
+    """Return the counted fires of an average cell on an average training day, to fix a scale."""
     return max(len(study.fires(study.learning)[0]), 1) / len(study.learning) / len(study.grid)
 
 
 def daily_chance(study: Study, title: str, days: int = 1) -> Scale:
-    """For the chance of one of the study's counted fires in a cell, on a day or over some `days`.
+    """Make the scale for a cell's chance of a counted fire, on one day or over some `days`.
 
     The training days fix it. Large fires crowd into the worst days and places more than ignitions
     do, so their scale reaches further above the average.
@@ -92,7 +92,7 @@ def ratio(title: str) -> Scale:
 
 
 def signed(title: str, sizes: Sequence[float], tick: Callable[[float], str] = plain) -> Scale:
-    """Diverging around zero, with an edge at plus and minus each size."""
+    """Make a scale that diverges around zero, with an edge at plus and minus each size."""
     edges = [*(-size for size in reversed(sizes)), *sizes]
     return banded(title, edges, DIVERGING, lambda v: f"+{tick(v)}" if v > 0 else tick(v))
 

@@ -26,7 +26,10 @@ def with_interval(count: ExpectedCount) -> str:
 
 
 def mapped_days(effect: Effect) -> Period:
-    """An added ignition acts only from the next day, so with one the days after are included."""
+    """Return the days that a scenario's maps cover.
+
+    An added ignition acts only from the next day, so with one the days after are included.
+    """
     return effect.before.period if effect.scenario.ignitions else effect.period
 
 
@@ -35,7 +38,7 @@ def map_title(effect: Effect, units: Units) -> str:
 
 
 def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
-    """Before, after and change, on scales that no edit moves.
+    """Map the risk before and after a scenario, and the change, on scales that no edit moves.
 
     With an added ignition, the change is the total over the days.
     """
@@ -71,7 +74,7 @@ def effect_maps(study: Study, effect: Effect) -> dict[str, MapView]:
 
 
 def both_ways(effect: Effect, cells: np.ndarray) -> go.Figure:
-    """The cells' daily expected fires, into the days that follow the scenario."""
+    """Chart the cells' daily expected fires with and without the scenario, and on past its end."""
     dates = effect.before.period.dates
     before, after = (f.rate[:, cells].sum(axis=1) for f in (effect.before, effect.after))
     mode = "lines+markers" if len(dates) < 50 else "lines"
@@ -86,7 +89,7 @@ def both_ways(effect: Effect, cells: np.ndarray) -> go.Figure:
 
 
 def added_risk(effect: Effect, inside: np.ndarray) -> go.Figure:
-    """The daily change in the cells `inside`, in which an added ignition is seen to fade."""
+    """Chart the daily change in the cells `inside`, which shows an added ignition's effect fade."""
     change = (effect.after.rate - effect.before.rate)[:, inside].sum(axis=1, dtype=float)
     dates, noun = effect.before.period.dates, effect.altered.counted.short
     bars = [
@@ -125,14 +128,14 @@ def moving(pair: BeforeAndAfter) -> str:
 
 
 def gist(effect: Effect, inside: np.ndarray) -> str:
-    """A scenario's result in a few words. An added ignition acts on all the cells `inside`."""
+    """Sum up a scenario in a few words. An added ignition's effect is totalled over `inside`."""
     if effect.scenario.ignitions:
         return f"{amount(effect.cell_changes()[inside].sum())} more in the month after"
     return f"{moving(effect.counts)} ({effect.change})"
 
 
 def comparison_table(effects: Mapping[str, Effect]) -> pd.DataFrame:
-    """A row for each scenario, with a pair of columns for each kind of fire that any counts."""
+    """Tabulate the scenarios, with columns before and after for each kind of fire counted."""
     rows = []
     for name, effect in effects.items():
         row = {"Scenario": name, "Where": effect.place, "When": str(effect.period)}

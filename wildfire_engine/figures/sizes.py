@@ -38,7 +38,7 @@ PERCENT = {"tickformat": ".0%"}
 
 
 def set_in_words(sets: PredictionSets) -> str:
-    """Of the first fire."""
+    """Name the size classes in the first fire's set."""
     return sets.names[0].replace(";", ", ")
 
 
@@ -93,7 +93,10 @@ def rolling_coverage(
 
 
 def chances_finding(chances: np.ndarray, usual: list[float], place: str, day: date) -> str:
-    """`chances` are of the five classes, and `usual` the shares that reached 10 and 100 acres."""
+    """Say how likely a fire is to reach 10 and 100 acres, and how many past fires did.
+
+    `chances` are those of the five classes, and `usual` holds the two shares of past fires.
+    """
     ten, hundred = (percent(chances[labels_reaching(acres)].sum()) for acres in CLASSES_REACHING)
     past = " and ".join(percent(share) if share else "none" for share in usual)
     return (
@@ -105,7 +108,10 @@ def chances_finding(chances: np.ndarray, usual: list[float], place: str, day: da
 def level_curves(
     sizes: dict[str, SizeForecast], column: str, *, per_class: bool, at: float
 ) -> go.Figure:
-    """`column` is coverage or set_size. Dashes show the sets as published, which may be empty."""
+    """Chart a `column`, "coverage" or "set_size", against the confidence asked for.
+
+    Dashed lines show the sets as published, which may be empty.
+    """
     traces = []
     for (label, forecast), colour in zip(
         sizes.items(), (FIRE, BLUE, GOLD, GREEN, PINK, SKY), strict=False
@@ -140,7 +146,7 @@ def level_curves(
 
 
 def class_chances(chances: np.ndarray, sets: PredictionSets) -> go.Figure:
-    """For one fire. The classes in its set are coloured."""
+    """Chart one fire's chance of each size class, colouring the classes in its set."""
     kinds = {"In the size set": (sets.holds[0], FIRE), "Not in it": (~sets.holds[0], GREY)}
     bars = [
         go.Bar(
@@ -168,7 +174,7 @@ def class_chances(chances: np.ndarray, sets: PredictionSets) -> go.Figure:
 
 
 def growth_skill(study: Study, growth: np.ndarray, acres: int, inside: np.ndarray) -> str:
-    """How the chance of reaching a size fared on the test fires in the cells `inside`."""
+    """Say how well the chance of reaching a size foretold the test fires in the cells `inside`."""
     fires = fires_of(study, study.test)
     fires = fires.where((fires.label >= 0) & inside[fires.cell])
     chance, large = growth[fires.day, fires.cell], np.isin(fires.label, labels_reaching(acres))
@@ -184,7 +190,10 @@ def growth_skill(study: Study, growth: np.ndarray, acres: int, inside: np.ndarra
 
 
 def large_fire_map(study: Study, started: Forecast, large: Forecast, day: date) -> MapView:
-    """`study` and `large` are of the fires that reach a size, and `started` of all ignitions."""
+    """Map the day's chance of a fire that reaches a size.
+
+    `study` and `large` count the fires that reach it, and `started` counts all ignitions.
+    """
     starts, rate = (forecast.rate[forecast.period.index(day)] for forecast in (started, large))
     details = [
         f"{percent(start)} to ignite × {percent(grow)} to reach {study.min_acres} acres"

@@ -48,7 +48,7 @@ FORMATS = {
 
 
 def score_table(board: Scoreboard, labels: dict[str, str]) -> pd.DataFrame:
-    """Each score as text, with its interval."""
+    """Tabulate each model's scores as text, with their intervals."""
 
     def written(value: float, low: float, high: float, style: str) -> str:
         if np.isnan(value):
@@ -65,7 +65,7 @@ def score_table(board: Scoreboard, labels: dict[str, str]) -> pd.DataFrame:
 
 
 def ranking_chart(board: Scoreboard, chosen: str) -> go.Figure:
-    """Never alarming is off the scale, and is left to the table."""
+    """Chart each model's gain on climatology, except never alarming, which is off the scale."""
     names = [name for name in board.ranked if name != "never"]
     scores = [board.entries[name].scores for name in names]
     gain, low, high = (
@@ -168,7 +168,7 @@ def monthly_chart(table: pd.DataFrame, height: int = 250, fires: str = "ignition
 
 
 def residual_chart(fit: Goodness) -> go.Figure:
-    """Departures from the diagonal, which would be too small to see on it."""
+    """Chart the rescaled waits' departure from uniform, which is too small for a Q-Q plot."""
     total = len(fit.residuals)
     shown = slice(None, None, total // 1000 + 1)
     uniform, band = (np.arange(total) + 0.5) / max(total, 1), 1.36 / max(total, 1) ** 0.5
@@ -198,7 +198,7 @@ def residual_map(fit: Goodness) -> MapView:
 
 
 def largest_finding(fires: pd.DataFrame, label: str) -> str:
-    """How many of the largest fires began in a cell and day that the forecast had ranked high."""
+    """Say how many of the largest fires began in a cell and day that the forecast ranked high."""
     high = int((fires["top_share"] <= TOP_SHARE).sum())
     worst = fires.loc[fires["rank"].idxmax()]
     return (

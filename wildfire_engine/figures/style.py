@@ -20,7 +20,7 @@ SIMULATED = "Simulated data"
 
 
 def as_text(label: object) -> str:
-    """Plotly reads tags in labels."""
+    """Escape a label, because plotly would read any tags in it as markup."""
     return html.escape(str(label), quote=False)
 
 
@@ -54,6 +54,6 @@ def whiskers(value: Any, low: Any, high: Any, colour: str = GREY) -> dict[str, A
 
 
 def label_simulated(figure: go.Figure) -> go.Figure:
-    """Inside the plot, so that a saved image carries it."""
+    """Write "Simulated data" inside the plot, so that a saved image carries the label."""
     place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top", "showarrow": False}
     return figure.add_annotation(text=SIMULATED, font={"color": GREY, "size": 11}, **place)

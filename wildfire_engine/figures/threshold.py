@@ -15,19 +15,22 @@ STRETCH_DAYS, MARGIN_DAYS = 90, 7
 
 
 def moves(alerts: Alerts) -> np.ndarray:
-    """Days × cells: whether the threshold differs visibly from the day before's."""
+    """Mark, as days × cells, where the threshold differs visibly from the day before's."""
     level = np.log(np.broadcast_to(alerts.threshold, alerts.raised.shape).clip(1e-30))
     return np.abs(np.diff(level, axis=0, prepend=level[:1])) >= np.log(VISIBLE_RATIO)
 
 
 def busiest_cell(alerts: Alerts, inside: np.ndarray) -> int | None:
-    """The cell `inside` whose threshold moves on most days, or None if none moves."""
+    """Find the cell `inside` whose threshold moves on most days, or None if none moves."""
     days = moves(alerts).sum(axis=0) * inside
     return int(days.argmax()) if days.any() else None
 
 
 def busiest_stretch(alerts: Alerts, cell: int) -> Period | None:
-    """The season in which the cell's threshold moves most, if that is not the whole period."""
+    """Find the stretch of days in which the cell's threshold moves most.
+
+    Return None if it never moves, or if the whole period is no longer than a stretch.
+    """
     moved = moves(alerts)[:, cell]
     if not moved.any() or len(moved) <= STRETCH_DAYS:
         return None

@@ -23,7 +23,7 @@ DECADES_SHOWN = 3
 
 
 def trajectory_table(study: Study, forecast: Forecast, alerts: Alerts, cell: int) -> pd.DataFrame:
-    """A row for each day. The weather is missing where it was not measured."""
+    """Tabulate a cell's risk, alerts and weather by day. Unmeasured weather is left missing."""
     period, raised = forecast.period, alerts.raised[:, cell]
     day, where = study.fires(period)
     fires = np.bincount(day[where == cell], minlength=len(period))
@@ -108,7 +108,11 @@ def _risk_traces(
 def trajectory_chart(
     study: Study, table: pd.DataFrame, units: Units, other: tuple[str, np.ndarray] | None = None
 ) -> go.Figure:
-    """On a log axis, so that one peak does not flatten the year. `other` is a second model."""
+    """Chart a cell's risk, threshold and alerts above its weather.
+
+    The axis is logarithmic, so that one peak does not flatten the year. `other` is a second model's
+    name and daily chances.
+    """
     names = [name for name in study.marks.weather if table[name].notna().any()][:MOST_WEATHER_ROWS]
     traces = _risk_traces(table, study.counted, other)
     chances = np.r_[table["chance"], other[1] if other else []]

@@ -8,7 +8,10 @@ from wildfire_engine.study.study import Study
 
 @dataclass(frozen=True)
 class Caption:
-    """With no `title` the picture is bare, for a document that gives it these words itself."""
+    """The title, facts and credits around a picture.
+
+    With no `title` the picture is bare, for a document that supplies these words itself.
+    """
 
     title: str = ""
     place: str = ""
@@ -28,7 +31,7 @@ class Caption:
         period: Period | str | None = None,
         place: str = "",
     ) -> "Caption":
-        """By default, of the study's whole region and test days."""
+        """Caption a picture of the study, by default of its whole region and test days."""
         dates, credits = str(period or study.test), study.credits or (f"Data: {study.label}.",)
         counted = study.counted.many
         return cls(title, place or study.region, dates, model, counted, credits, study.simulated)
@@ -39,7 +42,7 @@ class Caption:
 
     @property
     def facts(self) -> list[str]:
-        """Where and when, and then which fires and by which model."""
+        """Return a line on where and when, and another on which fires and which model."""
         where = self.place[:1].upper() + self.place[1:]
         counted = f"Counts {self.counted}" if self.counted else ""
         model = f"Model: {self.model}" if self.model else ""

@@ -20,12 +20,12 @@ TICK_SCALE = 0.95
 
 
 def plain_text(label: object) -> str:
-    """What plotly would show: its tags are dropped, and a user's escaped text comes back."""
+    """Return a label as plotly shows it, with tags dropped and escaped text restored."""
     return html.unescape(re.sub(r"<[^>]*>", "", re.sub(r"<br\s*/?>", "\n", str(label))))
 
 
 def formatted(value: float, d3_format: str = "") -> str:
-    """A number as a d3 format such as ".1~%" or "$,.0f" writes it."""
+    """Write a number in a d3 format, such as ".1~%" or "$,.0f"."""
     found = D3_FORMAT.match(d3_format)
     plus, money, comma, digits, trim, kind = found.groups() if found else ("",) * 6
     size, ending = (100 * abs(value), "%") if kind in ("%", "p") else (abs(value), "")
@@ -62,7 +62,7 @@ class Ruler:
         self.categories = pd.Index(dict.fromkeys(str(v) for column in listed for v in column))
 
     def at(self, values: Any) -> np.ndarray:
-        """Positions along the axis. A date's is in days, as matplotlib counts them."""
+        """Convert values to positions on the axis. Dates become days, as matplotlib counts them."""
         values = pd.Series(values)
         if self.kind == "date":
             moments = pd.to_datetime(values, format="mixed")
@@ -89,7 +89,7 @@ class Ruler:
             limits(*((high, low) if spec.get("autorange") == "reversed" else (low, high)))
 
     def dress(self, sheet: Sheet, axes: Axes, *, gridded: bool) -> None:
-        """Ticks, grid and title."""
+        """Draw the axis's ticks, grid and title."""
         spec, axis = self.spec, getattr(axes, f"{self.letter}axis")
         ends = axis.get_view_interval().copy()
         self._ticks(sheet, axis)
@@ -134,7 +134,7 @@ class Ruler:
         return ticker.MaxNLocator("auto", steps=[1, 2, 5, 10])
 
     def _date_ticks(self, axis: Any, ems: float) -> None:
-        """Never finer than a day, nor than a format without the day can tell apart."""
+        """Set date ticks, no closer than a day, or than a month if the format omits the day."""
         low, high = sorted(axis.get_view_interval())
         style, most = self.spec.get("tickformat", ""), max(int(ems / 5.5), 3)
         days = pd.date_range(*(dates.num2date(end).date() for end in (low, high)))

@@ -1,4 +1,4 @@
-"""Plotly's traces, shapes and annotations in matplotlib. Each gives its legend's key, if any."""
+"""Draws plotly's traces, shapes and annotations in matplotlib, and makes their legend keys."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,7 +26,7 @@ MOST_VECTOR_MARKS = 5000
 
 
 def _colours(css: Any, opacity: Any = 1) -> np.ndarray:
-    """One row for one colour, or a row for each of many."""
+    """Convert one CSS colour, or many, to an array with a row of RGBA for each."""
     rows = np.array([colour(each) for each in np.atleast_1d(css)]).reshape(-1, 4)
     opacity = np.atleast_1d(opacity).astype(float)
     return rows * np.column_stack([np.ones((len(opacity), 3)), opacity])
@@ -60,7 +60,7 @@ class Plot:
 
     @property
     def pen(self) -> float:
-        """Points for each of plotly's pixels."""
+        """Return how many points stand for one of plotly's pixels."""
         return self.sheet.points / 13
 
     def _text(self, label: object) -> str:
@@ -82,7 +82,7 @@ class Plot:
         return _colours(given, np.multiply(marker.get("opacity", 1), trace.get("opacity", 1)))
 
     def _stack(self, group: Any, where: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """Where each value starts, on top of those drawn at its place before."""
+        """Stack the values on those already drawn at their places, and return where each starts."""
         starts = []
         for at, value in zip(where.tolist(), np.nan_to_num(values).tolist(), strict=True):
             starts.append(self._stacked.get(key := (group, at, value < 0), 0.0))
@@ -128,7 +128,10 @@ class Plot:
             self.axes.fill_between(x, y, step=step, **patch).sticky_edges.y.append(0)
 
     def _markers(self, trace: Spec, x: np.ndarray, y: np.ndarray, default: str) -> Spec:
-        """Gives their look for the legend, or nothing for those that are only there to click."""
+        """Draw a trace's markers and return their style for the legend.
+
+        Markers that are invisible, and only there to be clicked, are skipped and have no style.
+        """
         marker, fills = trace.get("marker", {}), self._fills(trace, default)
         sizes = np.broadcast_to(marker.get("size", 6), x.shape) * self.pen
         if not (len(x) and fills[:, 3].any() and sizes.max() > self.pen):
@@ -187,7 +190,7 @@ class Plot:
             self._label(at, text, ("right" in side) - ("left" in side), up, 9)
 
     def _label(self, at: Any, text: object, right: int, up: int, gap: float, **style: Any) -> Any:
-        """`right` and `up` are -1, 0 or 1, for the side of the point on which the text stands."""
+        """Write text beside a point. `right` and `up` are -1, 0 or 1, and choose the side."""
         style.setdefault("size", 0.85 * self.sheet.points)
         return self.axes.annotate(
             self._text(text),
@@ -200,7 +203,7 @@ class Plot:
         )
 
     def bars(self, trace: Spec, default: str, layout: Spec, siblings: list[Spec]) -> Key:
-        """`siblings` are all the traces of bars on these axes, this one among them."""
+        """Draw a trace of bars. `siblings` are all the bar traces on these axes, this one too."""
         level = trace.get("orientation") == "h"
         along, up = (self.y, self.x) if level else (self.x, self.y)
         where, values = along.at(trace.get(along.letter, ())), up.at(trace.get(up.letter, ()))
@@ -280,7 +283,10 @@ class Plot:
             self.colour_bars.append((mesh, trace.get("colorbar", {})))
 
     def _placed(self, item: Spec, whole: Any, *ends: str) -> tuple[Any, np.ndarray, np.ndarray]:
-        """The transform and coordinates of a shape or annotation. `whole` is that of all plots."""
+        """Return the transform and coordinates of a shape or annotation.
+
+        `whole` is the transform of the area that all the plots share, which plotly calls the paper.
+        """
         transforms, places = [], []
         for ruler in (self.x, self.y):
             ref = item.get(f"{ruler.letter}ref", ruler.letter)

@@ -21,7 +21,7 @@ WIDEST_LABELS = 0.33  # of the sheet's width
 
 
 def _unpacked(value: Any) -> Any:
-    """Plotly packs arrays of numbers into text for the browser."""
+    """Decode the arrays of numbers that plotly has packed into text for the browser."""
     if not isinstance(value, dict):
         return value
     if "bdata" not in value:
@@ -52,7 +52,7 @@ def _pair(trace: Spec) -> tuple[str, str]:
 
 
 def _plots(sheet: Sheet, layout: Spec, traces: list[Spec]) -> dict[tuple[str, str], Plot]:
-    """One for each pair of axes. Those that share an axis share its range."""
+    """Make a plot for each pair of axes. Plots that share an x axis share its range."""
     plots: dict[tuple[str, str], Plot] = {}
 
     def ruler(name: str) -> Ruler:
@@ -74,7 +74,10 @@ def _plots(sheet: Sheet, layout: Spec, traces: list[Spec]) -> dict[tuple[str, st
 
 
 def _draw_traces(plots: dict[tuple[str, str], Plot], layout: Spec, traces: list[Spec]) -> list[Key]:
-    """A series that the page names only in a tooltip or beside its point gets a key here too."""
+    """Draw the traces and return their legend keys.
+
+    A series that the page names only in a tooltip or beside its point gets a key here too.
+    """
     keys = []
     for trace, default in zip(traces, cycle(CATEGORIES)):
         plot = plots[_pair(trace)]
@@ -126,7 +129,7 @@ def _inches(sheet: Sheet, plot: Plot) -> np.ndarray:
 
 
 def _fit_labels_below(sheet: Sheet, plot: Plot) -> None:
-    """Labels that would touch are turned, and made small enough to leave room for the plot."""
+    """Turn the x axis's labels if they would touch, and shrink them to leave room for the plot."""
     axes, (width, height) = plot.axes, _inches(sheet, plot)
     axes.set_xlabel("\n".join(sheet.wrapped(axes.get_xlabel(), width)))
     labels = [label for label in axes.get_xticklabels() if label.get_text()]
@@ -141,7 +144,7 @@ def _fit_labels_below(sheet: Sheet, plot: Plot) -> None:
 
 
 def _fit_labels_beside(sheet: Sheet, plot: Plot) -> None:
-    """Long names are wrapped, and those that would touch are made smaller."""
+    """Wrap the y axis's long labels, and shrink them if they would touch."""
     axes, (_, height) = plot.axes, _inches(sheet, plot)
     axes.set_ylabel("\n".join(sheet.wrapped(axes.get_ylabel(), max(height, 9 * sheet.em))))
     if plot.y.kind != "category" and "ticktext" not in plot.y.spec:
@@ -159,7 +162,7 @@ def _fit_labels_beside(sheet: Sheet, plot: Plot) -> None:
 
 
 def _fit(sheet: Sheet, plots: list[Plot], room: Box) -> Box:
-    """Shrink the plots until they and their labels are within the room, and give their box."""
+    """Shrink the plots until they and their labels fit in the room, and return their box."""
     box = room
     for fit_labels in (None, _fit_labels_below, _fit_labels_beside):
         _place(sheet, plots, box)

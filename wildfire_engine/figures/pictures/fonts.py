@@ -10,7 +10,7 @@ from matplotlib import font_manager, ft2font
 PREFERRED = ("Arial", "Liberation Sans")
 CARRIED = "DejaVu Sans"
 
-# Many fonts for other scripts have no bold face, which is no news for a user's terminal.
+# Many fonts for other scripts have no bold face. Keep that warning out of the user's terminal.
 logging.getLogger(font_manager.__name__).addFilter(
     lambda record: "font weight" not in str(record.msg)
 )
@@ -18,7 +18,7 @@ logging.getLogger(font_manager.__name__).addFilter(
 
 @cache
 def _faces() -> list[tuple[str, str]]:
-    """Each family's name and regular face, with the plainest families first."""
+    """List each family's name and the file of its regular face, the plainest families first."""
     faces: dict[str, str] = {}
     for font in sorted(
         font_manager.fontManager.ttflist,
@@ -57,7 +57,7 @@ class Fonts:
         self.missing: set[str] = set()
 
     def legible(self, text: str) -> str:
-        """The text, with any letter that no font has written as its Unicode number."""
+        """Return the text, with any letter that no font has written as its Unicode number."""
         return "".join(map(self._letter, unicodedata.normalize("NFC", text)))
 
     def _letter(self, letter: str) -> str:

@@ -27,7 +27,7 @@ def _sample_width(sheet: Sheet, key: Key) -> float:
 
 
 def draw_keys(sheet: Sheet, box: Box, keys: Sequence[Key], *, measure: bool = False) -> float:
-    """Set the keys in rows from the top of the box, or only `measure` them. Gives their height."""
+    """Draw the keys in rows from the top of the box, or only `measure`, and return their height."""
     em, step = sheet.em, 1.12 * sheet.line_height(SCALE)
     x, y, bottom = box.left, box.top, box.top
     for key in keys:
@@ -59,7 +59,7 @@ def _block(sheet: Sheet, box: Box, css: str) -> None:
 
 
 def upright_ramp(sheet: Sheet, box: Box, colours: Sequence[str], ticks: Sequence[str]) -> float:
-    """The highest band is on top, and each tick stands between two. Gives the height."""
+    """Draw a vertical colour ramp, highest band on top and ticks between, and return its height."""
     step = min(1.6 * sheet.em, box.height / len(colours))
     block = Box(box.left, box.top, box.left + 1.7 * sheet.em, box.top + step)
     for band, css in enumerate(reversed(colours)):
@@ -75,7 +75,10 @@ def upright_ramp(sheet: Sheet, box: Box, colours: Sequence[str], ticks: Sequence
 def level_ramp(
     sheet: Sheet, box: Box, colours: Sequence[str], ticks: Sequence[str], *, measure: bool = False
 ) -> float:
-    """Ticks that would touch take two rows in turn, so that none is left out. Gives the height."""
+    """Draw a horizontal colour ramp, or only `measure` it, and return its height.
+
+    Ticks that would touch alternate between two rows, so that none is left out.
+    """
     em, step, scale = sheet.em, box.width / len(colours), 0.85
     widths = [sheet.width_of(tick, scale) for tick in ticks]
     rows = 2 if any(a + b + 0.6 * em > 2 * step for a, b in pairwise(widths)) else 1

@@ -18,11 +18,11 @@ from wildfire_engine.geo.outlines import Bounds, outlines, shapes_within
 WATER, LAND, BORDER = "#dfebf5", "#f4f3f0", "#77736d"
 KM_A_DEGREE = 111.2
 MARGIN = 0.03
-# Beyond so many, cells lose their rules and points their rims, and an SVG holds them as pixels.
+# Above these counts, cells and points lose their outlines, and an SVG holds them as pixels.
 MOST_RULED_CELLS, MOST_RIMMED_POINTS, MOST_VECTOR_SHAPES = 2500, 400, 4000
 SQUARE_EMS_A_TOWN, MOST_NEIGHBOURS = 105, 6
 COUNTY_NAMES_UNDER_DEGREES = 3.2
-# Smaller squares are those of circuits, which leave most of the ground bare.
+# Squares this small show circuits, and so leave most of the ground uncoloured.
 FINE_DEGREES = 0.05
 
 
@@ -32,7 +32,7 @@ def _path(shape: shapely.Geometry) -> Path:
 
 
 def _shapes(axes: Axes, shapes: Any, fill: Any = "none", edge: Any = "none", **style: Any) -> None:
-    """Each call draws over the last."""
+    """Draw polygons on the axes, on top of those drawn before."""
     paths = list(map(_path, shapely.orient_polygons(shapes)))  # so that holes stay empty
     drawn = PathCollection(paths, facecolors=fill, edgecolors=edge, joinstyle="round", **style)
     drawn.set_rasterized(len(paths) > MOST_VECTOR_SHAPES)
@@ -40,7 +40,7 @@ def _shapes(axes: Axes, shapes: Any, fill: Any = "none", edge: Any = "none", **s
 
 
 def _fitted(bounds: Bounds, box: Box) -> Bounds:
-    """The least frame of the box's shape that holds the bounds, true to scale at its middle."""
+    """Find the smallest frame of the box's shape around the bounds, true to scale at its middle."""
     middle = np.add(bounds[:2], bounds[2:]) / 2
     inches = np.array([box.width / np.cos(np.radians(middle[1])), box.height])
     half = inches * (np.subtract(bounds[2:], bounds[:2]) / inches).max() * (0.5 + MARGIN)
@@ -55,7 +55,7 @@ def _blank(sheet: Sheet, box: Box, frame: Bounds, background: str) -> Axes:
 
 
 class Panel:
-    """`taken` holds the boxes of all that a name must keep clear of."""
+    """One map on a sheet. `taken` holds the boxes that a place's name must keep clear of."""
 
     def __init__(self, sheet: Sheet, box: Box, base: BaseMap, view: MapView) -> None:
         self.sheet, self.box, self.base, self.view = sheet, box, base, view
@@ -177,7 +177,7 @@ class Panel:
             self.sheet.write(x, y, str(number), 0.8, color=PAPER, weight="bold", ha="center")
 
     def _claim(self, wanted: Box) -> bool:
-        """Take the box, if it is on the map and free."""
+        """Reserve the box if it is on the map and free, and say whether it was."""
         box = self.box
         across = box.left < wanted.left and wanted.right < box.right
         if not (across and box.top < wanted.top and wanted.bottom < box.bottom):
@@ -200,7 +200,7 @@ class Panel:
         self.taken.append(Box(left, y - 1.2 * em, right, y))
 
     def _locator(self) -> None:
-        """A small map of the whole region, when the large one shows little of it."""
+        """Draw a small map of the whole region, if the large one shows little of it."""
         base, em = self.base, self.sheet.em
         side = min(self.box.width, self.box.height) / 5.5
         if base.grid is None or self.span > span_of(base.whole) / 2.5 or side < 4 * em:

@@ -71,7 +71,10 @@ def _legend_below(
 
 
 def _one_beside(sheet: Sheet, base: BaseMap, view: MapView) -> None:
-    """The map takes the sheet's whole height, since most regions are no wider than tall."""
+    """Draw one map with its legend beside it.
+
+    The map takes the sheet's whole height, since most regions are no wider than tall.
+    """
     whole, em = sheet.box, sheet.em
     if sheet.caption.title:
         panel = replace(whole, left=0.36 * whole.width)
@@ -86,7 +89,7 @@ def _one_beside(sheet: Sheet, base: BaseMap, view: MapView) -> None:
 
 def draw_maps(sheet: Sheet, base: BaseMap, panels: Mapping[str, MapView]) -> None:
     views = [view.still() for view in panels.values()]
-    for view in views:  # the credits own up to any letter that is missing, and are written first
+    for view in views:  # find missing letters now: the credits mention them, and are drawn first
         sheet.fonts.legible("".join([view.scale.title, *(key.label for key in _keys(base, view))]))
     wide = sheet.box.width > WIDE * sheet.box.height
     if len(views) == 1 and wide and len(_keys(base, views[0])) <= MOST_KEYS_BESIDE:

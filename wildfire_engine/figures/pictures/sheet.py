@@ -26,7 +26,7 @@ POINTS_AN_INCH, LEADING = 72, 1.28
 PNG_PIXELS_ACROSS, MOST_DPI = 2400, 260
 SPELLED_OUT = "Letters that no installed font has are written as their Unicode numbers."
 SETTINGS: dict[Any, Any] = {
-    "text.parse_math": False,  # a user's dollar signs are dollar signs
+    "text.parse_math": False,  # a user's dollar signs do not start a formula
     "text.hinting": "no_hinting",  # so that text is as wide as measured at any resolution
     "text.color": INK,
     "svg.hashsalt": "wildfire",  # the same picture gives the same bytes
@@ -38,7 +38,7 @@ Colour = tuple[float, float, float, float]
 
 
 def colour(css: str) -> Colour:
-    """From a name, a hex code, or `rgb()` or `rgba()` as browsers take them."""
+    """Parse a CSS colour: a name, a hex code, `rgb()` or `rgba()`."""
     if not css.startswith("rgb"):
         return to_rgba("none" if css == "transparent" else css)
     red, green, blue, *alpha = map(float, css[css.index("(") + 1 : -1].split(","))
@@ -66,9 +66,10 @@ class Box:
 
 
 class Sheet:
-    """`points` is the size of the ordinary type, `em` that in inches, and a `scale` is a multiple.
+    """A matplotlib figure with methods that write text and lay it out in inches.
 
-    With `outlined`, an SVG holds the shapes of its letters and so needs no font.
+    `points` is the size of the ordinary type, `em` is that size in inches, and a `scale` is a
+    multiple of it. With `outlined`, an SVG holds the shapes of its letters and so needs no font.
     """
 
     def __init__(
@@ -83,7 +84,7 @@ class Sheet:
         self.front.set_axis_off()
 
     def rectangle(self, box: Box) -> tuple[float, float, float, float]:
-        """As matplotlib places axes."""
+        """Convert a box to the fractions of the figure by which matplotlib places axes."""
         width, height = self.box.width, self.box.height
         return box.left / width, 1 - box.bottom / height, box.width / width, box.height / height
 
@@ -100,7 +101,7 @@ class Sheet:
         return LEADING * scale * self.em
 
     def write(self, x: float, y: float, text: str, scale: float = 1, **style: Any) -> Text:
-        """`y` is the middle of the line."""
+        """Write one line of text, centred vertically on `y`."""
         text = self.fonts.legible(text)
         baseline = y + 0.35 * scale * self.em
         return self.front.text(x, baseline, text, size=scale * self.points, **style)
@@ -108,7 +109,10 @@ class Sheet:
     def wrapped(
         self, text: str, width: float, scale: float = 1, weight: str = "normal"
     ) -> list[str]:
-        """A word that is too long for a line, as in a script without spaces, is broken."""
+        """Split text into lines that fit the width.
+
+        A word that is too long for a line, as in a script without spaces, is broken.
+        """
         lines = [""]
         for word in text.split():
             fits = self.width_of(word, scale, weight) <= width
@@ -123,7 +127,7 @@ class Sheet:
     def paragraph(
         self, box: Box, text: str, scale: float = 1, weight: str = "normal", ink: str = INK
     ) -> Box:
-        """Write from the top of the box, and give the room that is left."""
+        """Write wrapped text from the top of the box, and return the room that is left."""
         top, step = box.top, self.line_height(scale)
         for line in self.wrapped(text, box.width, scale, weight):
             link = credit.ADDRESS if credit.SITE in line or credit.ADDRESS in line else None
@@ -132,7 +136,7 @@ class Sheet:
         return replace(box, top=top)
 
     def heading(self, box: Box, *, narrow: bool) -> Box:
-        """Write the title, as large as its length allows, and the facts. Gives the room left."""
+        """Write the title, as large as fits, and then the facts. Return the room that is left."""
         title, facts, most = self.caption.title, self.caption.facts, 5.2 if narrow else 2
         fitting = (
             s for s in (2, 1.7, 1.45) if s * len(self.wrapped(title, box.width, s, "bold")) <= most
@@ -149,7 +153,7 @@ class Sheet:
         return replace(box, top=box.top + self.em)
 
     def footer(self, box: Box, *more: str) -> Box:
-        """Write the credits at the foot of the box, and give the room above them."""
+        """Write the credits at the foot of the box, and return the room above them."""
         text = " ".join([*map(credit.with_address, self.caption.credits), *more])
         self.fonts.legible(text)
         text = f"{text} {SPELLED_OUT}" if self.fonts.missing else text
@@ -158,7 +162,7 @@ class Sheet:
         return replace(box, bottom=top - 0.8 * self.em)
 
     def under_heading(self, *credits: str) -> Box:
-        """The room between a heading and credits that span the sheet. A bare sheet has neither."""
+        """Write the heading and credits, unless the sheet is bare, and return the room between."""
         margin = (2.6 if self.caption.title else 0.2) * self.em
         box = Box(margin, 0.8 * margin, self.box.right - margin, self.box.bottom - 0.5 * margin)
         if not self.caption.title:
@@ -166,7 +170,7 @@ class Sheet:
         return self.footer(self.heading(box, narrow=False), *credits)
 
     def badge(self, right: float, top: float) -> Box:
-        """Say that the data are simulated, if they are, and give the room that this takes."""
+        """Draw the "Simulated data" badge if it applies, and return the box that it takes."""
         if not self.caption.simulated:
             return Box(right, top, right, top)
         patch = {"boxstyle": "round,pad=0.35", "facecolor": BADGE, "linewidth": 0}
