@@ -1,5 +1,7 @@
 """The `wildfire` command. The engine loads only when a command runs, so that help is instant."""
 
+import atexit
+import gc
 import io
 import sys
 
@@ -36,6 +38,8 @@ app.command("import")(data.import_dataset)
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may have no α or ×
         sys.stdout.reconfigure(errors="replace")
+    # Collecting every library's objects just before the process ends only delays the prompt.
+    atexit.register(gc.freeze)
     try:
         app(prog_name="wildfire")
     except WildfireError as error:

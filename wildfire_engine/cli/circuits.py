@@ -88,7 +88,7 @@ def circuits(
     The California records bring PG&E's circuits, and --circuits takes your own.
     """
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.figures.circuit_files import daily_parts, with_miles
     from wildfire_engine.figures.circuit_words import Scope
     from wildfire_engine.figures.circuits import ranking_finding
@@ -96,7 +96,7 @@ def circuits(
     from wildfire_engine.study.territory import Territory
 
     for path in (out, ranking, dropped):
-        output.check_out(path)
+        out_files.check_out(path)
     settings, territory = model.settings(), Territory.of(where, reading.options())
     setup, chosen = ahead.setup(study, reading, settings, wanted=outlook), settings.build()
     about, opened = described_with_circuits(setup, territory), setup.study
@@ -106,7 +106,7 @@ def circuits(
         write_file(out, daily_parts(risk, out.suffix, opened))
         output.note(f"Wrote {count(len(risk.period) * len(ranked), 'row')} to {out}.")
     _write(ranking, ranked, opened)
-    output.write_table(dropped, account.entries(sharing.circuits_of(opened), risk.network))
+    out_files.write_table(dropped, account.entries(sharing.circuits_of(opened), risk.network))
     meaning = " ".join([account.meaning(risk, opened.counted), *account.about_causes(opened)])
     top = _printable(ranked.head(TOP)).drop(columns="place")
     result = {
@@ -142,14 +142,14 @@ def harden(
 ) -> None:
     """The circuits whose hardening avoids most, within a budget."""
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.figures.circuit_files import with_miles
     from wildfire_engine.figures.circuit_plans import hardening_report
     from wildfire_engine.power_lines.plans import SUPPORT
     from wildfire_engine.study.territory import Territory
 
     for path in (out, curve):
-        output.check_out(path)
+        out_files.check_out(path)
     flags = study, model, reading, OutlookFlags()
     territory = Territory.of(where, reading.options())
     setup, chosen, settings = planning(flags, False, scenario, avoid=avoid, **costs.figures())
@@ -197,14 +197,14 @@ def shutoffs(
 ) -> None:
     """The circuits to switch off in fire weather, within a year's limits."""
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.figures import circuit_shutoffs as figures
     from wildfire_engine.figures.circuit_calendar import calendar_text
     from wildfire_engine.figures.circuit_plans import scope_of, shutoff_report
     from wildfire_engine.power_lines.plans import SUPPORT
     from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
+    out_files.check_out(out)
     flags, territory = (study, model, reading, ahead), Territory.of(where, reading.options())
     setup, chosen, settings = planning(flags, outlook, scenario, avoid=avoid, **vars(limits))
     about, opened = described_with_circuits(setup, territory), setup.study

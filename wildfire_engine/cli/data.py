@@ -33,29 +33,33 @@ def inspect(
     as_json: Json = False,
 ) -> None:
     """Show how incident or weather files are read, and account for every row."""
-    from wildfire_engine.catalog.imports import dataset_of
-    from wildfire_engine.cli import output
-    from wildfire_engine.data.coverage import feed_share
-    from wildfire_engine.data.incident_files.reader import read_incidents
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.data.tables.source import files_at
-    from wildfire_engine.data.weather_files.reader import open_weather, weather_in
 
     for path in (out, dropped):
-        output.check_out(path)
+        out_files.check_out(path)
     options = reading.options()
     if weather:
+        from wildfire_engine.data.weather_files.reader import open_weather, weather_in
+
         days = weather_in(open_weather(files_at(files), options), options)
         report, tables = days.report, days.tables
         if out:
-            output.write_table(out, days.weather.to_frame())
+            out_files.write_table(out, days.weather.to_frame())
     else:
+        from wildfire_engine.data.incident_files.reader import read_incidents
+
         fires = read_incidents(given := files_at(files), options)
         report, tables = fires.report, fires.tables
-        if share := feed_share(dataset_of(fires, given)):
-            report = report.noting(share.sentence)
+        if fires.from_wfigs:
+            from wildfire_engine.catalog.imports import dataset_of
+            from wildfire_engine.data.coverage import feed_share
+
+            if share := feed_share(dataset_of(fires, given)):
+                report = report.noting(share.sentence)
         if out:
-            output.write_table(out, fires.incidents.frame.drop(columns="has_hour"))
-    output.write_table(dropped, report.rows("dropped"))
+            out_files.write_table(out, fires.incidents.frame.drop(columns="has_hour"))
+    out_files.write_table(dropped, report.rows("dropped"))
     reasons = {outcome: report.reasons(outcome) for outcome in ("dropped", "repaired")}
     counts = {
         name: getattr(report, name)

@@ -103,14 +103,14 @@ def outlook(
     Only positions and dates are sent. The free service is for non-commercial use. With no
     --dataset, this uses california-2021. --out also takes .png and .svg, for a map of all the days.
     """
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.data.live.credit import with_address
     from wildfire_engine.figures import outlook as figures
     from wildfire_engine.figures.outlook_sheet import morning_sheet
     from wildfire_engine.figures.outlook_watch import places_to_watch
     from wildfire_engine.study.territory import Territory
 
-    output.check_out(out, pictures=True)
+    out_files.check_out(out, pictures=True)
     settings, territory = model.settings(), Territory.of(where, reading.options())
     opened, chosen = ahead.open(study, reading, settings, territory=territory), settings.build()
     about = output.described(opened.setup) | described(territory, opened.study)
@@ -171,13 +171,13 @@ def _if_narrowed(counted: "Counted") -> "Counted | None":
 
 
 def _write(path: Path, opened: "Outlook", model: "RiskModel", territory: "Territory") -> None:
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files
     from wildfire_engine.figures import maps, outlook_maps, pictures
 
     study = opened.study
-    if not output.is_picture(path):
+    if not out_files.is_picture(path):
         table = opened.to_frame(model, territory)
-        output.write_table(path, table, study.simulated, study.grid, _if_narrowed(study.counted))
+        out_files.write_table(path, table, study.simulated, study.grid, _if_narrowed(study.counted))
         return
     kind = "Replay" if opened.fetched.is_replay else "Outlook"
     caption = pictures.Caption.of(
@@ -188,7 +188,7 @@ def _write(path: Path, opened: "Outlook", model: "RiskModel", territory: "Territ
         place=territory.label(study),
     )
     base = maps.study_map(study, inside=territory)
-    output.write_map(path, base, outlook_maps.whole_map(study, model, territory), caption)
+    out_files.write_map(path, base, outlook_maps.whole_map(study, model, territory), caption)
 
 
 @with_groups
@@ -204,12 +204,12 @@ def score_outlooks(
 
     Nothing is sent without --past-runs.
     """
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.data.live import credit, open_meteo
     from wildfire_engine.outlooks.past_runs import parse_days, score_past_runs
     from wildfire_engine.outlooks.skill import track_record
 
-    output.check_out(out)
+    out_files.check_out(out)
     days = None if past_runs is None else parse_days(past_runs)
     settings, record = model.settings(), record_of(study, reading)
     track = score_past_runs(record, settings, days) if days else track_record(record, settings)
@@ -218,7 +218,7 @@ def score_outlooks(
         output.note(problem)
     if days:
         output.note(f"{credit.with_address(credit.CREDIT)} {open_meteo.terms()}")
-    output.write_table(out, track.by_lead, simulated, counted=_if_narrowed(track.counted))
+    out_files.write_table(out, track.by_lead, simulated, counted=_if_narrowed(track.counted))
     result = {
         "dataset": record.dataset.label,
         "simulated": simulated,

@@ -4,24 +4,18 @@ import json
 import math
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from wildfire_engine.base import progress
-from wildfire_engine.base.files import write_file
 from wildfire_engine.base.text import count
-from wildfire_engine.catalog.settings import ONLINE_WEATHER, Setup
-from wildfire_engine.figures import exports
-from wildfire_engine.figures.maps import BaseMap, MapView
-from wildfire_engine.figures.pictures import PICTURE_SUFFIXES, Caption, chart_picture, map_picture
-from wildfire_engine.geo.grid import Grid
-from wildfire_engine.study.counted import Counted
+
+if TYPE_CHECKING:
+    from wildfire_engine.catalog.settings import Setup
 
 LOG_PROGRESS_SECONDS = 15
 
@@ -57,8 +51,10 @@ def showing_progress() -> Iterator[None]:
         _clear_progress()
 
 
-def described(setup: Setup) -> dict[str, Any]:
+def described(setup: "Setup") -> dict[str, Any]:
     """Tell the user what the study is and lacks, and give the same for JSON."""
+    from wildfire_engine.catalog.settings import ONLINE_WEATHER
+
     study, report = setup.study, setup.dataset.report
     notes = list(study.notes)
     if setup.file_flags:
@@ -120,38 +116,3 @@ def show(result: dict[str, Any], as_json: bool, *lines: str | pd.DataFrame) -> N
             print(line)
         elif len(line):
             print(line.to_string(index=False, float_format="{:.3f}".format, na_rep="-"))
-
-
-def check_out(path: Path | None, *, pictures: bool = False) -> None:
-    """Before the work, not after it. `pictures` says whether the command can draw one."""
-    allowed = exports.TABLE_SUFFIXES + (PICTURE_SUFFIXES if pictures else ())
-    exports.check_suffix(path.suffix if path else "", allowed)
-
-
-def is_picture(path: Path | None) -> TypeGuard[Path]:
-    return path is not None and path.suffix.lower() in PICTURE_SUFFIXES
-
-
-def write_map(
-    path: Path, base: BaseMap, views: MapView | Mapping[str, MapView], caption: Caption
-) -> None:
-    write_file(path, map_picture(base, views, caption, path.suffix))
-    note(f"Wrote the map to {path}.")
-
-
-def write_chart(path: Path, figure: go.Figure, caption: Caption) -> None:
-    write_file(path, chart_picture(figure, caption, path.suffix))
-    note(f"Wrote the chart to {path}.")
-
-
-def write_table(
-    path: Path | None,
-    frame: pd.DataFrame,
-    simulated: bool = False,
-    grid: Grid | None = None,
-    counted: Counted | None = None,
-) -> None:
-    if path:
-        frame = exports.labelled(frame, simulated, counted)
-        write_file(path, exports.table_bytes(frame, path.suffix, grid))
-        note(f"Wrote {count(len(frame), 'row')} to {path}.")

@@ -32,10 +32,10 @@ def _about(setup: "Setup", territory: "Territory") -> dict[str, Any]:
 
 def _write(out: Path | None, table: "pd.DataFrame", study: "Study") -> None:
     """A table of anything but all ignitions gets a last column that says what it counts."""
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files
 
     counted = study.counted if study.counted.acres or study.counted.cause else None
-    output.write_table(out, table, study.simulated, study.grid, counted=counted)
+    out_files.write_table(out, table, study.simulated, study.grid, counted=counted)
 
 
 def _in(territory: "Territory", study: "Study") -> str:
@@ -70,25 +70,27 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """The chance of a fire in each cell on each day."""
-    from wildfire_engine import api, results
+    from wildfire_engine import results
     from wildfire_engine.base.text import amount
     from wildfire_engine.base.units import Units
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.study.territory import Territory
 
-    output.check_out(out, pictures=True)
+    out_files.check_out(out, pictures=True)
     territory = Territory.of(where, reading.options())
     settings, setup = model.settings(), study.setup(reading)
     about, ours, chosen = _about(setup, territory), setup.study, settings.build()
     result, inside = results.forecast(ours, chosen), territory.cells(ours)
-    if output.is_picture(out):
+    if out_files.is_picture(out):
         from wildfire_engine.figures import maps, pictures, risk
 
         title, place = risk.question(ours.counted), territory.label(ours)
         caption = pictures.Caption.of(ours, title, model=chosen.label, place=place)
         base = maps.study_map(ours, Units(us=ours.grid.in_united_states), territory)
-        output.write_map(out, base, risk.average_map(ours, result, inside), caption)
+        out_files.write_map(out, base, risk.average_map(ours, result, inside), caption)
     elif out:
+        from wildfire_engine import api
+
         _write(out, api.forecast(ours, chosen, where=territory), ours)
     due = results.dispersion(ours, chosen).count(ours.grid, result.rate, inside)
     output.show(
@@ -114,11 +116,11 @@ def totals(
 ) -> None:
     """Expected fires with their range, beside those reported."""
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.evaluation.totals import ranges_held
     from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
+    out_files.check_out(out)
     territory = Territory.of(where, reading.options())
     settings, setup = model.settings(), study.setup(reading)
     about, ours = _about(setup, territory), setup.study
@@ -145,11 +147,11 @@ def alerts(
     """Each cell and day that gets an alert."""
     from wildfire_engine import results
     from wildfire_engine.base.text import count
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.figures.risk import a_fire
     from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
+    out_files.check_out(out)
     territory = Territory.of(where, reading.options())
     policy, settings, setup = alerting.policy(), model.settings(), study.setup(reading)
     about, ours, chosen = _about(setup, territory), setup.study, settings.build()
@@ -194,16 +196,18 @@ def magnitude(
 ) -> None:
     """A set of size classes for each fire of the test period, of whatever size."""
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.magnitude.conformal import SizeModel
     from wildfire_engine.magnitude.sets import check_confidence
 
-    output.check_out(out)
+    out_files.check_out(out)
     check_confidence(confidence)
     chosen, setup = SizeModel(method, classifier, batch_size), study.setup(reading)
     about, sizes = output.described(setup), results.size_forecast(setup.study.ignitions, chosen)
     sets = sizes.sets(confidence, per_class=per_class)
-    output.write_table(out, sizes.to_frame(confidence, per_class=per_class), setup.study.simulated)
+    out_files.write_table(
+        out, sizes.to_frame(confidence, per_class=per_class), setup.study.simulated
+    )
     result = {
         "classifier": classifier,
         "confidence_level": confidence,

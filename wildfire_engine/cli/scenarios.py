@@ -50,7 +50,7 @@ def read_scenario(path: Path) -> "SavedScenario":
 def _write_maps(path: Path, study: "Study", model: str, effect: "Effect") -> None:
     """Before, after and the change, side by side."""
     from wildfire_engine.base.units import METRIC
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files
     from wildfire_engine.figures import maps, pictures, scenario
     from wildfire_engine.study.territory import Territory
 
@@ -64,7 +64,7 @@ def _write_maps(path: Path, study: "Study", model: str, effect: "Effect") -> Non
         place=f"{effect.place}: {scenario.moving(effect.counts)} expected",
     )
     base = maps.study_map(study, METRIC, territory)
-    output.write_map(path, base, scenario.effect_maps(study, effect), caption)
+    out_files.write_map(path, base, scenario.effect_maps(study, effect), caption)
 
 
 @with_groups
@@ -88,14 +88,14 @@ def what_if(
     """How the risk moves when the marks are edited. --out also takes map.png or .svg."""
     from wildfire_engine import results
     from wildfire_engine.base.period import parse_day
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.study.areas import cell_number
     from wildfire_engine.study.territory import Territory
     from wildfire_engine.whatif.cautions import ASSOCIATION, cautions
     from wildfire_engine.whatif.limits import possible_part
     from wildfire_engine.whatif.scenario import Area, Ignition, Scenario, parse_days
 
-    output.check_out(out, pictures=True)
+    out_files.check_out(out, pictures=True)
     saved = read_scenario(scenario) if scenario else None
     territory = Territory.of(where, reading.options())
     settings = model.settings(saved.model if saved else None)
@@ -119,11 +119,11 @@ def what_if(
     about = output.described(setup)
     about |= described(territory if where else asked.area.territory, setup.study)
     effect = results.effect(setup.study, chosen, asked)
-    if output.is_picture(out):
+    if out_files.is_picture(out):
         _write_maps(out, setup.study, chosen.label, effect)
     elif out:
         own = setup.study
-        output.write_table(out, effect.to_frame(), own.simulated, own.grid, own.counted)
+        out_files.write_table(out, effect.to_frame(), own.simulated, own.grid, own.counted)
     warnings = [*left_out, *cautions(setup.study, chosen, effect)]
     pairs_of_counts = {
         "counted": effect.counts,

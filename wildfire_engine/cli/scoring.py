@@ -32,12 +32,12 @@ def evaluate(
 ) -> None:
     """The scoreboard: every model, or --model beside the calendars."""
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
     from wildfire_engine.evaluation.scores import LABELS
     from wildfire_engine.risk.registry import CALENDARS, MODELS
     from wildfire_engine.study.territory import Territory
 
-    output.check_out(out)
+    out_files.check_out(out)
     policy, settings, setup = alerting.policy(), model.settings(), study.setup(reading)
     territory, chosen = Territory.of(where, reading.options()), settings.build()
     about = output.described(setup) | described(territory, setup.study)
@@ -47,7 +47,7 @@ def evaluate(
     assert judged
     table, fit = board.to_frame(), results.skill(setup.study, chosen, territory).goodness
     months = results.scored_months(setup.study, chosen, territory).rename(columns={"name": "month"})
-    output.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
+    out_files.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
     result = about | {
         "verdict": board.verdict,
         "best_calendar": judged.rival,
@@ -99,9 +99,9 @@ def backtest(
 ) -> None:
     """Score each year with a model trained on the years before it."""
     from wildfire_engine import results
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
 
-    output.check_out(out)
+    out_files.check_out(out)
     settings, setup = model.settings(), study.setup(reading)
     models = {name: settings.build(name) for name in [settings.model, *(also_model or ())]}
     setups = [
@@ -110,7 +110,7 @@ def backtest(
         for size in [setup.settings.cell_size, *(also_cell_size or ())]
     ]
     about, table = output.described(setup), results.backtest(setups, models, scheduler)
-    output.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
+    out_files.write_table(out, table, setup.study.simulated, counted=setup.study.counted)
     shown = ["region", "cell_size", "year", "model", *BACKTEST_COLUMNS[1:], "problem"]
     output.show(about | {"backtest": table.to_dict("records")}, as_json, table.filter(shown))
 
@@ -119,11 +119,11 @@ def backtest(
 def reproduce(out: Out = None, as_json: Json = False) -> None:
     """Run the paper's own experiments, and set its figures beside ours."""
     from wildfire_engine import reproduction
-    from wildfire_engine.cli import output
+    from wildfire_engine.cli import out_files, output
 
-    output.check_out(out)
+    out_files.check_out(out)
     table = reproduction.reproduce()
-    output.write_table(out, table)
+    out_files.write_table(out, table)
     lines = ["F1 is given as the cells that score 0 / between / 1."]
     for experiment, rows in table.groupby("experiment", sort=False):
         lines.append(f"\n{experiment}")

@@ -10,8 +10,9 @@ from wildfire_engine.base.errors import AmbiguityError, WildfireError
 from wildfire_engine.base.text import count, listing, words
 from wildfire_engine.data.layers import PolygonLayer
 from wildfire_engine.data.options import ReadOptions
+from wildfire_engine.data.tables.crs import parse_crs
 from wildfire_engine.data.tables.source import SourceFile, unpack
-from wildfire_engine.data.tables.spatial import parse_crs, read_frames
+from wildfire_engine.data.tables.spatial import read_frames
 from wildfire_engine.data.tables.table import as_text
 from wildfire_engine.geo.regions import Region
 

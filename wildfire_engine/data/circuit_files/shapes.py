@@ -7,7 +7,7 @@ import shapely
 from wildfire_engine.base.errors import AmbiguityError
 from wildfire_engine.data.cleaning import Reasons
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.tables.spatial import parse_crs
+from wildfire_engine.data.tables.crs import parse_crs
 from wildfire_engine.geo.tracing import LINES, POINTS, POLYGONS
 
 # Of mixed parts, as of a line drawn with a point for its label, the first kind here stands.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from wildfire_engine.base.errors import AmbiguityError
 from wildfire_engine.data.cleaning import Reasons
@@ -93,6 +92,8 @@ def _stray_slips(points: np.ndarray, usable: np.ndarray, on_land: np.ndarray) ->
     far = np.flatnonzero(usable & ~near)
     if not len(far):
         return slips
+    from scipy.spatial import KDTree  # slow to import, and most files have no stray
+
     company = KDTree(points[near][:: max(1, near.sum() // MOST_COMPANY)])
     for slip in range(len(SLIPS)):
         moved = _undone(slip, points[far])

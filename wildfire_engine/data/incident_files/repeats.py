@@ -1,10 +1,10 @@
-"""Rows that describe a fire already listed: duplicates, overlaps and satellite detections."""
+"""Rows that describe a fire already listed: duplicates, overlaps and satellite detections.
+
+SciPy is slow to import and a single plain file needs none of it, so each function imports its own.
+"""
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from wildfire_engine.data.incident_files.sizes import classes_of
 from wildfire_engine.geo.sphere import in_space
@@ -33,6 +33,8 @@ def duplicate_reasons(rows: pd.DataFrame) -> pd.Series:
 
 def close_pairs(rows: pd.DataFrame, km: float, hours: float) -> np.ndarray:
     """Pairs × 2: the positions of rows that are this close in place and in time."""
+    from scipy.spatial import KDTree
+
     places = in_space(rows["lon"].to_numpy(), rows["lat"].to_numpy()) / km
     times = rows["time"].to_numpy().astype("datetime64[s]").astype(float) / 3600 / hours
     pairs = KDTree(np.column_stack([places, times])).query_pairs(1, np.inf, output_type="ndarray")
@@ -77,6 +79,8 @@ def near_matches(rows: pd.DataFrame) -> int:
     file, files = pd.factorize(rows["file"])
     if len(files) == 1:
         return 0
+    from scipy.spatial import KDTree
+
     hours = rows["time"].to_numpy().astype("datetime64[s]").astype(float) / 3600
     points = np.column_stack(
         [
@@ -99,6 +103,10 @@ def first_detections(rows: pd.DataFrame) -> np.ndarray:
 
     Two fires that later grow together stay two, and nothing depends on later days.
     """
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
     day = rows["time"].to_numpy().astype("datetime64[D]").astype(int)
     pixel = np.floor(rows[["lon", "lat"]].to_numpy() / DETECTION_PIXEL)
     nodes, node = np.unique(np.column_stack([day, pixel]), axis=0, return_inverse=True)

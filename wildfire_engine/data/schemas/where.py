@@ -17,7 +17,7 @@ from wildfire_engine.data.schemas.choosing import (
     which_column,
 )
 from wildfire_engine.data.schemas.schema import BY_HEADER, BY_USER, Source
-from wildfire_engine.data.tables.spatial import parse_crs
+from wildfire_engine.data.tables.crs import parse_crs
 from wildfire_engine.data.tables.table import GEOMETRY_X, Table, as_text, some
 from wildfire_engine.data.tables.vocabulary import topics
 from wildfire_engine.data.values.moments import Texts

@@ -7,11 +7,12 @@ from dataclasses import replace
 from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.tables import spatial
 from wildfire_engine.data.tables.delimited import read_delimited
 from wildfire_engine.data.tables.source import SourceFile, unpack
 from wildfire_engine.data.tables.table import Table
 from wildfire_engine.data.tables.workbook import read_workbook
+
+TYPED_KINDS = ("parquet", "JSON", "KML", "shapefile", "geopackage", "geodatabase")
 
 
 def each_file(files: Iterable[SourceFile]) -> Iterator[SourceFile]:
@@ -36,7 +37,10 @@ def read_tables(file: SourceFile, options: ReadOptions, notes: list[str]) -> lis
 
 
 def _tables(file: SourceFile, options: ReadOptions) -> list[Table]:
-    if layers := spatial.typed_layers(file, options):
+    if file.kind in TYPED_KINDS:
+        from wildfire_engine.data.tables import spatial  # only these need geopandas and GDAL
+
+        layers = spatial.typed_layers(file, options)
         return [spatial.table_of_layer(name, frames) for name, frames in layers.items()]
     if file.kind == "workbook":
         return read_workbook(file, options.sheet)

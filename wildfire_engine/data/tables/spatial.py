@@ -18,14 +18,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pyogrio
-import pyproj
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import disk_error
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables import json_files
+from wildfire_engine.data.tables.crs import parse_crs
 from wildfire_engine.data.tables.encoding import whole_text
 from wildfire_engine.data.tables.json_files import MALFORMED
 from wildfire_engine.data.tables.kml import read_kml
@@ -43,19 +42,6 @@ from wildfire_engine.data.tables.table import (
 ROWS_PER_BLOCK = 100_000
 PRIVATE_NAMES = {"shapefile": "layer.shp", "geopackage": "layer.gpkg", "geodatabase": "layer.gdb"}
 GDB_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
-
-
-def parse_crs(text: str) -> pyproj.CRS:
-    """From an authority code or WKT. PROJ strings are refused, since they can name files."""
-    text = text.strip()
-    with contextlib.suppress(pyproj.exceptions.CRSError):
-        if text.endswith("CRS84"):
-            return pyproj.CRS.from_epsg(4326)
-        if code := re.fullmatch(r"(?i)(?:urn:ogc:def:crs:)?(?:(epsg|esri)[:.\d]*:)?(\d+)", text):
-            return pyproj.CRS.from_authority((code[1] or "EPSG").upper(), code[2])
-        if not re.search(r"(?i)parameterfile|proj4|grids", text):
-            return pyproj.CRS.from_wkt(text)
-    raise WildfireError(f"{text[:60]!r} is not a known coordinate system. Give one like EPSG:2154.")
 
 
 def read_json(file: SourceFile, text: str) -> pd.DataFrame:

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyproj
 
-from wildfire_engine.data.tables.spatial import parse_crs
+from wildfire_engine.data.tables.crs import in_degrees
 from wildfire_engine.data.values.moments import Texts
 from wildfire_engine.data.values.numbers import parse_coordinates
 
@@ -46,6 +45,5 @@ def read_positions(texts: Texts, form: PlaceFormat) -> tuple[np.ndarray, np.ndar
         x, y = _angles(texts, "lon"), _angles(texts, "lat")
     if form.crs:
         written = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
-        to_degrees = pyproj.Transformer.from_crs(parse_crs(form.crs), 4326, always_xy=True)
-        x, y = np.where(written, np.round(to_degrees.transform(x, y), 7), [x, y])
+        x, y = np.where(written, np.round(in_degrees(form.crs, x, y), 7), [x, y])
     return x, y
