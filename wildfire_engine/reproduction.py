@@ -1,6 +1,7 @@
 """The paper's own experiments, with its figure or claim beside ours.
 
-It prints no F1 values, only histograms, so those rows count the cells that score 0, between and 1.
+The paper prints no F1 values, only histograms, so the rows on F1 count the cells that score 0,
+between 0 and 1, and 1.
 """
 
 from collections.abc import Iterator
@@ -45,7 +46,11 @@ CLOSE = 0.15
 
 @dataclass(frozen=True)
 class Row:
-    """A figure `agrees` within 15%, and a claim if it holds here. None: the paper has none."""
+    """One of the paper's figures or claims, beside ours.
+
+    A figure `agrees` if ours is within 15%, and a claim if it holds here. `agrees` is None where
+    the paper has nothing to compare with.
+    """
 
     quantity: str
     paper: str
@@ -91,7 +96,7 @@ def _by_rule(study: Study, model: RiskModel) -> Histogram:
 
 
 def _with_hindsight(study: Study, model: RiskModel) -> Histogram:
-    """Screened by the scored year's own fires, with each cell's best a₁ and a₂ for that year.
+    """Score Algorithm 3 with screening and each cell's a₁ and a₂ set on the scored year.
 
     The paper scores on the year that it calls validation, and tunes and screens on validation.
     """
@@ -228,7 +233,7 @@ EXPERIMENTS = {
 
 
 def reproduce() -> pd.DataFrame:
-    """`experiment`, `quantity`, `paper`, `ours` and `agrees`."""
+    """Run every experiment, and tabulate `experiment`, `quantity`, `paper`, `ours`, `agrees`."""
     rows = []
     for done, (name, experiment) in enumerate(EXPERIMENTS.items()):
         with progress.step(name, done, len(EXPERIMENTS)):

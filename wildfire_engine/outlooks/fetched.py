@@ -15,14 +15,15 @@ FORMAT, VERSION = "wildfire-outlook-weather", 2
 
 
 class DamagedOutlookError(WildfireError):
-    """Fetching a new one mends it."""
+    """The last outlook's file cannot be read. Fetching a new outlook replaces it."""
 
 
 @dataclass(frozen=True)
 class Fetched:
-    """`at` is the moment of fetching, on the region's clock.
+    """The weather fetched for an outlook that starts on `as_of`.
 
-    `cautions` say where the provider failed and what stood in. Version 1 had none.
+    `at` is the moment of fetching, on the region's clock. `cautions` say where the provider failed
+    and what stood in; files of version 1 have none.
     """
 
     weather: Weather

@@ -34,7 +34,9 @@ SAME_RECORD_SHARE = 0.25
 
 @dataclass(frozen=True)
 class Issued:
-    """`rate` and `climatology` are days × cells, and `lon` and `lat` are the cells' centres.
+    """An outlook's forecast, as it was when issued.
+
+    `rate` and `climatology` are days × cells, and `lon` and `lat` are the cells' centres.
 
     `witnesses` are the fingerprints of some fires that it was trained on. They tell a record that
     continues the same one, under any name, from a record of other fires. `min_acres` and `cause`
@@ -54,7 +56,7 @@ class Issued:
 
     @classmethod
     def of(cls, study: Study, model: RiskModel, weather_at: datetime) -> "Issued":
-        """The forecast of an outlook's study, as of now."""
+        """Issue the forecast of an outlook's study, stamped with the present time."""
         return cls(
             study.test,
             clock.now(),
@@ -70,22 +72,25 @@ class Issued:
 
     @property
     def centres(self) -> np.ndarray:
-        """The cells' centres as complex numbers, by which two grids' cells are matched."""
+        """Return the cells' centres as complex numbers, by which two grids are matched."""
         return self.lon + 1j * self.lat
 
     def is_of(self, record: np.ndarray) -> bool:
-        """Whether it was trained on the record that has these fingerprints."""
+        """Say whether the outlook was trained on the record that has these fingerprints."""
         return bool(np.isin(self.witnesses, record).mean() >= SAME_RECORD_SHARE)
 
 
 def fingerprints(incidents: Incidents) -> np.ndarray:
-    """Of each fire's day and rough position."""
+    """Hash each fire's day and its position to a tenth of a degree."""
     rough = {"day": incidents.days, "lon": incidents.lon.round(1), "lat": incidents.lat.round(1)}
     return pd.util.hash_pandas_object(pd.DataFrame(rough), index=False).to_numpy()
 
 
 def folder_for(setup: Setup, region: str, settings: ModelSettings) -> Path:
-    """Outlooks that can be scored together: of one region, cell size, model and kind of fire."""
+    """Return the folder of the outlooks that can be scored together.
+
+    They share a region, a cell size, a model and a kind of fire.
+    """
     chosen = setup.settings
     key = digest(region, chosen.cell_size, chosen.weather_lag, settings.flags())
     if chosen.min_acres or chosen.cause:  # outlooks of all fires stay where version 1 kept them
@@ -94,7 +99,10 @@ def folder_for(setup: Setup, region: str, settings: ModelSettings) -> Path:
 
 
 def keep(outlook: Outlook, settings: ModelSettings) -> Path | None:
-    """A replay is not kept, nor anything worked out after its first day: neither is a forecast."""
+    """Save the outlook to be scored later, and return its path, or None if it is not kept.
+
+    A replay is not kept, nor anything worked out after its first day: neither is a forecast.
+    """
     if outlook.fetched.is_replay or not outlook.starts_today:
         return None
     study, model = outlook.study, settings.build()
@@ -138,9 +146,10 @@ def read_issued(path: Path) -> Issued:
 
 
 def kept_before(outlook: Outlook, settings: ModelSettings) -> Issued | None:
-    """The last kept outlook that had earlier weather and shares a day with this one.
+    """Find the last kept outlook that had earlier weather and shares a day with this one.
 
-    One of the same day with the same rates is this one, fetched before the forecast was renewed.
+    One that starts on the same day with the same rates is passed over: it is this outlook, fetched
+    before the provider renewed its forecast.
     """
     study, first = outlook.study, outlook.period.start
     rate, oldest = (

@@ -13,7 +13,7 @@ from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.files import slug
 from wildfire_engine.base.folders import home_folder
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import YEAR_DAYS, Period, days_after
 from wildfire_engine.base.text import count
 from wildfire_engine.catalog.settings import MOST_OUTLOOK_DAYS, Setup
 from wildfire_engine.data.dataset import Dataset
@@ -49,8 +49,8 @@ RECENT_RECORD_DAYS = 30
 
 
 def length_of(span: timedelta) -> str:
-    for unit, seconds in (("year", 31_557_600), ("month", 2_629_800), ("day", 86_400)):
-        if (number := span.total_seconds() / seconds) >= (1 if unit == "day" else 2):
+    for unit, days in (("year", YEAR_DAYS), ("month", YEAR_DAYS / 12), ("day", 1)):
+        if (number := span / timedelta(days=days)) >= (1 if unit == "day" else 2):
             return count(round(number), unit)
     minutes = max(int(span.total_seconds()) // 60, 1)
     return count(minutes // 60, "hour") if minutes >= 60 else count(minutes, "minute")
@@ -58,7 +58,10 @@ def length_of(span: timedelta) -> str:
 
 @dataclass(frozen=True)
 class Outlook:
-    """`record` is the setup as it was asked for. `trouble` is why the weather is not newer."""
+    """A record of fires, with the weather fetched for the days ahead.
+
+    `record` is the setup as it was asked for. `trouble` says why the weather is not newer.
+    """
 
     record: Setup
     fetched: Fetched
@@ -66,7 +69,7 @@ class Outlook:
 
     @cached_property
     def period(self) -> Period:
-        """The days asked for, less any that the provider had no forecast of."""
+        """Return the days asked for, less any that the provider had no forecast of."""
         asked = Period.of(self.fetched.as_of, self.record.settings.days)
         return Period(asked.start, min(asked.end, self.fetched.weather.period.end))
 
@@ -98,7 +101,7 @@ class Outlook:
         )
 
     def of_size(self, min_acres: int | None) -> "Outlook":
-        """The same outlook, of the fires that reach 10 or 100 acres, or of all with None."""
+        """Return this outlook for the fires that reach 10 or 100 acres, or for all with None."""
         if min_acres == self.record.settings.min_acres:
             return self
         sized = replace(self, record=self.record.of_size(min_acres))
@@ -125,7 +128,7 @@ class Outlook:
 
     @property
     def warnings(self) -> list[str]:
-        """Every way in which this is not today's forecast of the days asked for."""
+        """List every way in which this is not today's forecast of the days asked for."""
         first, warnings = Period.of(self.period.start), []
         if self.fetched.is_replay:
             warnings.append(
@@ -155,7 +158,7 @@ class Outlook:
 
     @property
     def record_gap(self) -> str:
-        """What the days between the record and the outlook mean for it, if there are any."""
+        """Say what any gap between the record's end and the outlook means for the outlook."""
         if (gap := self.period.start - self.record_end).days <= 1:
             return ""
         ends = (
@@ -167,11 +170,11 @@ class Outlook:
 
     @property
     def normal(self) -> np.ndarray:
-        """Days × cells: the rate that is usual for the month."""
+        """Return the rate that is usual for each day's month, as days × cells."""
         return results.normal_rates(self.study)[self.period.dates.month - 1]
 
     def to_frame(self, model: RiskModel, territory: Territory) -> pd.DataFrame:
-        """A forecast's columns, and the `normal` probability, for the territory's cells."""
+        """Tabulate the forecast of the territory's cells, with the `normal` probability."""
         frame = results.forecast(self.study, model).to_frame(self.study.grid)
         frame = frame.assign(normal=chance_of(self.normal.ravel().astype(float)))
         return frame[territory.cells(self.study)[frame["cell"]]].reset_index(drop=True)
@@ -179,20 +182,20 @@ class Outlook:
 
 @dataclass(frozen=True)
 class OutlookSetup(Setup):
-    """An outlook's setup, which can lead back to it."""
+    """A setup that knows the outlook which it came from."""
 
     outlook: Outlook = field(kw_only=True)
 
 
 def outlook_of(setup: Setup) -> Outlook | None:
-    """The outlook that a setup came from, of the size that the setup now counts."""
+    """Return the outlook that a setup came from, if any, for the size that it now counts."""
     if not isinstance(setup, OutlookSetup):
         return None
     return setup.outlook.of_size(setup.settings.min_acres)
 
 
 def known_before(record: Setup, ahead: Period) -> Setup:
-    """With the record as it stood before the first day `ahead`."""
+    """Return an outlook's setup, with the record as it stood before the first day `ahead`."""
     dataset, eve = record.dataset, days_after(ahead.start, -1)
     incidents = dataset.incidents.within(Period(date.min, eve))
     if not len(incidents) or (dataset.span and dataset.span.start > eve):
@@ -207,7 +210,7 @@ def known_before(record: Setup, ahead: Period) -> Setup:
 
 
 def last_sized_day(today: date) -> date:
-    """The last day whose fires have stopped growing, so that their sizes are known."""
+    """Return the last day whose fires have stopped growing, so that their sizes are known."""
     return days_after(today, -KNOWN_AFTER_DAYS)
 
 
@@ -258,13 +261,16 @@ def basis_of(known: Setup) -> Basis:
 
 
 def sites_for(record: Setup) -> Sites:
-    """The positions that fetching would send."""
+    """Return the positions that fetching would send to the provider."""
     as_of = _first_day(record, today_for(record))
     return choose_sites(basis_of(known_before(record, Period.of(as_of))), as_of)[0]
 
 
 def fetch_outlook(record: Setup, territory: Territory | None = None) -> Outlook:
-    """Asks the provider. Today's weather is kept, for all the days that an outlook can have."""
+    """Fetch an outlook's weather from the provider.
+
+    An outlook that starts today is fetched for the most days that one can have, and is kept.
+    """
     started = _clock_of(record).local(clock.now())
     as_of, today = _first_day(record, started.date()), started.date()
     ahead = Period.of(as_of, MOST_OUTLOOK_DAYS if as_of == today else record.settings.days)
@@ -278,7 +284,7 @@ def fetch_outlook(record: Setup, territory: Territory | None = None) -> Outlook:
 
 
 def check_before_sending(known: Setup, territory: Territory) -> None:
-    """A study that cannot be built or learnt from should fail before minutes of fetching."""
+    """Refuse a study that cannot be built or learnt from, before minutes go on fetching."""
     study = replace(known, dataset=replace(known.dataset, weather=None)).build()
     study.check_learnable()
     territory.cells(study)
@@ -288,7 +294,10 @@ def check_before_sending(known: Setup, territory: Territory) -> None:
 
 
 def last_outlook(record: Setup) -> Outlook | None:
-    """The last one fetched, unless another first day is asked for. Nothing is sent."""
+    """Return the last outlook fetched, without sending anything.
+
+    It is None if there is none, or if another first day is asked for.
+    """
     today = today_for(record)
     _first_day(record, today)
     if not (path := _last_path(record, today)).is_file():
@@ -298,7 +307,7 @@ def last_outlook(record: Setup) -> Outlook | None:
 
 
 def open_outlook(record: Setup, territory: Territory | None = None) -> Outlook:
-    """A fresh one. If the provider fails, the last one, which then says so."""
+    """Fetch a fresh outlook or, if the provider fails, return the last one with the reason."""
     try:
         return fetch_outlook(record, territory)
     except ServiceError as error:

@@ -95,7 +95,10 @@ def _days_to_score(asked: Period, outcome: Outcome) -> tuple[Period, list[str]]:
 
 
 def _runs(sites: Sites, days: Period, calls_spent: float) -> tuple[dict[date, Weather], list[str]]:
-    """Each forecast that is kept or that an hour's allowance pays for, and notes on the rest."""
+    """Gather the past forecasts that are kept or that an hour's allowance pays for.
+
+    The notes say what became of the rest.
+    """
     runs = {day: run for day in days.dates.date if (run := single_runs.kept_forecast(sites, day))}
     new, notes = [day for day in days.dates.date if day not in runs], []
     affordable = max(int((budget.HOURLY_CALLS - calls_spent) // len(sites)), 0)
@@ -121,7 +124,7 @@ def _runs(sites: Sites, days: Period, calls_spent: float) -> tuple[dict[date, We
 
 
 def _issued(record: Setup, model: RiskModel, supply: Supply, day: date, run: Weather) -> Issued:
-    """The outlook of that morning, which knows neither the weather nor the fires that came."""
+    """Issue that morning's outlook, which knows neither the weather nor the fires that came."""
     ahead = Period.of(day, int(np.cumprod(days_known(run, run.period)).sum()))
     past = overlaid(Period(supply.weather.period.start, days_after(day, -1)), supply.weather)
     weather = overlaid(Period(past.period.start, ahead.end), past, supply.on_our_scale(run))

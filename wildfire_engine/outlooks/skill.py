@@ -33,7 +33,9 @@ FEWEST_TELLING_FIRES = 100
 
 @dataclass(frozen=True)
 class TrackRecord:
-    """`by_lead` has COLUMNS, and a row for each lead with a day to score. Lead 0 is the first day.
+    """The scores of past outlooks, by lead time.
+
+    `by_lead` has COLUMNS, and a row for each lead with a day to score. Lead 0 is the first day.
 
     `days_issued` counts the days on which an outlook was kept or, in the period `replayed`, was
     made again from that day's weather forecast.
@@ -70,7 +72,7 @@ class TrackRecord:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What came in a region: all its `fires` to `record_end`. Days up to `until` can be scored."""
+    """All the `fires` of a region up to `record_end`. Days up to `until` can be scored."""
 
     region: str
     fires: Incidents
@@ -100,7 +102,10 @@ class Outcome:
 def track_record(
     record: Setup, settings: ModelSettings, within: np.ndarray | None = None
 ) -> TrackRecord:
-    """Of the kept outlooks that count the record's kind of fire. `by_lead` explains `within`."""
+    """Score the kept outlooks that count the record's kind of fire.
+
+    `within` narrows the cells, as in `by_lead`.
+    """
     outcome = Outcome.of(record)
     outlooks, problems, ours = [], [], fingerprints(outcome.fires)
     for path in sorted(folder_for(record, outcome.region, settings).glob("*.zip")):
@@ -122,7 +127,9 @@ def by_lead(
     seed: int,
     within: np.ndarray | None = None,
 ) -> pd.DataFrame:
-    """Of several issued on one day the first counts, since it had seen the least of that day.
+    """Score the outlooks against the fires, with a row for each lead time in days.
+
+    Of several outlooks issued on one day the first counts, since it had seen the least of that day.
 
     With `within`, only the cells whose `Issued.centres` it holds are scored.
     """
@@ -144,7 +151,7 @@ def by_lead(
 def _side_by_side(
     outlook_of: dict[date, Issued], fires: Incidents, within: np.ndarray | None
 ) -> tuple[np.ndarray, ...]:
-    """Days × the cells that all have: the rate, climatology's rate, and the fires."""
+    """Stack the rate, climatology's rate and the fires, as days × the cells all outlooks have."""
     centres = reduce(np.intersect1d, (np.sort(o.centres) for o in outlook_of.values()))
     scored = np.isin(centres, centres if within is None else within)
     if not scored.any():

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 from pandas import DateOffset
 
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period, days_after
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.live import budget
@@ -32,7 +32,7 @@ from wildfire_engine.geo.stations import REACH_KM, onto_cells
 from wildfire_engine.marks.build import FEWEST_WEATHER_DAYS
 from wildfire_engine.marks.table import MEMORY_DAYS
 
-YEAR_DAYS, SHARED_YEARS = 365, 2
+SHARED_YEARS = 2
 # A station may serve if it reported this share as often as the best one.
 RELIABLE_SHARE = 0.8
 
@@ -70,9 +70,10 @@ class Supply:
 
 
 def outlook_weather(basis: Basis, ahead: Period) -> Supply:
-    """It ends early if the forecast does. It uses no station's reading of the days `ahead`.
+    """Gather the weather from before training to the end of the days `ahead`.
 
-    It goes on without the archive if it can, since only the forecast is needed on the day.
+    It ends early if the forecast does, and uses no station's reading of the days `ahead`. It does
+    without the archive if it can, since only the forecast is needed on the day.
     """
     as_of, train, faults = ahead.start, basis.train, Faults(tolerant=True)
     sites, stations = choose_sites(basis, as_of)
@@ -102,7 +103,10 @@ def outlook_weather(basis: Basis, ahead: Period) -> Supply:
 
 
 def _from_its_first_reading(period: Period, parts: list[Weather]) -> Weather:
-    """A study tells the years that have no weather by where its weather begins."""
+    """Overlay the parts, and drop the days before the first reading.
+
+    A study tells the years that have no weather by where its weather begins.
+    """
     whole = overlaid(period, *parts)
     read = np.any([np.isfinite(values).any(axis=1) for values in whole.values.values()], axis=0)
     return overlaid(Period(days_after(period.start, int(read.argmax())), period.end), whole)
@@ -113,14 +117,17 @@ def _as_it_comes(weather: Weather) -> Weather:
 
 
 def choose_sites(basis: Basis, as_of: date) -> tuple[Sites, Stations | None]:
-    """The positions to ask for, with the record's own weather there if it has any."""
+    """Choose the positions to ask for, with the record's own weather there if it has any."""
     if stations := _stations(basis, as_of):
         return stations.sites, stations
     return basis.land.even_sites(budget.affordable_sites(budget.years_to_fetch(basis.train))), None
 
 
 def _stations(basis: Basis, as_of: date) -> Stations | None:
-    """None where there is too little weather near the land to match a provider's to."""
+    """Choose the record's stations to which the provider's weather will be matched.
+
+    Return None if there is too little weather near the land.
+    """
     own = basis.own
     if not own or not (covered := _days_covered(own, as_of)):
         return None
@@ -135,7 +142,7 @@ def _stations(basis: Basis, as_of: date) -> Stations | None:
     readings = np.sum([reported[name].sum(axis=0) for name in names], axis=0)
     reliable = np.flatnonzero(readings >= RELIABLE_SHARE * readings.max())
     years, lacking = budget.years_to_fetch(shared), _training_days_after(covered, basis.train)
-    if lacking and len(lacking) > MEMORY_DAYS:  # which every budget allows for
+    if lacking and len(lacking) > MEMORY_DAYS:  # every budget already allows for that many days
         years += budget.years_to_fetch(lacking)
     fires = basis.fires.within(Period(date.min, shared.end))
     best = basis.land.best_stations(
@@ -152,7 +159,7 @@ def _stations(basis: Basis, as_of: date) -> Stations | None:
 
 
 def _days_covered(own: Weather, as_of: date) -> Period | None:
-    """From the first day with a reading to the last one before the outlook."""
+    """Return the days from the first reading to the last one before the outlook, if any."""
     read = np.zeros(len(own.period), bool)
     for name in DAILY.keys() & own.values.keys():
         read |= np.isfinite(own.values[name]).any(axis=1)
@@ -161,9 +168,13 @@ def _days_covered(own: Weather, as_of: date) -> Period | None:
 
 
 def _days_to_share(covered: Period, as_of: date) -> Period:
-    """The last two years before this one if there are any, so that one download serves all year."""
+    """Choose the days on which to compare the provider's weather with the record's.
+
+    They are the last two years before this one if there are any, so that one download serves all
+    year.
+    """
     last = min(covered.end, date(as_of.year - 1, 12, 31))
-    if covered.index(last) < YEAR_DAYS - 1:
+    if covered.index(last) < WHOLE_YEAR_DAYS - 1:
         last = covered.end
     first = max(covered.start, days_after((last - DateOffset(years=SHARED_YEARS)).date(), 1))
     return Period(max(first, BRIDGE.start) if last >= BRIDGE.end else first, last)
@@ -180,7 +191,10 @@ def _what_failed(faults: Faults) -> str:
 def _matching(
     stations: Stations, as_of: date, faults: Faults
 ) -> tuple[Callable[[Weather], Weather], list[str]]:
-    """How to put the provider's values on the stations' scale, with a caution if it is rough."""
+    """Return a function that puts the provider's values on the stations' scale.
+
+    It comes with a caution if the match is rough.
+    """
     sites, own, shared = stations.sites, stations.weather, stations.shared
     source = past_weather(sites, shared, as_of, faults)
     if days_known(source, shared).sum() >= FEWEST_SHARED_DAYS:
@@ -201,7 +215,7 @@ def _matching(
 
 def _scant_training(weather: Weather, train: Period, faults: Faults) -> list[str]:
     days = int(days_known(weather, train).sum())
-    if days >= min(YEAR_DAYS, len(train) // 2):
+    if days >= min(WHOLE_YEAR_DAYS, len(train) // 2):
         return []
     if days < FEWEST_WEATHER_DAYS:
         return [
@@ -217,7 +231,7 @@ def _scant_training(weather: Weather, train: Period, faults: Faults) -> list[str
 def _provided(
     sites: Sites, stations: Stations | None, train: Period, ahead: Period, faults: Faults
 ) -> tuple[Weather, list[str]]:
-    """The provider's own values for the training days that lack weather, and around the outlook."""
+    """Fetch the provider's values for training days with no weather, and around the outlook."""
     recent, years_spent = ahead.with_lead(MEMORY_DAYS), 0
     lacking: Period | None = train
     if stations:
@@ -238,7 +252,7 @@ def _provided(
 
 
 def _days_forecast(weather: Weather, ahead: Period, faults: Faults) -> Period:
-    """Up to the first day without a forecast, which a normal or the day before must not fill."""
+    """Cut the days `ahead` at the first with no forecast, which nothing else may stand in for."""
     days = int(np.cumprod(days_known(weather, ahead)).sum())
     if not days:
         raise ServiceError(

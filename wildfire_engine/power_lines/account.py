@@ -28,7 +28,7 @@ def outside(circuits: Circuits, network: Network) -> pd.DataFrame:
 
 
 def entries(circuits: Circuits, network: Network) -> pd.DataFrame:
-    """The reader's dropped and repaired rows, then the circuits that the region leaves out."""
+    """List the reader's dropped and repaired rows, then the circuits outside the region."""
     left_out = outside(circuits, network).rename(columns={"circuit": "values"})
     left_out = left_out.assign(outcome="left out", reason=OUTSIDE)[ENTRY_COLUMNS]
     return pd.concat([circuits.report.entries, left_out], ignore_index=True)
@@ -62,7 +62,7 @@ def _percent(share: float) -> str:
 
 
 def _held(risk: CircuitRisk, cells: np.ndarray | slice) -> float:
-    """The whole network's share of what is expected in these cells."""
+    """Return the whole network's share of the fires expected in these cells."""
     held = replace(risk, network=risk.network.whole).expected.sum()
     return float(held and held / risk.cell_rate[:, cells].sum(dtype=float))
 
@@ -72,7 +72,7 @@ def is_partial(risk: CircuitRisk) -> bool:
 
 
 def meaning(risk: CircuitRisk, counted: Counted | None = None) -> str:
-    """How much of the map the circuits hold, and so what a circuit's figure stands for."""
+    """Say how much of the map's risk the circuits hold, and so what their figures mean."""
     fires, network = (counted or Counted()).many, risk.network
     if is_partial(risk):
         return (
@@ -100,7 +100,7 @@ def _filed_by_utilities(study: Study) -> bool:
 
 
 def of_other_causes(study: Study) -> bool:
-    """Whether the study is known to count mostly fires that no power line started."""
+    """Say whether the study is known to count mostly fires that no power line started."""
     counted = study.counted
     if counted.cause in (LIGHTNING, OTHER_HUMAN):
         return True
@@ -112,7 +112,7 @@ def of_other_causes(study: Study) -> bool:
 
 
 def about_causes(study: Study) -> list[str]:
-    """What a circuit's figure means where the record is not one of fires that lines started."""
+    """Explain a circuit's figure, if the record is not one of fires that lines started."""
     if not of_other_causes(study):
         if _filed_by_utilities(study):
             return []
@@ -141,6 +141,6 @@ def check_preventable(study: Study) -> None:
 
 
 def small_print(study: Study, risk: CircuitRisk) -> list[str]:
-    """All that a reader of the circuits' figures must be told."""
+    """Gather every caution and note that must go with the circuits' figures."""
     told = [meaning(risk, study.counted), *about_causes(study)]
     return [*told, *notes(circuits_of(study), risk.network)]

@@ -15,10 +15,10 @@ WATCHED = np.linspace(0, 1, 101)
 
 
 def fires_on(study: Study, network: Network, period: Period) -> pd.DataFrame:
-    """A row for each `fire` of the period and circuit that it lies on: the `day`, the `circuit`'s
-    index, and the `chance` that it was that one's, among all the region's circuits.
+    """List each `fire` of the period once for each circuit that it lies on.
 
-    Position alone divides a fire, so no forecast is flattered.
+    A row has the `day`, the `circuit`'s index, and the `chance` that the fire was that circuit's
+    among all the region's. Position alone divides a fire, so no forecast is flattered.
     """
     rows, day = study.during(period), study.fires(period)[0]
     near = circuits_of(study).near(study.incidents.lon[rows], study.incidents.lat[rows])
@@ -48,14 +48,14 @@ def _held(watched: np.ndarray, held: np.ndarray) -> np.ndarray:
 
 
 def _usual_by_month(study: Study, period: Period) -> np.ndarray:
-    """For each day, the training years' fires a day in its month."""
+    """Give each day of the period the training years' mean daily fires in its month."""
     month = study.learning.dates.month.to_numpy()
     fires = np.bincount(month[study.fires(study.learning)[0]], minlength=13)
     return (fires / np.bincount(month, minlength=13).clip(1))[period.dates.month]
 
 
 def capture_of(study: Study, risk: CircuitRisk) -> Capture | None:
-    """None if no fire of the test period has been reported on a circuit."""
+    """Measure how many test fires the riskiest km-days held; None if none lay on a circuit."""
     if not (period := study.scored) or (fires := fires_on(study, risk.network, period)).empty:
         return None
     km, (watched, held) = risk.network.table["assumed_km"].to_numpy(), np.zeros((2, RUNGS))

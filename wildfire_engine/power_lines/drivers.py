@@ -13,8 +13,11 @@ LENGTH, OWN = "Length", "Own record and build"
 
 @dataclass(frozen=True)
 class CellDrivers:
-    """`levels` is cells × drivers: each cell's mean daily rate once that driver, and those before,
-    apply. `sample` is one cell's explanation, which knows which fires are counted."""
+    """The explanations of all cells, from which any circuit's is made.
+
+    `levels` is cells × drivers: each cell's mean daily rate once that driver, and those before it,
+    apply. `sample` is one cell's explanation, which knows which fires are counted.
+    """
 
     levels: pd.DataFrame
     sample: Explanation
@@ -28,7 +31,10 @@ class CellDrivers:
         return cls(cells[0].start * factors.cumprod(axis=1), cells[0])
 
     def explain(self, network: Network, circuit: int) -> Explanation | None:
-        """From the region's average circuit on an ordinary day. None if it has no overhead line."""
+        """Split a circuit's rate into factors, or return None if it has no overhead line.
+
+        The factors start from the region's average circuit on an ordinary day.
+        """
         levels = (network.shares[:, [circuit]].T @ self.levels.to_numpy()).ravel()
         if not levels[0]:
             return None

@@ -18,19 +18,21 @@ DAYS_OF_YEAR = 366
 
 
 def weather_along(network: Network, marks: Marks, period: Period) -> dict[str, np.ndarray]:
-    """Days × circuits of the wind and the humidity, if known, averaged over each one's length."""
+    """Average the wind and the humidity, if known, along each circuit, as days × circuits."""
     known = filter(marks.has, (WIND, HUMIDITY))
     return {name: marks.value(name, period) @ network.lying for name in known}
 
 
 @dataclass(frozen=True)
 class FireWeather:
-    """`past` and `coming` have a row for each circuit-day of fire weather, in order of days: the
-    `day` of its period, the `circuit`'s index, its `rate`, and its `wind_ms` and `rh_min` if known.
+    """The circuit-days of fire weather, in the past years and in the period to plan.
 
-    `season` is each day of the year's share of a past year's risk. `judged_by` names the marks
-    that the record has to tell fire weather, and `unmeasured` counts the coming days with no
-    readings, on which it cannot be told.
+    `past` and `coming` have a row for each, in order of days: the `day` of its period, the
+    `circuit`'s index, its `rate`, and its `wind_ms` and `rh_min` if known.
+
+    `season` is each day of the year's share of a past year's risk. `judged_by` names the marks that
+    the record has to tell fire weather, and `unmeasured` counts the coming days with no readings,
+    on which it cannot be told.
     """
 
     past: pd.DataFrame
@@ -42,7 +44,10 @@ class FireWeather:
 
 
 def _season(past: CircuitRisk) -> np.ndarray:
-    """A day of the year that the past does not hold takes the mean of the others."""
+    """Return each day of the year's share of a past year's risk.
+
+    A day of the year that the past does not hold takes the mean of the others.
+    """
     daily = pd.Series(past.cell_rate @ (past.network.shares @ past.network.stakes))
     usual = daily.groupby(past.period.dates.day_of_year - 1).mean().reindex(range(DAYS_OF_YEAR))
     usual = usual.fillna(usual.mean()).to_numpy()
@@ -50,8 +55,11 @@ def _season(past: CircuitRisk) -> np.ndarray:
 
 
 def fire_weather_of(past: CircuitRisk, coming: CircuitRisk, marks: Marks) -> FireWeather:
-    """A circuit has fire weather when its risk is in the top 3% of its past days, Fosberg's index
-    is in the top 10%, and the air is drier than on half of them."""
+    """Find each circuit's days of fire weather, past and coming.
+
+    A circuit has fire weather when its risk is in the top 3% of its past days, Fosberg's index is
+    in the top 10%, and the air is drier than on half of them.
+    """
     network, names = past.network, [n for n in (WIND, HUMIDITY, FOSBERG) if n in marks.numeric]
     judged_by = tuple(name for name in names if name != WIND)
     fields = [{name: marks.value(name, risk.period) for name in names} for risk in (past, coming)]

@@ -14,9 +14,11 @@ MILLION = 1e6
 
 @dataclass(frozen=True)
 class Hardening:
-    """`options` has every candidate, best buy first and under its index in the network: its
-    `cost`, the fires it would have `avoided_a_year`, the `km_to_harden`, what it avoids in a year
-    for a million (`avoided_per_million`), and whether it is `chosen`. With consequences it also has
+    """A plan of which circuits to harden.
+
+    `options` has every candidate, best buy first and under its index in the network: its `cost`,
+    the fires it would have `avoided_a_year`, the `km_to_harden`, what it avoids in a year for a
+    million (`avoided_per_million`), and whether it is `chosen`. With consequences it also has
     `loss_avoided_a_year`, and `loss_avoided_per_million` sets the order.
 
     `expected` and `expected_loss` are a year's totals on all circuits, before the work. Of those
@@ -34,12 +36,12 @@ class Hardening:
 
     @property
     def gain(self) -> str:
-        """The column of which the plan makes the most."""
+        """Name the column that the plan maximises."""
         return "avoided_a_year" if self.expected_loss is None else "loss_avoided_a_year"
 
     @property
     def worth(self) -> str:
-        """The column that gives that gain for each million spent."""
+        """Name the column that gives the gain for each million spent."""
         return self.gain.replace("a_year", "per_million")
 
     @property
@@ -60,18 +62,20 @@ class Hardening:
 
     @property
     def curve(self) -> pd.DataFrame:
-        """Running totals of cost and gain, best buy first. Each is the most that its cost buys."""
+        """Add up cost and gain, best buy first. Each running gain is the most its cost buys."""
         return self.options[["cost", self.gain]].cumsum()
 
     @property
     def against_budget(self) -> pd.DataFrame:
-        """Every candidate, with the `budget` that reaches it and the total gained by then."""
+        """List each candidate with the `budget` that reaches it and the total gained by then."""
         budget, gained = self.curve.to_numpy().T
         return self.options.assign(budget=budget, **{f"total_{self.gain}": gained})
 
 
 def plan_hardening(past: CircuitRisk, settings: PlanSettings) -> Hardening:
-    """Work is chosen before the period and outlasts it, so it rests on an average `past` year.
+    """Choose the circuits whose hardening avoids the most within the budget.
+
+    Work is chosen before the period and outlasts it, so it rests on an average `past` year.
 
     A project hardens what is left of a circuit, and avoids fires on that share of its length.
     """

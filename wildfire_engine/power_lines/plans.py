@@ -18,7 +18,9 @@ SUPPORT = "A plan supports a decision. It does not make it."
 
 @dataclass(frozen=True)
 class PlanSettings:
-    """The budget, the cost, the share prevented and the limit are examples with no source.
+    """The user's figures for hardening and for shutoffs.
+
+    The default budget, cost, share prevented and customer-days are examples with no source.
 
     For hardening, `prevented` is the share of a circuit's fires that the work prevents, and
     `fixed_cost` is what each project costs on top of its length. Money is in the `currency`.
@@ -28,8 +30,8 @@ class PlanSettings:
     what is usual by then. A circuit stays on unless its mean wind reaches `min_wind`, in m/s, and
     its lowest humidity falls to `max_humidity`, in per cent.
 
-    A plan avoids the fires that its study counts. Where that is ignitions, `avoid="large"` turns
-    it to those of 10 acres or more.
+    A plan avoids the fires that its study counts. Where that is ignitions, `avoid="large"` turns it
+    to those of 10 acres or more.
     """
 
     budget: float = 2e9
@@ -67,14 +69,14 @@ class PlanSettings:
                 raise WildfireError(f"{rule}.")
 
     def examples(self, *names: str) -> list[str]:
-        """Those of these figures that the user has left as they came."""
+        """Return those of the named figures that are still at their example values."""
         return [name for name in names if getattr(self, name) == getattr(PlanSettings, name)]
 
     @property
     def money_in(self) -> str:
-        """The user's currency, or else that of the example costs while one is in use."""
+        """Return the user's currency, or else that of the example costs while one is in use."""
         return self.currency or (EXAMPLE_CURRENCY if self.examples("budget", "cost_per_km") else "")
 
     def counting(self, study: Study) -> Study:
-        """The study whose fires the plan avoids."""
+        """Return the study that counts the fires which the plan avoids."""
         return study.of_size(LARGE_ACRES) if self.avoid == LARGE and not study.min_acres else study

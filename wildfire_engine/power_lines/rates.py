@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from wildfire_engine.base.period import Period, days_after
-from wildfire_engine.marks.seasons import YEAR_DAYS
+from wildfire_engine.base.period import YEAR_DAYS, Period, days_after
 from wildfire_engine.power_lines.plans import SHORTEST_KM
 from wildfire_engine.power_lines.sharing import Network
 from wildfire_engine.risk.model import chance_of
@@ -19,16 +18,17 @@ PAST_DAYS = 1096
 
 
 def past_of(study: Study) -> Period:
-    """The training days from which plans are made."""
+    """Return the training days from which plans are made: the last three years at most."""
     learning = study.learning
     return Period(max(learning.start, days_after(learning.end, 1 - PAST_DAYS)), learning.end)
 
 
 @dataclass(frozen=True)
 class CircuitRisk:
-    """`cell_rate` is days × cells: the fires expected, of those that the study counts.
+    """The fires expected on a network's circuits over a period.
 
-    Circuits' rates are worked out when asked for, as there may be far more circuits than cells.
+    `cell_rate` is days × cells, for the fires that the study counts. Circuits' rates are worked out
+    when asked for, as there may be far more circuits than cells.
     """
 
     network: Network
@@ -37,17 +37,17 @@ class CircuitRisk:
 
     @property
     def rate(self) -> np.ndarray:
-        """Days × circuits."""
+        """Return the fires expected, as days × circuits."""
         return self.cell_rate @ self.network.shares
 
     @property
     def expected(self) -> np.ndarray:
-        """On each circuit, over all the days."""
+        """Return the fires expected on each circuit over the whole period."""
         return self.cell_rate.sum(axis=0, dtype=float) @ self.network.shares
 
     @property
     def left_over(self) -> float:
-        """What the map, or the territory's part of it, expects on no listed circuit."""
+        """Return the fires expected on no listed circuit, in the region or the territory."""
         rest = self.cell_rate.sum(axis=0, dtype=float) * (1 - self.network.whole.listed)
         return float(rest[self.network.narrowing.cells if self.network.narrowing else ...].sum())
 
@@ -62,12 +62,12 @@ class CircuitRisk:
         return replace(self, period=period, cell_rate=self.cell_rate[self.period.rows(period)])
 
     def blocks(self) -> Iterator["CircuitRisk"]:
-        """Runs of days whose rates fit in memory."""
+        """Split the period into runs of days whose rates fit in memory."""
         days = max(CIRCUIT_DAYS_PER_BLOCK // len(self.network), 1)
         return map(self.during, self.period.split(days))
 
     def to_frame(self) -> pd.DataFrame:
-        """Columns `date`, `circuit`, `rate` and `probability`."""
+        """List every circuit-day, with its `date`, `circuit`, `rate` and `probability`."""
         names, rate = self.network.table["circuit"].array, self.rate.ravel()
         return pd.DataFrame(
             {
@@ -82,10 +82,10 @@ class CircuitRisk:
 def ranking(
     risk: CircuitRisk, large: CircuitRisk | None, ignitions: CircuitRisk | None = None
 ) -> pd.DataFrame:
-    """The riskiest first, each under its index in the network. What is unknown is NaN.
+    """Rank the circuits, riskiest first, each under its index in the network.
 
-    `ignitions` stand beside a study of larger fires. With consequences, the order is by
-    `expected_loss`, which is likelihood times consequence.
+    What is unknown is NaN. `ignitions` adds a column of all fires beside a study of larger ones.
+    With consequences, the order is by `expected_loss`, which is likelihood times consequence.
     """
     network, table = risk.network, risk.network.table
     ranked = table[["circuit", "place", "km", "customers"]].assign(
@@ -108,7 +108,7 @@ def main_measure(ranked: pd.DataFrame) -> str:
 
 
 def ranked_by(ranked: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Highest first. A stub of a few metres has a figure for its length, but comes last by it."""
+    """Sort the circuits by a measure, highest first. By risk for each km, stubs come last."""
     values = ranked[measure]
     if measure == "per_100_km":
         values = values.where(ranked["km"] >= SHORTEST_KM)

@@ -20,8 +20,10 @@ HOURS_A_DAY = 24
 
 
 def trade_off(risk: CircuitRisk) -> pd.DataFrame:
-    """For each threshold on the risk for each customer, highest first, and with no other rule:
-    the `customer_days` it would cost, and the fires `avoided`."""
+    """Tabulate the `customer_days` spent and the fires `avoided` at each threshold.
+
+    Thresholds are on the risk for each customer, highest first, and no other rule applies.
+    """
     served = served_circuits(risk.network)
     customers = risk.network.table["customers"].to_numpy()[served]
     spent, avoided = np.zeros((2, RUNGS))
@@ -48,7 +50,7 @@ class Comparison:
 
 
 def filed_shutoffs(circuits: Circuits, network: Network, period: Period) -> pd.DataFrame:
-    """The real ones, with the `day` of the period, the `circuit`'s index and `customer_days`."""
+    """List the real shutoffs, with the period's `day`, `circuit` index and `customer_days`."""
     filed = circuits.shutoffs
     filed = filed.assign(
         day=(filed["date"] - pd.Timestamp(period.start)).dt.days,
@@ -59,7 +61,10 @@ def filed_shutoffs(circuits: Circuits, network: Network, period: Period) -> pd.D
 
 
 def real_shutoffs(risk: CircuitRisk, circuits: Circuits) -> Outcome | None:
-    """Each avoids its circuit's rate for the share of the day, and of its customers, it took."""
+    """Add up what the real shutoffs cost and avoided, or return None if there were none.
+
+    Each avoids its circuit's rate, times the shares of the day and of the customers that were off.
+    """
     if (filed := filed_shutoffs(circuits, risk.network, risk.period)).empty:
         return None
     shares = risk.network.shares[:, filed["circuit"]].T
@@ -70,7 +75,10 @@ def real_shutoffs(risk: CircuitRisk, circuits: Circuits) -> Outcome | None:
 
 
 def comparisons(risk: CircuitRisk, past: CircuitRisk, circuits: Circuits) -> list[Comparison]:
-    """The period itself, then each whole past year that had real shutoffs, latest first."""
+    """Make a comparison for the period, then for each whole past year with real shutoffs.
+
+    The latest year comes first.
+    """
     years = map(Period.year, range(past.period.end.year, past.period.start.year - 1, -1))
     earlier = [past.during(year) for year in years if year.overlap(past.period) == year]
     return [
@@ -96,10 +104,12 @@ class Tally(NamedTuple):
 
 @dataclass(frozen=True)
 class Replay:
-    """Over the `period` that has reports: the fires on the `plan`'s circuit-days, on those of the
-    utility's `real` shutoffs, and on `all` of the network's.
+    """The real fires that fell on a plan's circuit-days, over the `period` that has reports.
 
-    `fires` lists those that may have been on a circuit that the plan had off: the `date`, the
+    Beside the `plan`'s tally are those of the utility's `real` shutoffs and of `all` the network's
+    circuit-days.
+
+    `fires` lists the fires that may have been on a circuit that the plan had off: the `date`, the
     likeliest such `circuit` and its `place`, the `size_class`, and the `chance` that it was on one.
     `real_days` has the real customer-days on each date.
     """
@@ -117,7 +127,7 @@ class Replay:
 
 
 def reported_fires(study: Study, network: Network) -> pd.DataFrame | None:
-    """As `fires_on` gives them for the scored days, of every size, with each `size_class`."""
+    """List the scored days' fires of every size as `fires_on` does, with their `size_class`."""
     if not (period := study.scored):
         return None
     every = study.ignitions
@@ -127,7 +137,7 @@ def reported_fires(study: Study, network: Network) -> pd.DataFrame | None:
 
 
 def replay_of(study: Study, network: Network, fires: pd.DataFrame, plan: Shutoffs) -> Replay:
-    """`fires` are from `reported_fires`."""
+    """Hold a plan against the real shutoffs and the `fires` that `reported_fires` lists."""
     period = study.scored
     assert period
     sized = (study.ignitions.incidents.frame["size_class"] != "").any()

@@ -29,10 +29,10 @@ LEAST_LAND_SHARE, TINY = 0.05, 1e-12
 
 @dataclass(frozen=True)
 class Narrowing:
-    """How a network was cut down to a territory, which has these `cells`. The `label` is
-    empty if the territory is only a list of circuits.
+    """How a network was cut down to a territory, which has these `cells`.
 
-    `grazing` counts the circuits that were left out for having little of their line in it.
+    `label` is empty if the territory is only a list of circuits. `grazing` counts the circuits that
+    were left out for having little of their line in it.
     """
 
     whole: "Network"
@@ -61,12 +61,12 @@ class Network:
 
     @property
     def listed(self) -> np.ndarray:
-        """Of each cell's ignitions, the share on any circuit. The rest is left over."""
+        """Return the share of each cell's ignitions that start on any of the circuits."""
         return self.shares.sum(axis=1)
 
     @property
     def whole(self) -> "Network":
-        """The region's network, of which this may be one territory's part."""
+        """Return the region's network, of which this may be one territory's part."""
         return self.narrowing.whole if self.narrowing else self
 
     @property
@@ -75,7 +75,7 @@ class Network:
 
     @property
     def stakes(self) -> np.ndarray:
-        """What a fire on each circuit weighs: its consequence, or 1 if no circuit has one.
+        """Return the weight of a fire on each circuit: its consequence, or 1 if none has one.
 
         A circuit that lacks a consequence takes the median of the others.
         """
@@ -93,7 +93,9 @@ def circuits_of(study: Study) -> Circuits:
 
 
 def listed_share(grid: Grid, km: np.ndarray, fires: np.ndarray, on_lines: np.ndarray) -> np.ndarray:
-    """Each argument has a value for each cell.
+    """Estimate the share of each cell's ignitions that start on the listed lines.
+
+    `km`, `fires` and `on_lines` have a value for each cell.
 
     The listed lines compete with unlisted ones of one density, which is near nothing for a whole
     network and large for a few lines. A cell's own fires then correct its share.
@@ -123,7 +125,7 @@ class _Evidence:
     km: sparse.csr_array
 
     def tally(self, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each circuit's fires as their positions divide them, and as their cells alone would."""
+        """Count each circuit's fires as their positions divide them, and as cells alone would."""
         seen = (1 / (self.near @ weight)) @ self.near
         expected = (self.by_cell / (self.km @ weight).clip(TINY)) @ self.km
         return weight * seen, weight * expected
@@ -131,9 +133,10 @@ class _Evidence:
 
 @dataclass(frozen=True)
 class Sharing:
-    """`traits` name columns of the circuits' table, which are used if it has them.
+    """The settings for learning how a cell's ignitions divide among its circuits.
 
-    A circuit's own record is weighed against a prior of `record_prior` fires, or not at all.
+    `traits` name columns of the circuits' table, which are used if it has them. A circuit's own
+    record is weighed against a prior of `record_prior` fires, or is ignored if that is None.
     """
 
     traits: tuple[str, ...] = ("underground_share",)
@@ -171,7 +174,10 @@ class Sharing:
         return Network(table, shares.tocsc(), lying.multiply(1 / lying.sum(axis=0)).tocsc())
 
     def _by_traits(self, evidence: _Evidence, table: pd.DataFrame) -> np.ndarray:
-        """A ridge Poisson regression, by expectation-maximisation over whose each fire was."""
+        """Weight each circuit by a ridge Poisson regression on its traits.
+
+        It is fitted by expectation-maximisation, since a fire may lie on several circuits.
+        """
         given = table.filter(self.traits)
         scaled = ((given - given.mean()) / given.std()).fillna(0)
         traits = scaled.to_numpy(float).clip(-FARTHEST_TRAIT, FARTHEST_TRAIT)
@@ -183,7 +189,10 @@ class Sharing:
         return np.exp(traits @ slopes)
 
     def _with_record(self, evidence: _Evidence, weight: np.ndarray) -> np.ndarray:
-        """Times (prior + fires seen) / (prior + fires expected): a gamma-Poisson shrinkage."""
+        """Correct each circuit's weight by its own record, with gamma-Poisson shrinkage.
+
+        The factor is (prior + fires seen) / (prior + fires expected).
+        """
         if self.record_prior is None:
             return weight
         own = np.ones(len(weight))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period, days_after
 from wildfire_engine.power_lines.fire_weather import HUMIDITY, WIND, FireWeather
 from wildfire_engine.power_lines.knapsack import best_within
 from wildfire_engine.power_lines.plans import PlanSettings
@@ -18,20 +18,23 @@ from wildfire_engine.power_lines.sharing import Network
 # Of what the rest of the year usually needs, these shares are kept back: of the customer-days,
 # and of each circuit's days off. Keeping all would leave much unspent in a mild autumn.
 KEPT_BACK, DAYS_KEPT_BACK = 0.8, 0.5
-# A year has many full days, so each is solved exactly only if that could add this share to it.
+# On many days not every circuit that is due fits. Such a day is solved exactly only if that could
+# add this share to what it avoids.
 SLACK = 0.05
 
 
 @dataclass(frozen=True)
 class Shutoffs:
-    """`days` has a row for each circuit-day that is off, under the circuit's index in the network,
-    by date and then the most avoided first.
+    """A plan of which circuits to switch off on which days.
 
-    `threshold` is in fires, or in loss, for each customer. `held_back` counts the circuit-days
-    that reached it when the limits had no room for them, and `untriggered` those of fire weather
-    that the user's triggers ruled out. `spent_before` is what the year had used before the first
-    day, and `kept_back` what is reserved for the days after the last. `expected` and
-    `expected_loss` are the period's totals with nothing off.
+    `days` has a row for each circuit-day that is off, under the circuit's index in the network, by
+    date and then the most avoided first.
+
+    `threshold` is in fires, or in loss, for each customer. `held_back` counts the circuit-days that
+    reached it when the limits had no room for them, and `untriggered` those of fire weather that
+    the user's triggers ruled out. `spent_before` is what the year had used before the first day,
+    and `kept_back` what is reserved for the days after the last. `expected` and `expected_loss` are
+    the period's totals with nothing off.
     """
 
     settings: PlanSettings
@@ -61,12 +64,12 @@ class Shutoffs:
 
     @property
     def _gains(self) -> list[str]:
-        """The columns of what is avoided. The plan makes the most of the last."""
+        """Name the columns of what is avoided. The plan maximises the last."""
         return ["avoided"] if self.expected_loss is None else ["avoided", "loss_avoided"]
 
     @property
     def by_circuit(self) -> pd.DataFrame:
-        """The most avoided first, each with the `dates` on which it is off."""
+        """Sum the plan by circuit, the most avoided first, with the `dates` that each is off."""
         groups = self.days.groupby(level=0)
         totals = groups[["circuit", "place", "customers"]].first().assign(days_off=groups.size())
         totals[self._gains] = groups[self._gains].sum()
@@ -78,14 +81,14 @@ class Shutoffs:
 
     @property
     def by_day(self) -> pd.DataFrame:
-        """In order of `date`, with the number of `circuits` off and the `first` of them."""
+        """Sum the plan by `date`, with the number of `circuits` off and the `first` of them."""
         groups = self.days.groupby("date")
         totals = groups[["customers", *self._gains]].sum()
         return totals.assign(circuits=groups.size(), first=groups["circuit"].first()).reset_index()
 
 
 def served_circuits(network: Network) -> np.ndarray:
-    """Whether each circuit has a known number of customers."""
+    """Mark the circuits with a known number of customers, and refuse a network with none."""
     if not (served := network.table["customers"].to_numpy() > 0).any():
         raise WildfireError(
             "No circuit has a number of customers, so a shutoff has no cost to weigh. Give a "
@@ -110,7 +113,10 @@ def _triggered(days: pd.DataFrame, settings: PlanSettings) -> pd.DataFrame:
 
 
 def _priced(days: pd.DataFrame, network: Network) -> pd.DataFrame:
-    """The days of circuits with known `customers`, with their `gain` and its `score` for each."""
+    """Keep the days of circuits with known `customers`, and add `gain` and `score`.
+
+    The score is the gain for each customer.
+    """
     days = days[served_circuits(network)[days["circuit"]]]
     customers = network.table["customers"].to_numpy(float)[days["circuit"]]
     gain = days["rate"] * network.stakes[days["circuit"]]
@@ -118,9 +124,10 @@ def _priced(days: pd.DataFrame, network: Network) -> pd.DataFrame:
 
 
 def _threshold(past: pd.DataFrame, years: float, settings: PlanSettings) -> tuple[float, float]:
-    """The lowest score that kept an average past year within the limits, and that year's need.
+    """Find the lowest score that kept an average past year within the limits.
 
-    The score is that of the first circuit-day for which there was no room, so a day must pass it.
+    Return it with the customer-days that such a year needed. The score is that of the first
+    circuit-day for which there was no room, so a day must pass it.
     """
     past = past.sort_values("score", ascending=False, kind="stable")
     past = past[past.groupby("circuit").cumcount() < round(settings.max_days * years)]
@@ -131,9 +138,13 @@ def _threshold(past: pd.DataFrame, years: float, settings: PlanSettings) -> tupl
 
 
 def years_of(period: Period) -> Iterator[Period]:
-    """The years that each get the limit: calendar years, unless the period is a year or longer,
-    when they run from its first day."""
-    first = pd.Timestamp(period.start if len(period) >= 365 else date(period.start.year, 1, 1))
+    """Yield the years that overlap the period, each of which gets the yearly limits.
+
+    They are calendar years, unless the period is a year or longer: then they run from its first
+    day.
+    """
+    whole_year = len(period) >= WHOLE_YEAR_DAYS
+    first = pd.Timestamp(period.start if whole_year else date(period.start.year, 1, 1))
     number = 0
     while (start := (first + pd.DateOffset(years=number)).date()) <= period.end:
         number += 1
@@ -141,10 +152,10 @@ def years_of(period: Period) -> Iterator[Period]:
 
 
 def plan_shutoffs(risk: CircuitRisk, weather: FireWeather, settings: PlanSettings) -> Shutoffs:
-    """Days are decided in order, each knowing only the past years and the days before it.
+    """Plan the shutoffs day by day, each day knowing only the past years and earlier days.
 
-    A circuit goes off in its fire weather if its gain for each customer passes the threshold.
-    Where those do not all fit in what the rest of the year can spare, the best set that fits does.
+    A circuit goes off in its fire weather if its gain for each customer passes the threshold. Where
+    those do not all fit in what the rest of the year can spare, the best set that fits does.
     """
     network, period = risk.network, risk.period
     past, possible = (_priced(days, network) for days in (weather.past, weather.coming))

@@ -14,10 +14,11 @@ LEAST_SHARE = 0.1
 
 
 def narrowed(network: Network, study: Study, territory: Territory) -> Network:
-    """The circuits with a tenth or more of their line inside the territory's border.
+    """Keep the circuits with a tenth or more of their line inside the territory's border.
 
     Each counts whole, since it is hardened or switched off whole, and is named from its part
-    inside. Listed circuits need only reach inside, and so do all if none has a tenth there.
+    inside. Any part inside is enough if the territory lists its circuits, or if no circuit has a
+    tenth there.
     """
     circuits, number = circuits_of(study), network.table["number"].to_numpy()
     cells, land = territory.cells(study), territory.outline(study)

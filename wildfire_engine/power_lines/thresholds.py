@@ -11,10 +11,10 @@ THRESHOLDS = HIGHEST / 2 ** (np.arange(RUNGS) / RUNGS_A_DOUBLING)
 
 
 def rung_of(score: np.ndarray) -> np.ndarray:
-    """The index of the highest threshold that each score reaches."""
+    """Return the index of the highest threshold that each score reaches."""
     return np.ceil(RUNGS_A_DOUBLING * np.log2(HIGHEST / score.clip(LOWEST, HIGHEST))).astype(int)
 
 
 def reaching(rung: np.ndarray, amount: np.ndarray) -> np.ndarray:
-    """For each threshold, the sum of the amounts whose scores reach it."""
+    """Sum, for each threshold, the amounts whose scores reach it."""
     return np.bincount(rung.ravel(), np.broadcast_to(amount, rung.shape).ravel(), RUNGS).cumsum()

@@ -12,7 +12,7 @@ NEAR_DEGREES = 0.1
 
 
 def pieces_in(grid: Grid, circuits: Circuits) -> pd.DataFrame:
-    """The pieces of the circuits that lie in the grid's cells."""
+    """Return the pieces of the circuits that lie in the grid's cells."""
     pieces = circuits.pieces
     return pieces[grid.locate(pieces["lon"].to_numpy(), pieces["lat"].to_numpy()) >= 0]
 
@@ -20,7 +20,7 @@ def pieces_in(grid: Grid, circuits: Circuits) -> pd.DataFrame:
 def circuit_places(
     pieces: pd.DataFrame, land: shapely.Geometry, shore: float = SHORE_DEGREES
 ) -> pd.Series:
-    """Name each circuit, by its number, from the one of these pieces nearest to their centre.
+    """Name each circuit's place, by its number, from its piece nearest to its centre.
 
     Towns on `land`, or within `shore` degrees of it, are preferred.
     """

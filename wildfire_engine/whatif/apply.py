@@ -26,7 +26,10 @@ from wildfire_engine.whatif.scenario import SEASON, Area, Edit, Scenario
 
 @dataclass(frozen=True)
 class Altered:
-    """Static edits last only for the scenario's days, so the days `after` have a study apart."""
+    """A study as a scenario has it `during` the scenario's days, and `after` them.
+
+    The two differ because edits to static marks last only for those days.
+    """
 
     during: Study
     after: Study
@@ -75,7 +78,7 @@ def by_weather_system(
 
 
 def altered(study: Study, scenario: Scenario, shown: Period) -> Altered:
-    """The same as `apply_scenario`, for edits that have been checked."""
+    """Apply a scenario as `apply_scenario` does, without checking that its edits are possible."""
     period, inside = scenario.days(study), np.flatnonzero(scenario.area.mask(study))
     marks = study.marks.window(shown)
     rows = marks.period.rows(period)
@@ -160,7 +163,7 @@ def _with_ignitions(study: Study, scenario: Scenario) -> Study:
 
 
 def with_marks_of(study: Study, cell: int, period: Period) -> Study:
-    """Every cell under one cell's marks, so that only the place differs."""
+    """Give every cell the marks of one cell, so that only the place differs."""
     marks, same = study.marks.window(period), np.full(len(study.grid), cell)
     borrowed = replace(
         marks,

@@ -28,14 +28,17 @@ from wildfire_engine.whatif.scenario import Edit, Scenario
 # Rain lingers in the running sums this long, and an added fire's pull is seen to fade.
 TAIL_DAYS = 30
 RESPONSE_POINTS = 7
-# The bound sets the answer where, without it, the count would be this many times larger.
+# A model's limit on extreme weather is said to set the answer if, without it, the count would be
+# this many times larger.
 BOUND_DECIDES = 1.25
 BeforeAndAfter = tuple[ExpectedCount, ExpectedCount]
 
 
 @dataclass(frozen=True)
 class Effect:
-    """`before` and `after` forecast the fires that the study counts, and run on past `period`.
+    """What a scenario does to a forecast.
+
+    `before` and `after` forecast the fires that the study counts, and run on past `period`.
 
     The counts are for the cells `inside` the scenario's area, within the period: `counts` of the
     study's fires, `ignitions` of every size, and `large_fires` of 10 acres or more. `altered` has
@@ -55,16 +58,16 @@ class Effect:
     bounded: bool
 
     def totals(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each cell's expected fires within the period, before and after."""
+        """Return each cell's expected fires within the period, before and after."""
         before, after = (f.during(self.period).rate for f in (self.before, self.after))
         return before.sum(axis=0, dtype=float), after.sum(axis=0, dtype=float)
 
     def cell_changes(self) -> np.ndarray:
-        """Each cell's change in expected fires, the following days included."""
+        """Return each cell's change in expected fires, the following days included."""
         return (self.after.rate - self.before.rate).sum(axis=0, dtype=float)
 
     def places(self, names: pd.Series) -> pd.DataFrame:
-        """Every cell under its name, the most affected first."""
+        """Tabulate every cell's name and change, the most affected first."""
         before, after = self.totals()
         table = names.to_frame("place").assign(
             before=before,
@@ -82,7 +85,7 @@ class Effect:
 
     @property
     def beside(self) -> tuple[Counted, BeforeAndAfter] | None:
-        """The other count to show: all ignitions beside large fires, or the other way round."""
+        """Return the other count to show: all ignitions beside large fires, or the reverse."""
         counted = self.altered.counted
         if counted.min_acres:
             return replace(counted, min_acres=None), self.ignitions
@@ -90,7 +93,7 @@ class Effect:
 
     @property
     def change(self) -> str:
-        """Such as "+35%", or "×4.2" once it has doubled."""
+        """Write the change in expected fires as "+35%", or as "×4.2" once they have doubled."""
         ratio = self.counts[1].mean / self.counts[0].mean
         if ratio >= 2:
             return f"×{ratio:.1f}"
@@ -147,7 +150,7 @@ def effect_of(
     parts = [period, *([Period(days_after(period.end, 1), shown.end)] if shown != period else [])]
 
     def rates(*studies: Study) -> np.ndarray:
-        """The counted fires, all ignitions and those of 10 acres, each as days × cells."""
+        """Forecast the counted fires, all ignitions and those of 10 acres, each days × cells."""
         stretches = []
         for own, part in zip(studies, parts, strict=False):
             forecast = started.forecast(own, part)
@@ -199,7 +202,7 @@ def effect_of(
 
 
 def around_cell(study: Study, scenario: Scenario, cell: int) -> Study:
-    """The study from which one cell is forecast: that cell's changes, made everywhere."""
+    """Return the study from which one cell is forecast: its changes, made everywhere."""
     system = next(system for cells, system in weather_systems(study, scenario) if cell in cells)
     return altered(study, system, scenario.days(study)).during
 
@@ -207,7 +210,7 @@ def around_cell(study: Study, scenario: Scenario, cell: int) -> Study:
 def response_curve(
     study: Study, fitted: FittedModel, scenario: Scenario, mark: str, day: date
 ) -> pd.DataFrame:
-    """The area's `expected` fires on one day as one mark shifts, with the other edits kept.
+    """Tabulate the area's `expected` fires on one day as one mark shifts, other edits kept.
 
     `value` is the mark's mean over the area, and `shift` is 0 for the scenario itself.
     """
@@ -233,6 +236,6 @@ def response_curve(
 def compare_places(
     study: Study, fitted: FittedModel, period: Period, first: int, second: int
 ) -> tuple[float, float]:
-    """Expected fires in two cells, both under the marks of the first."""
+    """Return the fires expected in two cells, both under the marks of the first."""
     rate = fitted.following(study).forecast(with_marks_of(study, first, period), period).rate
     return float(rate[:, first].sum()), float(rate[:, second].sum())

@@ -16,7 +16,10 @@ ROUNDING = 0.01
 
 
 def _is_possible(edit: Edit, mean_after: float) -> bool:
-    """Real weather rests at calm, no rain and saturated air, so an edit may overshoot those."""
+    """Say whether an edit leaves the mean reading within its variable's physical range.
+
+    Real weather rests at calm, no rain and saturated air, so an edit may overshoot those.
+    """
     about = variable(edit.mark)
     low, high, span = about.low - ROUNDING, about.high + ROUNDING, about.high - about.low
     if edit.operation == "add" and abs(float(edit.value)) > span:
@@ -34,7 +37,7 @@ def _range(about: Variable, units: Units) -> str:
 
 
 def refusals(study: Study, scenario: Scenario, units: Units = METRIC) -> dict[Edit, str]:
-    """Each impossible edit, with the reason. Edits are judged in order, on the area's mean day."""
+    """Return each impossible edit with the reason, judging them in order on the mean day."""
     period, inside, refused = scenario.days(study), scenario.area.mask(study), {}
     edits = [edit for edit in scenario.edits if edit.mark in study.marks.weather]
     usual = {mark: study.marks.value(mark, period).mean(axis=0) for mark in {e.mark for e in edits}}
@@ -60,7 +63,7 @@ def check_possible(study: Study, scenario: Scenario) -> None:
 def possible_part(
     study: Study, scenario: Scenario, units: Units = METRIC
 ) -> tuple[Scenario, list[str]]:
-    """The scenario without its impossible edits, and a message for each that was left out."""
+    """Drop a scenario's impossible edits, and return it with a message for each one dropped."""
     refused = refusals(study, scenario, units)
     kept = tuple(edit for edit in scenario.edits if edit not in refused)
     return replace(scenario, edits=kept), [f"{why} It is left out." for why in refused.values()]

@@ -19,13 +19,13 @@ SAMPLED_DAYS = 12
 
 
 def ordinary_day(forecast: Forecast) -> date:
-    """A middling day of the riskiest quarter of days."""
+    """Pick a middling day from the riskiest quarter of the forecast's days."""
     ranked = np.argsort(forecast.rate.sum(axis=1))
     return days_after(forecast.period.start, int(ranked[int(0.875 * len(ranked))]))
 
 
 def worst_day(study: Study) -> date:
-    """The training day with most fires, of those whose weather was measured."""
+    """Find the training day with most fires, of those whose weather was measured."""
     days = study.learning
     fires = np.bincount(study.ignitions.fires(days)[0], minlength=len(days))
     measured = study.marks.measured[study.marks.period.rows(days)].any(axis=1)
@@ -33,15 +33,16 @@ def worst_day(study: Study) -> date:
 
 
 def last_replay(study: Study, days: Period) -> date:
-    """The last day from which the study has enough weather to fill these days."""
+    """Return the last day from which the study has enough weather to fill these days."""
     return days_after(study.test.end, 1 - len(days))
 
 
 def ready_made(
     study: Study, day: date, area: Area, cell: int, own_dates: Period | None = None
 ) -> dict[str, Scenario]:
-    """The replay of the training day with most fires leads: its weather really happened.
+    """Build the ready-made scenarios that the study's weather allows, by name.
 
+    The replay of the training day with most fires comes first, since its weather really happened.
     Each starts on `day` and has a length of its own, unless the user has chosen `own_dates`.
     """
     weather, first = study.marks.weather, own_dates or Period.of(day)
@@ -74,7 +75,7 @@ def _steps(study: Study, units: Units) -> Iterator[tuple[str, Edit]]:
 
 
 def step_effects(study: Study, fitted: FittedModel, units: Units) -> pd.DataFrame:
-    """The `factor` by which each `step`, for one day, moves that day's fires in the region.
+    """Tabulate the `factor` by which each `step`, for one day, moves the region's fires.
 
     It is taken over days spread through the forecast.
     """

@@ -63,7 +63,7 @@ class Area:
         return self.territory.label(study)
 
     def within(self, territory: Territory, study: Study) -> "Area | None":
-        """The part of this area that lies in the territory, or None if no cell does."""
+        """Return the part of this area that lies in the territory, or None if no cell does."""
         own, allowed = self.mask(study), territory.cells(study)
         common = own & allowed
         if not common.any():
@@ -81,7 +81,10 @@ class Area:
 
 @dataclass(frozen=True)
 class Edit:
-    """`value` is in the mark's own unit, or names a level. A `cell` confines it to that cell."""
+    """A change to one mark: add to it, scale it or set it.
+
+    `value` is in the mark's own unit, or names a level. A `cell` confines the edit to that cell.
+    """
 
     mark: str
     operation: str
@@ -99,7 +102,7 @@ class Edit:
             raise WildfireError(f"{self.mark} cannot be scaled by a negative number.")
 
     def applied(self, values: np.ndarray) -> np.ndarray:
-        """The readings after this edit, before they are held to their physical range."""
+        """Return the readings after this edit, before they are held to their physical range."""
         if isinstance(self.value, str):
             raise WildfireError(f"{self.mark} needs a number, not {self.value!r}.")
         amount = np.float32(self.value)
@@ -123,7 +126,7 @@ class Edit:
         return f"{label} {change.strip()}{where}"
 
     def shown(self, units: Units) -> float:
-        """The number in the reader's unit, without the rounding noise of converting it."""
+        """Return the value in the reader's unit, without the rounding noise of converting it."""
         value, unit = float(self.value), variable(self.mark).unit
         if self.operation == "scale" or units.name(unit) == unit:
             return value
@@ -148,7 +151,11 @@ class Ignition:
 
 @dataclass(frozen=True)
 class Scenario:
-    """With no `period`, the whole test period. `replay` is a day to take the weather from."""
+    """Edits, replayed weather and added fires, over an area and a period.
+
+    With no `period`, it lasts the whole test period. `replay` is the first day to take the weather
+    from.
+    """
 
     edits: tuple[Edit, ...] = ()
     area: Area = Area()
@@ -162,7 +169,7 @@ class Scenario:
 
     @property
     def names_cells(self) -> bool:
-        """Whether it means something else on another grid."""
+        """Say whether it refers to cells by number, and so means something else on another grid."""
         single = any(edit.cell is not None for edit in self.edits)
         chosen = bool(self.area.names) and any(k == CELLS for k, _ in self.area.territory.areas)
         return chosen or single or bool(self.ignitions)
@@ -175,7 +182,7 @@ class Scenario:
         return self.period or study.test
 
     def replayed(self, study: Study) -> Period | None:
-        """The days whose weather is replayed: as many as the scenario lasts."""
+        """Return the days whose weather is replayed: as many as the scenario lasts."""
         return Period.of(self.replay, len(self.days(study))) if self.replay else None
 
     def changes(self, study: Study, units: Units = METRIC) -> str:
