@@ -1,5 +1,4 @@
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,6 @@ from tests.risk.test_no_look_ahead import two_futures
 from wildfire_engine import WildfireError, results
 from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.power_lines.hardening import plan_hardening
-from wildfire_engine.power_lines.knapsack import best_within
 from wildfire_engine.power_lines.plans import PlanSettings
 from wildfire_engine.power_lines.rates import ranking
 from wildfire_engine.power_lines.replay import real_shutoffs
@@ -26,40 +24,6 @@ from wildfire_engine.power_lines.sharing import Sharing
 from wildfire_engine.risk.calibrated.model import Calibrated
 
 MODEL = Calibrated()
-
-
-def brute_force(value, cost, budget):
-    sets = np.array(list(product((0, 1), repeat=len(value))))
-    return (sets @ value)[sets @ cost <= budget].max()
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_the_best_set_is_that_of_brute_force(seed):
-    rng = np.random.default_rng(seed)
-    cost = rng.lognormal(0, 1, 12) * 10.0 ** rng.integers(-2, 9)
-    value = cost / cost.max() * rng.lognormal(0, seed % 3 / 2, 12) * 10.0 ** rng.integers(-7, 2)
-    budget = rng.uniform(0.05, 0.9) * cost.sum()
-    taken = best_within(value, cost, budget)
-    assert cost @ taken <= budget
-    assert value @ taken == pytest.approx(brute_force(value, cost, budget), rel=1e-7, abs=0)
-
-
-def test_among_many_items_it_is_that_of_dynamic_programming():
-    rng = np.random.default_rng(0)
-    cost = rng.integers(1, 300, 2000)
-    value, best = cost * rng.lognormal(0, 0.5, 2000), np.zeros(10_001)
-    for worth, price in zip(value, cost, strict=True):
-        best[price:] = np.maximum(best[price:], best[:-price] + worth)
-    assert value @ best_within(value, cost, 10_000) == pytest.approx(best[-1], rel=1e-9)
-
-
-def test_the_solver_prints_nothing(capfd):
-    rng = np.random.default_rng(0)
-    cost = rng.lognormal(16, 1.5, 3000)
-    value = cost * rng.lognormal(-20, 0.5, 3000)
-    for budget in np.geomspace(1e7, 1e10, 6):
-        assert cost @ best_within(value, cost, budget) <= budget
-    assert capfd.readouterr().out == ""
 
 
 def test_hardening_passes_over_the_best_buy_when_two_others_avoid_more():

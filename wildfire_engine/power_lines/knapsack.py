@@ -1,28 +1,20 @@
-"""The set of most value within a budget. Taking the best buys in order can miss it."""
-
-import os
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+"""The set of most value within a budget, which taking the best buys in order can miss."""
 
 import numpy as np
-from scipy import optimize
 
-# HiGHS gets the items nearest the margin, and a bounded search, so that a click stays quick.
-MOST_IN_DOUBT, MOST_NODES = 300, 500
+# The search gets only the items nearest the margin, and carries only so many sets from one item to
+# the next, so that a click stays quick. It is exact unless it reaches one of these limits.
+MOST_IN_DOUBT, MOST_SETS = 300, 30_000
 ROUNDING = 1e-12
-STANDARD_OUTPUT = 1
-
-_solving = threading.Lock()
 
 
 def best_within(
     value: np.ndarray, cost: np.ndarray, budget: float, slack: float = 0.0
 ) -> np.ndarray:
-    """Which items to take. Costs are positive, and an item of no value is never taken.
+    """Choose the items of most total value that fit in the budget, and return a mask of them.
 
-    The best buys in order will do if no set can be better by more than the share `slack`.
+    Costs must be positive, and an item of no value is never taken. The result is never worse than
+    taking the best buys in order, and is just that if no set can beat it by the share `slack`.
     """
     budget *= 1 + ROUNDING
     taken = (value > 0) & (cost <= budget)
@@ -43,10 +35,12 @@ def _greedy(cost: np.ndarray, budget: float) -> np.ndarray:
 def _best_of_ordered(
     value: np.ndarray, cost: np.ndarray, budget: float, slack: float
 ) -> np.ndarray:
-    """Items come best buy first, and do not all fit.
+    """Choose among items that come best buy first and do not all fit.
 
-    Priced at the first that does not fit, each has a surplus. Going against its sign costs at
-    least that much of the fractional optimum, which settles most items (Dembo and Hammer's bound).
+    The first item that does not fit is the margin, and its value for its cost is the price. An
+    item's surplus is its value less its cost at that price. Leaving out an item with a positive
+    surplus, or taking one with a negative surplus, loses at least that much of the fractional
+    optimum. That settles most items (Dembo and Hammer's bound), and only the rest are searched.
     """
     greedy = _greedy(cost, budget)
     margin = greedy.argmin()
@@ -58,33 +52,92 @@ def _best_of_ordered(
     if not len(doubtful) or room < slack * (value @ greedy):
         return greedy
     taken = greedy.copy()
-    taken[doubtful] = False
-    taken[doubtful] = _solved(value[doubtful], cost[doubtful], budget - cost @ taken)
+    taken[doubtful] = doubtful < margin
+    sign = np.where(taken[doubtful], -1.0, 1.0)
+    taken[doubtful] ^= _best_changes(
+        sign * value[doubtful],
+        sign * cost[doubtful],
+        start=(value @ taken, cost @ taken - budget),
+        price=price,
+        to_beat=value @ greedy,
+    )
     return taken if cost @ taken <= budget and value @ taken > value @ greedy else greedy
 
 
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """HiGHS prints a stray line from C whatever its options, which would spoil `--json`."""
-    with _solving, Path(os.devnull).open("wb") as nowhere:
-        kept = os.dup(STANDARD_OUTPUT)
-        os.dup2(nowhere.fileno(), STANDARD_OUTPUT)
-        try:
-            yield
-        finally:
-            os.dup2(kept, STANDARD_OUTPUT)
-            os.close(kept)
+def _best_changes(
+    value: np.ndarray, cost: np.ndarray, start: tuple[float, float], price: float, to_beat: float
+) -> np.ndarray:
+    """Choose the changes that turn one set into the best that fits, if that beats the best known.
+
+    A change adds an item or, with a negative value and cost, removes one. Changes come in order of
+    what they lose at the `price`, least first. `start` is the first set's worth and its excess over
+    the budget, and `to_beat` is the worth of the best set known.
+
+    This is dynamic programming over the sets that the changes so far can make. A set is dropped if
+    another is worth as much for no more cost, or if no later changes could make it the best.
+    """
+    next_loss = np.r_[(price * cost - value)[1:], np.inf]
+    worth, excess = np.array(start[:1]), np.array(start[1:])
+    trail: list[tuple[np.ndarray, int]] = []
+    chosen = np.zeros(len(value), bool)
+    for change in range(len(value)):
+        sets = len(worth)
+        worth = np.concatenate([worth, worth + value[change]])
+        excess = np.concatenate([excess, excess + cost[change]])
+        fitting = np.where(excess <= 0, worth, -np.inf)
+        if fitting[best := int(fitting.argmax())] > to_beat * (1 + ROUNDING):
+            to_beat = fitting[best]
+            chosen[: change + 1] = _traced(best, sets, trail)
+        kept = _undominated(worth, excess)
+        # A set can gain only by a later change, which loses at least as much as the next one.
+        bound = worth[kept] + np.minimum(
+            _fractional_gain(value[change + 1 :], cost[change + 1 :], -excess[kept]),
+            -price * excess[kept] - next_loss[change],
+        )
+        if not (promising := bound > to_beat * (1 + ROUNDING)).any():
+            break
+        kept = kept[promising]
+        if len(kept) > MOST_SETS:
+            kept = _halved(kept, bound[promising])
+        worth, excess = worth[kept], excess[kept]
+        trail.append((kept.astype(np.int32), sets))
+    return chosen
 
 
-@_silenced()
-def _solved(value: np.ndarray, cost: np.ndarray, budget: float) -> np.ndarray:
-    """Both are scaled up, because HiGHS's tolerances are absolute."""
-    scale = 1e4 / cost.max()
-    found = optimize.milp(
-        -1e4 * value / value.max(),
-        integrality=np.ones(len(value)),
-        bounds=optimize.Bounds(0, 1),
-        constraints=optimize.LinearConstraint(scale * cost, ub=scale * budget),
-        options={"mip_rel_gap": 0, "node_limit": MOST_NODES, "presolve": False},
+def _undominated(worth: np.ndarray, excess: np.ndarray) -> np.ndarray:
+    """Return the indices of the sets that are worth more than every cheaper one, cheapest first."""
+    order = np.argsort(excess, kind="stable")
+    best_before = np.maximum.accumulate(np.concatenate([[-np.inf], worth[order]]))[:-1]
+    return order[worth[order] > best_before]
+
+
+def _fractional_gain(value: np.ndarray, cost: np.ndarray, spare: np.ndarray) -> np.ndarray:
+    """Return the most that these changes could add for each `spare` sum, if items could be split.
+
+    That is to make every removal, and then to buy the best buys in order. It is -inf where even
+    all the removals leave a set over the budget.
+    """
+    order, removals = np.argsort(-value / cost), cost < 0
+    spent, gained = (
+        np.concatenate([[amount[removals].sum()], np.abs(amount[order])]).cumsum()
+        for amount in (cost, value)
     )
-    return np.zeros(len(value), bool) if found.x is None else found.x > 0.5
+    return np.interp(spare, spent, gained, left=-np.inf)
+
+
+def _halved(kept: np.ndarray, bound: np.ndarray) -> np.ndarray:
+    """Keep the more promising of each two neighbours, so that sets of every cost remain."""
+    return np.where(bound[:-1:2] >= bound[1::2], kept[:-1:2], kept[1::2])
+
+
+def _traced(index: int, sets: int, trail: list[tuple[np.ndarray, int]]) -> list[bool]:
+    """Say which of the changes so far made the set at this index.
+
+    Each step lists its `sets` without its change and then with it. The `trail` has the indices
+    that each earlier step kept, and the number of sets that it began with.
+    """
+    made = [index >= sets]
+    for kept, earlier in reversed(trail):
+        index, sets = int(kept[index % sets]), earlier
+        made.append(index >= sets)
+    return made[::-1]
