@@ -58,7 +58,7 @@ def dataset_of(reading: Reading, files: Sequence[SourceFile]) -> Dataset:
 
 
 def with_shapes(dataset: Dataset, files: Files, options: ReadOptions) -> Dataset:
-    """With the region and the layers of `files`."""
+    """Return the data set with the region and the layers that `files` give."""
     notes = list(dataset.notes)
     if files.region:
         dataset = replace(dataset, region=read_region(files.region, options, notes))
@@ -99,7 +99,10 @@ def weather_bounds(dataset: Dataset) -> Bounds:
 
 
 def assemble(base: Callable[[], Dataset] | None, files: Files, options: ReadOptions) -> Dataset:
-    """With no `base`, the incidents stand alone, but for what public data can add to them."""
+    """Build a data set from the files, taking what they lack from `base`.
+
+    With no `base`, the incidents stand alone, but for what public data can add to them.
+    """
     for_others = without_circuit_roles(options) if files.circuits else options
     for_incidents, for_weather = _options_for_each(files, for_others)
 
@@ -123,8 +126,11 @@ def assemble(base: Callable[[], Dataset] | None, files: Files, options: ReadOpti
 
 
 def _options_for_each(files: Files, options: ReadOptions) -> tuple[ReadOptions, ReadOptions]:
-    """Given both kinds of file, a column is for the kind that has its role and its name. A sheet,
-    or the word that no column has a role, is for the incidents."""
+    """Split the options into those for the incidents and those for the weather.
+
+    Given both kinds of file, a `--column` is for the kind that has its role and its name. A sheet,
+    or a role that is declined, is for the incidents.
+    """
     if not (files.incidents and files.weather):
         return options, options
     for_weather = replace(options, sheet=None, column={})
@@ -156,8 +162,11 @@ def _in_california(incidents: Incidents) -> bool:
 
 
 def with_public_data(dataset: Dataset) -> Dataset:
-    """Californian incidents get the state's layers, and its weather where the dates overlap.
-    Any others get the land cover."""
+    """Add the public data that covers the incidents.
+
+    Californian incidents get the state's layers, and its weather where the dates overlap. Any
+    others get the land cover.
+    """
     if dataset.simulated:
         return dataset
     in_california = _in_california(dataset.incidents)

@@ -19,7 +19,9 @@ class AlertFlags:
         ),
     ] = None
     budget: Annotated[float | None, Option(help="Alert on this many cells a day.")] = None
-    cost_ratio: Annotated[float | None, Option(help="A missed fire, in alert-days.")] = None
+    cost_ratio: Annotated[
+        float | None, Option(help="The cost of a missed fire, in alert-days.")
+    ] = None
     screening: Annotated[
         bool | None, Option(help="Algorithm 3's screening questions. Default: only if published.")
     ] = None

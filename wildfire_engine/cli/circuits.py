@@ -27,7 +27,7 @@ SMALL_FIGURES = ("expected", "per_100_km", "large_fires", "ignitions")
 
 
 def described_with_circuits(setup: "Setup", territory: "Territory | None" = None) -> dict[str, Any]:
-    """The study, the territory, and the account of its circuits."""
+    """Describe the study, territory and circuits to the user, and return the same for JSON."""
     from wildfire_engine import results
     from wildfire_engine.cli import output
     from wildfire_engine.power_lines import account, sharing
@@ -63,7 +63,7 @@ def _write(path: Path | None, frame: "pd.DataFrame", study: "Study") -> None:
 
 
 def _printable(frame: "pd.DataFrame", names: str = "circuit") -> "pd.DataFrame":
-    """With no name that could steer a terminal."""
+    """Replace the control characters in a column of names, which could steer a terminal."""
     plain = frame[names].astype("str").str.replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
     return frame.assign(**{names: plain})
 
@@ -83,7 +83,9 @@ def circuits(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """The chance of an ignition, or of a larger fire, on each circuit on each day.
+    """Forecast the chance of a fire on each circuit each day.
+
+    It counts every ignition, or with --min-acres only the larger fires.
 
     The California records bring PG&E's circuits, and --circuits takes your own.
     """
@@ -140,7 +142,10 @@ def harden(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """The circuits whose hardening avoids most, within a budget."""
+    """Choose the circuits to harden within a budget.
+
+    The plan takes those whose hardening avoids the most fires, or the most loss.
+    """
     from wildfire_engine import results
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.figures.circuit_files import with_miles
@@ -195,7 +200,10 @@ def shutoffs(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """The circuits to switch off in fire weather, within a year's limits."""
+    """Choose the circuits to switch off in fire weather.
+
+    The plan stays within a year's limits on the days without power.
+    """
     from wildfire_engine import results
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.figures import circuit_shutoffs as figures

@@ -1,4 +1,4 @@
-"""Commands for users' own files."""
+"""Commands that inspect and import a user's own files, and update a data set from a feed."""
 
 import dataclasses
 from pathlib import Path
@@ -32,7 +32,10 @@ def inspect(
     dropped: Annotated[Path | None, Option(help="A .csv for the dropped rows.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Show how incident or weather files are read, and account for every row."""
+    """Show how incident or weather files are read.
+
+    Every row is accounted for, as kept, repaired or dropped.
+    """
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.data.tables.source import files_at
 
@@ -84,7 +87,7 @@ def inspect(
 
 
 def _printable(text: str) -> str:
-    """A file's text must not steer the terminal."""
+    """Replace the unprintable characters of a file's text, which could steer the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
@@ -163,7 +166,10 @@ def update(
     unsized_sources: UnsizedSources = None,
     as_json: Json = False,
 ) -> None:
-    """Bring in the fires that its feed has gained, corrected or withdrawn."""
+    """Update a data set from its feed.
+
+    This brings in the fires that the feed has gained, corrected or withdrawn.
+    """
     from wildfire_engine.catalog.feeds import update_dataset
     from wildfire_engine.cli import output
     from wildfire_engine.data.coverage import record_cautions

@@ -146,7 +146,7 @@ class StudyFlags:
     ] = None
 
     def setup(self, reading: ReadFlags, saved: "StudySettings | None" = None) -> "Setup":
-        """Options that were given take the place of the `saved` settings."""
+        """Open the study. Options that were given take the place of the `saved` settings."""
         from wildfire_engine.base.period import parse_day
         from wildfire_engine.catalog.opening import open_setup
         from wildfire_engine.catalog.settings import StudySettings

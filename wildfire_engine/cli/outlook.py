@@ -45,7 +45,10 @@ class OutlookFlags:
         saved: "StudySettings | None" = None,
         territory: "Territory | None" = None,
     ) -> "Outlook":
-        """Fetches the outlook, and keeps it for scoring. The territory is only checked first."""
+        """Fetch the outlook, and keep it for scoring.
+
+        `territory` narrows nothing here. It is passed so that a mistake in it is caught first.
+        """
         from wildfire_engine.base.period import parse_day
         from wildfire_engine.outlooks.issued import keep
         from wildfire_engine.outlooks.outlook import open_outlook
@@ -69,7 +72,7 @@ class OutlookFlags:
         *,
         wanted: bool,
     ) -> "Setup":
-        """The outlook's, if it is `wanted` or the `saved` settings are of one."""
+        """Open the study, which is an outlook's if one is `wanted` or the `saved` study was one."""
         if wanted or (saved and saved.outlook):
             return self.open(study, reading, model, saved).setup
         if self != OutlookFlags():
@@ -80,7 +83,10 @@ class OutlookFlags:
 def record_of(
     study: StudyFlags, reading: ReadFlags, saved: "StudySettings | None" = None
 ) -> "Setup":
-    """An outlook has a default data set of its own, and no use for a saved study's dates."""
+    """Open the record of fires that an outlook learns from.
+
+    An outlook has a default data set of its own, and no use for a saved study's dates.
+    """
     from wildfire_engine.catalog.settings import StudySettings
 
     if saved is None and study.incidents:
@@ -98,7 +104,7 @@ def outlook(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """The coming days, with live weather from Open-Meteo.
+    """Forecast the coming days with Open-Meteo's live weather.
 
     Only positions and dates are sent. The free service is for non-commercial use. With no
     --dataset, this uses california-2021. --out also takes .png and .svg, for a map of all the days.
@@ -153,7 +159,7 @@ def outlook(
 
 
 def _watch_lines(sheet: "Sheet") -> list[str]:
-    """The places and circuits of the days that matter most."""
+    """List the places and circuits to watch on the days that matter most."""
     lines = []
     for kind, watches in (("Places", sheet.places), ("Circuits", sheet.circuits)):
         if watches:
@@ -166,7 +172,7 @@ def _watch_lines(sheet: "Sheet") -> list[str]:
 
 
 def _if_narrowed(counted: "Counted") -> "Counted | None":
-    """A file of all ignitions keeps the columns that scripts already read."""
+    """Return `counted`, or None for all ignitions, whose files keep their released columns."""
     return counted if counted.acres or counted.cause else None
 
 
@@ -200,9 +206,9 @@ def score_outlooks(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Score the kept outlooks on the fires that have come since, by lead time.
+    """Score the kept outlooks by lead time.
 
-    Nothing is sent without --past-runs.
+    They are scored on the fires that have come since. Nothing is sent without --past-runs.
     """
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.data.live import credit, open_meteo

@@ -32,7 +32,10 @@ def _clear_progress() -> None:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """A terminal gets a bar. A log gets a line now and then, and none from quick work."""
+    """Show the engine's progress.
+
+    A terminal gets a bar. A log gets a line now and then, and none from quick work.
+    """
     due = time.monotonic() + LOG_PROGRESS_SECONDS
 
     def show(task: str, fraction: float) -> None:
@@ -52,7 +55,7 @@ def showing_progress() -> Iterator[None]:
 
 
 def described(setup: "Setup") -> dict[str, Any]:
-    """Tell the user what the study is and lacks, and give the same for JSON."""
+    """Tell the user what the study is and what it lacks, and return the same for JSON."""
     from wildfire_engine.catalog.settings import ONLINE_WEATHER
 
     study, report = setup.study, setup.dataset.report
@@ -67,8 +70,9 @@ def described(setup: "Setup") -> dict[str, Any]:
         weather = setup.dataset.weather.notes if setup.dataset.weather else ()
         notes = [*dropped, *mended, *report.notes, *weather, *notes]
     notes = list(dict.fromkeys([*setup.cautions, *notes]))
+    simulated = "SIMULATED DATA. " if study.simulated else ""
     note(
-        f"{'SIMULATED DATA. ' * study.simulated}{study.label}: {count(len(study.grid), 'cell')} in "
+        f"{simulated}{study.label}: {count(len(study.grid), 'cell')} in "
         f"{study.region}, trained on {study.train}, forecasting {study.test}."
     )
     for text in notes:
@@ -95,7 +99,7 @@ def _credit_provider() -> None:
 
 
 def _plain(value: Any) -> Any:
-    """JSON has no NaN, so a score that is undefined is null."""
+    """Convert a value to JSON's types. JSON has no NaN, so an undefined score becomes null."""
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -1,4 +1,4 @@
-"""The options of the two plans."""
+"""The options of the plans for hardening and for shutoffs."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -25,11 +25,14 @@ Saved = Annotated[Path | None, Option(help="A scenario file, for its study and i
 
 @dataclass(frozen=True)
 class HardeningFlags:
-    """What is not given takes an example, which the result names."""
+    """The costs of hardening.
+
+    A figure that is not given takes an example, which the result names.
+    """
 
     budget: Annotated[float | None, Option(help="What may be spent.")] = None
     cost_per_mile: Annotated[float | None, Option(help="The cost of hardening a mile.")] = None
-    cost_per_km: Annotated[float | None, Option(help="Or of hardening a km.")] = None
+    cost_per_km: Annotated[float | None, Option(help="The cost of hardening a km.")] = None
     fixed_cost: Annotated[
         float | None, Option(help="What each circuit's project costs on top. Default 0.")
     ] = None
@@ -37,7 +40,8 @@ class HardeningFlags:
         str | None, Option(metavar="CODE", help="Such as EUR. The examples are in USD.")
     ] = None
     prevented: Annotated[
-        float | None, Option(metavar="SHARE", help="Of a hardened circuit's fires, 0 to 1.")
+        float | None,
+        Option(metavar="SHARE", help="The share of fires that hardening prevents, 0 to 1."),
     ] = None
 
     def figures(self) -> dict[str, Any]:
@@ -75,8 +79,11 @@ def planning(
     scenario: Path | None,
     **figures: Any,
 ) -> tuple["Setup", "RiskModel", "PlanSettings"]:
-    """Options that were given take the place of the scenario's. The study counts the fires that
-    the plan avoids."""
+    """Return the study, the model and the settings for a plan.
+
+    Options that were given take the place of the scenario's. The study counts the fires that the
+    plan avoids.
+    """
     from wildfire_engine.cli.scenarios import read_scenario
     from wildfire_engine.power_lines.plans import IGNITIONS, LARGE, PlanSettings
     from wildfire_engine.study.counted import LARGE_ACRES

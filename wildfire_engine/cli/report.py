@@ -47,7 +47,10 @@ def report(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """The briefing, as HTML, a PDF or slides. None needs a browser or a network."""
+    """Write the briefing as HTML, a PDF or slides.
+
+    None of them needs a browser or a network.
+    """
     from wildfire_engine.base.files import write_file
     from wildfire_engine.cli import output
     from wildfire_engine.figures.briefing import FORMS, PLANS, SECTIONS, Brief, describe, write

@@ -23,7 +23,7 @@ TableOrMap = Annotated[
 
 
 def _about(setup: "Setup", territory: "Territory") -> dict[str, Any]:
-    """Tell the user of the study and the territory, and give the same for JSON."""
+    """Describe the study and the territory to the user, and return the same for JSON."""
     from wildfire_engine.cli import output
 
     about = output.described(setup) | described(territory, setup.study)
@@ -31,7 +31,7 @@ def _about(setup: "Setup", territory: "Territory") -> dict[str, Any]:
 
 
 def _write(out: Path | None, table: "pd.DataFrame", study: "Study") -> None:
-    """A table of anything but all ignitions gets a last column that says what it counts."""
+    """Write a table. Unless it counts all ignitions, a last column says which fires it counts."""
     from wildfire_engine.cli import out_files
 
     counted = study.counted if study.counted.acres or study.counted.cause else None
@@ -69,7 +69,7 @@ def forecast(
     out: TableOrMap = None,
     as_json: Json = False,
 ) -> None:
-    """The chance of a fire in each cell on each day."""
+    """Forecast the chance of a fire in each cell each day."""
     from wildfire_engine import results
     from wildfire_engine.base.text import amount
     from wildfire_engine.base.units import Units
@@ -114,7 +114,10 @@ def totals(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Expected fires with their range, beside those reported."""
+    """Add up the expected fires, with a range for each total.
+
+    The fires that were reported stand beside them.
+    """
     from wildfire_engine import results
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.evaluation.totals import ranges_held
@@ -144,7 +147,7 @@ def alerts(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Each cell and day that gets an alert."""
+    """List each cell and day that gets an alert."""
     from wildfire_engine import results
     from wildfire_engine.base.text import count
     from wildfire_engine.cli import out_files, output
@@ -194,7 +197,10 @@ def magnitude(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """A set of size classes for each fire of the test period, of whatever size."""
+    """Predict a set of size classes for each fire.
+
+    Every fire of the test period gets one, whatever its size.
+    """
     from wildfire_engine import results
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.magnitude.conformal import SizeModel

@@ -48,7 +48,7 @@ def read_scenario(path: Path) -> "SavedScenario":
 
 
 def _write_maps(path: Path, study: "Study", model: str, effect: "Effect") -> None:
-    """Before, after and the change, side by side."""
+    """Write a picture of three maps side by side: before, after and the change."""
     from wildfire_engine.base.units import METRIC
     from wildfire_engine.cli import out_files
     from wildfire_engine.figures import maps, pictures, scenario
@@ -85,7 +85,11 @@ def what_if(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """How the risk moves when the marks are edited. --out also takes map.png or .svg."""
+    """Show how the risk moves when conditions change.
+
+    The options edit the marks, such as temperature and wind, or add an ignition. --out also takes
+    .png and .svg, for maps of the change.
+    """
     from wildfire_engine import results
     from wildfire_engine.base.period import parse_day
     from wildfire_engine.cli import out_files, output

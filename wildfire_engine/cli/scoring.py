@@ -30,7 +30,10 @@ def evaluate(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """The scoreboard: every model, or --model beside the calendars."""
+    """Score the models on the fires of the test period.
+
+    With --model, only that model is scored, beside the calendars.
+    """
     from wildfire_engine import results
     from wildfire_engine.cli import out_files, output
     from wildfire_engine.evaluation.scores import LABELS
@@ -97,7 +100,7 @@ def backtest(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Score each year with a model trained on the years before it."""
+    """Score each year, training on the years before it."""
     from wildfire_engine import results
     from wildfire_engine.cli import out_files, output
 
@@ -117,7 +120,7 @@ def backtest(
 
 @with_groups
 def reproduce(out: Out = None, as_json: Json = False) -> None:
-    """Run the paper's own experiments, and set its figures beside ours."""
+    """Run the paper's experiments, and compare the figures."""
     from wildfire_engine import reproduction
     from wildfire_engine.cli import out_files, output
 

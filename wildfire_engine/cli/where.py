@@ -19,7 +19,7 @@ Where = Annotated[
 
 
 def described(territory: "Territory", study: "Study") -> dict[str, Any]:
-    """Tell the user what the command is narrowed to, and give the same for JSON."""
+    """Tell the user what the command is narrowed to, and return the same for JSON."""
     from wildfire_engine.base.text import count
     from wildfire_engine.cli.output import note
 

@@ -1,1 +1,1 @@
-"""Files and downloads in; clean incidents and weather out, with a report of every repair."""
+"""Reading files and downloads into clean incidents and weather, with a report of every repair."""

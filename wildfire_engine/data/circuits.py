@@ -30,14 +30,16 @@ def _no_shutoffs() -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Circuits:
-    """`table` has each one's name as `circuit`, its overhead `km` and its `customers`, which are
-    NaN where unknown, and the `file` and `row` where it first stands. `hardened_km` is the part
-    of `km` that is already hardened, and `consequence` the loss from each fire, in the user's own
+    """A set of circuits, with their figures and their geometry.
+
+    `table` has each circuit's name as `circuit`, its overhead `km` and its `customers`, which are
+    NaN where unknown, and the `file` and `row` where it first stands. `hardened_km` is the part of
+    `km` that is already hardened, and `consequence` the loss from each fire, in the user's own
     unit. Both are NaN where not given. Any further column is a trait that may bear on its risk.
 
     `shapes` holds each one's lines, polygons or points, in WGS 84 degrees. If `pixel` is not 0,
-    they are no routes, but the squares of that size that the circuit crosses.
-    `shutoffs` has a row for each day on which a circuit, by its number, was switched off.
+    they are not routes, but the squares of that size that the circuit crosses. `shutoffs` has a row
+    for each day on which a circuit, by its number, was switched off.
     """
 
     label: str
@@ -68,7 +70,7 @@ class Circuits:
 
     @cached_property
     def assumed_km(self) -> np.ndarray:
-        """Where the length is unknown, it is guessed from the area, or the number of points."""
+        """Return each circuit's km, guessed from its area or its number of points if unknown."""
         km, area = self.table["km"].to_numpy(), shapely.area(self._flat())
         size = np.where(area > 0, area, shapely.get_num_geometries(self.shapes))
         alike = (km > 0) & (shapely.get_dimensions(self.shapes) != tracing.LINES)
@@ -79,7 +81,7 @@ class Circuits:
         return tracing.in_km(self.shapes, self._latitude)
 
     def shares_in(self, grid: Grid) -> sparse.csr_array:
-        """Cells × circuits: how much of each circuit lies in each cell."""
+        """Return the share of each circuit that lies in each cell, as cells × circuits."""
         pieces = self.pieces
         cell = grid.locate(pieces["lon"].to_numpy(), pieces["lat"].to_numpy())
         inside = pieces[cell >= 0]
@@ -87,9 +89,10 @@ class Circuits:
         return sparse.csr_array((inside["share"], where), shape=(len(grid), len(self)))
 
     def near(self, lon: np.ndarray, lat: np.ndarray) -> sparse.csr_array:
-        """Positions × circuits: how densely the circuit's lines lie there, in km a km².
+        """Return how densely each circuit's line lies at each position, in km a km².
 
-        A fire's row is empty if it is on none of them. Otherwise it gives the odds of each.
+        The result is positions × circuits. A fire's row is empty if it is on no circuit, and
+        otherwise gives the odds of each.
         """
         flat, km = self._flat(), self.assumed_km
         parts, kind = shapely.get_num_geometries(flat), shapely.get_dimensions(flat)

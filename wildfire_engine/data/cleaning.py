@@ -16,7 +16,9 @@ def _no_entries() -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class CleaningReport:
-    """`entries` has a line for each dropped row and for each repair of a kept row.
+    """What became of the rows that were read.
+
+    `entries` has a line for each dropped row and for each repair of a kept row.
 
     `row` counts as a spreadsheet does. `values` quotes the time, position and size as written,
     and never other columns, which may name people.
@@ -33,7 +35,7 @@ class CleaningReport:
         return cls(sum(report.rows_read for report in reports), entries, tuple(notes))
 
     def dropping(self, rows: pd.DataFrame, reason: str | pd.Series) -> "CleaningReport":
-        """With these rows (`file`, `row`, `values`) dropped; their repairs no longer count."""
+        """Record these rows (`file`, `row`, `values`) as dropped, and forget their repairs."""
         keys = ["file", "row"]
         stale = self.entries.set_index(keys).index.isin(rows.set_index(keys).index)
         added = rows.assign(outcome="dropped", reason=reason)[ENTRY_COLUMNS]
@@ -41,7 +43,7 @@ class CleaningReport:
         return CleaningReport(self.rows_read, entries, self.notes)
 
     def repairing(self, rows: pd.DataFrame, reason: str) -> "CleaningReport":
-        """With a repair of each of these rows (`file`, `row`, `values`)."""
+        """Record a repair of each of these rows (`file`, `row`, `values`)."""
         added = rows.assign(outcome="repaired", reason=reason)[ENTRY_COLUMNS]
         entries = pd.concat([self.entries, added], ignore_index=True)
         return CleaningReport(self.rows_read, entries, self.notes)
@@ -65,7 +67,7 @@ class CleaningReport:
 
     @property
     def rows_kept(self) -> int:
-        """Repaired rows included."""
+        """Count the rows that were not dropped, including the repaired ones."""
         return self.rows_read - self.rows_dropped
 
 
@@ -76,7 +78,7 @@ def account(
     repairs: Reasons,
     notes: Sequence[str],
 ) -> tuple[np.ndarray, CleaningReport]:
-    """Which rows are kept, and the report. A row is dropped for the first of its faults.
+    """Return a mask of the rows to keep, and the report. A row is dropped for its first fault.
 
     `about` gives the `file`, `row` and `values` of the rows that a mask picks.
     """
@@ -91,7 +93,7 @@ def account(
 
 
 def quoted(name: str, cells: pd.DataFrame) -> pd.DataFrame:
-    """The `file`, `row` and `values` of some rows of a table."""
+    """Quote some rows of a table for a report, as their `file`, `row` and `values`."""
     first, *others = (column for _, column in cells.items())
     values = sum((" | " + column for column in others), first)
     return pd.DataFrame({"file": name, "row": cells.index, "values": values}, cells.index)

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import shapely
 
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period, days_after
 from wildfire_engine.base.text import count, listing
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.feed import WFIGS_CREDIT
@@ -20,8 +20,8 @@ SMALL_SHARE = 0.5
 # The two counts are made in different ways, so within this range they agree.
 ABOUT_ALL = (0.85, 1.2)
 ONE_STATE_SHARE = 0.9
-YEAR_DAYS, FEWEST_DAYS = 365, 60
-# Their fires come mostly in summer, so the other seasons say little about a whole year.
+FEWEST_DAYS = 60
+# These states' fires come mostly in summer, so the other seasons say little about a whole year.
 SUMMER_STATES = ("AK", "AZ", "CA", "CO", "ID", "MT", "NM", "NV", "OR", "UT", "WA", "WY")
 SUMMER_MONTHS, SUMMER_DAYS = (6, 7, 8), 60
 MOST_NAMED = 4
@@ -29,7 +29,10 @@ MOST_NAMED = 4
 
 @dataclass(frozen=True)
 class FeedShare:
-    """`is_small` says whether forecasts from the record will be far too low."""
+    """A sentence on how complete a record is.
+
+    `is_small` says whether forecasts from it will be far too low.
+    """
 
     sentence: str
     is_small: bool = False
@@ -37,7 +40,10 @@ class FeedShare:
 
 @dataclass(frozen=True)
 class StateShare:
-    """The record has `fires` in `period`, and `published` were counted in the whole of `year`."""
+    """One state's fires in a record, beside its published count.
+
+    The record has `fires` in `period`, and `published` were counted in the whole of `year`.
+    """
 
     name: str
     code: str
@@ -52,18 +58,21 @@ class StateShare:
         year, published = published_count(code)
         period = Period(date(year, 1, 1), date(year, 12, 31))
         if span.overlap(period) != period:
-            days = len(span) // YEAR_DAYS * YEAR_DAYS or len(span)
+            days = len(span) // WHOLE_YEAR_DAYS * WHOLE_YEAR_DAYS or len(span)
             period = Period(days_after(span.end, 1 - days), span.end)
         return cls(name, code, len(fires.within(period)), period, year, published)
 
     @property
     def share(self) -> float:
-        """NaN where the record is too short, or too far from the fire season, to tell."""
+        """Return the record's fires a year as a share of the published count.
+
+        It is NaN where the record is too short, or too far from the fire season, to tell.
+        """
         summer_days = self.period.dates.month.isin(SUMMER_MONTHS).sum()
         out_of_season = self.code in SUMMER_STATES and summer_days < SUMMER_DAYS
         if out_of_season or len(self.period) < FEWEST_DAYS or not self.published:
             return np.nan
-        return self.fires * YEAR_DAYS / len(self.period) / self.published
+        return self.fires * WHOLE_YEAR_DAYS / len(self.period) / self.published
 
     @property
     def percent(self) -> str:
@@ -71,12 +80,12 @@ class StateShare:
 
     def _counts(self) -> str:
         days = len(self.period)
-        if days < YEAR_DAYS:
+        if days < WHOLE_YEAR_DAYS:
             ours = f"{self.fires:,} in {count(days, 'day')}"
         elif (self.period.start, self.period.end.year) == (date(self.year, 1, 1), self.year):
             ours = f"{self.fires:,} in {self.year}"
         else:
-            ours = f"{self.fires * YEAR_DAYS / days:,.0f} a year"
+            ours = f"{self.fires * WHOLE_YEAR_DAYS / days:,.0f} a year"
         return f"it has {ours}, and {PUBLISHER} counted {self.published:,} in all of {self.year}"
 
     def told(self) -> FeedShare:
@@ -106,7 +115,7 @@ class StateShare:
 
 
 def _state_shares(dataset: Dataset, region: Region | None) -> list[StateShare]:
-    """The feed's state, or those states in the region that an exported file sets out to cover."""
+    """Compare the feed's state, or each state in the region that an export sets out to cover."""
     fires, states = dataset.incidents, outlines("states")
     span = dataset.span or bulk_period(fires.days)
     if dataset.feed:
@@ -133,12 +142,12 @@ def _state_shares(dataset: Dataset, region: Region | None) -> list[StateShare]:
 
 
 def _overlaps(one: shapely.Geometry, other: shapely.Geometry) -> bool:
-    """More than along a shared border."""
+    """Say whether two areas overlap by more than a sliver along a shared border."""
     return shapely.intersection(one, other).area > 0.1 * min(one.area, other.area)
 
 
 def feed_share(dataset: Dataset, region: Region | None = None) -> FeedShare | None:
-    """How much of the region's state, or states, a record from the feed or its export holds."""
+    """Tell how many of the region's wildfires a record from WFIGS holds, where that is known."""
     if not len(dataset.incidents) or not (dataset.feed or WFIGS_CREDIT in dataset.credits):
         return None
     shares = _state_shares(dataset, region or dataset.region)
@@ -157,7 +166,7 @@ def feed_share(dataset: Dataset, region: Region | None = None) -> FeedShare | No
 
 
 def record_cautions(dataset: Dataset, region: Region | None = None) -> tuple[str, ...]:
-    """Sentences to show with any forecast for the region. Most records have none."""
+    """Return the sentences to show with any forecast for the region. Most records have none."""
     region, share = region or dataset.region, feed_share(dataset, region)
     sources = [
         source.sentence

@@ -17,7 +17,9 @@ from wildfire_engine.geo.regions import Region
 
 @dataclass(frozen=True)
 class Dataset:
-    """`region` and `span` are given where the publisher states them, and otherwise inferred.
+    """A record of fires, with the weather, layers and circuits that go with it.
+
+    `region` and `span` are given where the publisher states them, and otherwise inferred.
 
     `recorded_from_acres` is given for a record that by design holds no smaller fire.
     """
@@ -34,14 +36,14 @@ class Dataset:
     notes: tuple[str, ...] = ()
     borrowed_weather: bool = False  # California's, lent to imported incidents
     feed: Feed | None = None
-    network: Circuits | None = None  # a utility's whole one, as published
+    network: Circuits | None = None  # a utility's whole network, as published
     own_lines: Circuits | None = None
     recorded_from_acres: int | None = None
     unsized_sources: tuple[UnsizedSource, ...] = ()
 
     @property
     def circuits(self) -> Circuits | None:
-        """Those to rank."""
+        """Return the circuits to rank: the user's own, or else the utility's published network."""
         return self.own_lines or self.network
 
     @cached_property

@@ -23,7 +23,9 @@ class Changes:
 
 @dataclass(frozen=True)
 class Feed:
-    """`state` is a postal code. `records` has each fire's IrwinID as `id`, and its VALUES.
+    """The state and the fires that a data set took from the feed.
+
+    `state` is a postal code. `records` has each fire's IrwinID as `id`, and its VALUES.
 
     `keeps_unsized` says whether sources that give no sizes are kept in the record.
     """

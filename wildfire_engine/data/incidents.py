@@ -1,4 +1,4 @@
-"""Clean ignitions."""
+"""The ignitions of a record, after cleaning."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ COLUMNS = ("time", "lon", "lat", "size_class", "acres", "utility", "has_hour", "
 
 @dataclass(frozen=True)
 class Incidents:
-    """One row an ignition, in time order.
+    """A table with one row for each ignition, in time order.
 
     `time` is on the local clock, and 00:00 where `has_hour` is false. `lon` and `lat` are WGS 84
     degrees. `size_class` and `utility` are "" and `acres` is NaN where unknown. `cause` is one of
@@ -34,7 +34,7 @@ class Incidents:
 
     @classmethod
     def of(cls, frame: pd.DataFrame) -> "Incidents":
-        """From a frame with at least `time`, `lon` and `lat`."""
+        """Make incidents from a frame with at least `time`, `lon` and `lat`."""
         defaults = {"size_class": "", "acres": np.nan, "utility": "", "has_hour": True}
         frame = frame.assign(**{k: v for k, v in defaults.items() if k not in frame})
         frame["cause"] = frame["cause"].fillna(UNKNOWN_CAUSE) if "cause" in frame else UNKNOWN_CAUSE
@@ -60,7 +60,7 @@ class Incidents:
 
     @property
     def has_causes(self) -> bool:
-        """Whether the cause of any fire is known."""
+        """Say whether the cause of any fire is known."""
         return bool((self.frame["cause"] != UNKNOWN_CAUSE).any())
 
     def within(self, period: Period) -> "Incidents":

@@ -24,7 +24,7 @@ RESERVED_NAMES = ("", "season", "county", "cells", "everywhere")
 def _polygons(
     files: Iterable[SourceFile], options: ReadOptions, notes: list[str]
 ) -> dict[str, gpd.GeoDataFrame]:
-    """Each polygon layer in degrees, by its file's name. What is left out goes in `notes`."""
+    """Read each polygon layer in degrees, by its file's name. What is left out goes in `notes`."""
     found: dict[str, gpd.GeoDataFrame] = {}
     for file in unpack(files):
         frames = read_frames(file, options)
@@ -86,7 +86,7 @@ def read_layers(
 
 
 def _layer(file_name: str, frame: gpd.GeoDataFrame, column: str | None) -> PolygonLayer:
-    """Its levels come from one column of classes; with none, a cell is inside or outside."""
+    """Make a layer whose levels are one column's classes, or else just inside and outside."""
     texts = {str(c): as_text(frame[c]) for c in frame.columns if c != frame.geometry.name}
     classes = [c for c, values in texts.items() if 1 < values.nunique() <= MOST_LEVELS]
     if column not in (None, WHOLE_SHAPE, *classes):

@@ -14,7 +14,10 @@ LAND_COVERS = ("Forest", "Shrub", "Savanna", "Grass", "Crop", "Urban", "Barren")
 
 @dataclass(frozen=True)
 class PolygonLayer:
-    """`shapes[i]` is where `levels[i + 1]` holds. The first level holds everywhere else."""
+    """A map of classes, made of polygons.
+
+    `shapes[i]` is where `levels[i + 1]` holds. The first level holds everywhere else.
+    """
 
     name: str
     label: str
@@ -22,7 +25,7 @@ class PolygonLayer:
     shapes: tuple[shapely.Geometry, ...]
 
     def shares(self, grid: Grid) -> np.ndarray:
-        """Cells × levels, each row summing to 1."""
+        """Return each level's share of each cell, as cells × levels. Each row sums to 1."""
         covered = np.column_stack([covered_share(grid.squares, shape) for shape in self.shapes])
         rest = np.maximum(grid.land_share - covered.sum(axis=1), 1e-9)
         shares = np.column_stack([rest, covered])
@@ -31,7 +34,10 @@ class PolygonLayer:
 
 @dataclass(frozen=True)
 class RasterLayer:
-    """`codes` index `levels`, or are -1 for water. Row 0, column 0 is the north-west `corner`."""
+    """A map of classes, made of pixels.
+
+    `codes` index `levels`, or are -1 for water. Row 0, column 0 is the north-west `corner`.
+    """
 
     name: str
     label: str
@@ -41,7 +47,10 @@ class RasterLayer:
     pixel: float
 
     def shares(self, grid: Grid) -> np.ndarray:
-        """Cells × levels, each row summing to 1. A cell with no land pixel has the last level."""
+        """Return each level's share of each cell, as cells × levels.
+
+        Each row sums to 1. A cell with no land pixel has the last level.
+        """
         across = (
             (np.arange(SAMPLES_ACROSS_CELL) + 0.5) / SAMPLES_ACROSS_CELL - 0.5
         ) * grid.cell_size

@@ -12,17 +12,17 @@ from wildfire_engine.data.incidents import Incidents
 
 STRAY_SHARE = 0.01
 STRAY_GAP_DAYS = 400
-# A shorter silence sets dates apart only if the record would have put this many into it.
+# A shorter silence sets dates apart only if it would usually have held this many incidents.
 STRAY_GAP_INCIDENTS = 50
 SHORTEST_HOLE_DAYS = 90
 MAJOR_REPORTER_SHARE = 0.1
-# A month is short of reports if it has under this share of its usual count, and that is at least:
+# A month that usually has at least SHORT_USUAL reports is short if it has under this share of them.
 SHORT_SHARE, SHORT_USUAL = 0.25, 8
 JUMP_FACTOR = 1.8
 
 
 def bulk_period(days: np.ndarray, shortest_gap: int = 60) -> Period:
-    """From the first to the last of sorted days, leaving out a few that lie far from the rest."""
+    """Return the period that sorted days span, leaving out a few that lie far from the rest."""
     spare = min(max(int(STRAY_SHARE * len(days)), 3), len(days) // 8)
     gaps = np.diff(days).astype(int)
     longest_usual = gaps[spare : len(gaps) - spare].max(initial=0)
@@ -36,19 +36,19 @@ def bulk_period(days: np.ndarray, shortest_gap: int = 60) -> Period:
 
 
 def longest_likely_silence(days: np.ndarray) -> int:
-    """Beyond this many days without a fire, a record with these sorted days has a hole."""
+    """Return the most days without a fire that are plausible in a record of these sorted days."""
     gaps = np.diff(days[days >= np.datetime64(bulk_period(days).start)]).astype(int)
     return max(2 * int(gaps.max(initial=0)), SHORTEST_HOLE_DAYS)
 
 
 def _monthly(frame: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """Each month's count, and the median count of that month of the year."""
+    """Return each month's count, and the median count of that month of the year."""
     counts = frame.resample("MS", on="time").size()
     return counts, counts.groupby(counts.index.month).transform("median")
 
 
 def reporting_start(incidents: Incidents, span: Period) -> date:
-    """The day from which the record looks complete: the days before are not fire-free."""
+    """Find the day from which the record looks complete. The days before are not fire-free."""
     frame = incidents.within(span).frame
     if frame.empty:
         return span.start
@@ -68,7 +68,7 @@ def reporting_start(incidents: Incidents, span: Period) -> date:
 
 
 def reporting_warnings(incidents: Incidents, span: Period | None = None) -> list[str]:
-    """Where reporting starts late, stops or jumps."""
+    """Warn where reporting starts late, stops or jumps."""
     span = span or bulk_period(incidents.days)
     frame = incidents.within(span).frame
     warnings = []

@@ -19,5 +19,5 @@ EARLIER_COUNTS = {"DE": (2020, 426), "PR": (2019, 97), "SC": (2019, 992)}
 
 
 def published_count(state_code: str) -> tuple[int, int]:
-    """The year and its number of wildfires, which is 0 where none is published."""
+    """Return the year and its number of wildfires, which is 0 where none is published."""
     return EARLIER_COUNTS.get(state_code, (2024, FIRES_IN_2024.get(state_code, 0)))

@@ -12,7 +12,7 @@ from wildfire_engine.geo.regions import EDGE_TOLERANCE
 REASON = "no size, from a source that hardly ever gives one"
 HOW_TO_KEEP = "To keep those rows, use --unsized-sources keep when you import or update."
 HOW_TO_DROP = "To leave those rows out, use --unsized-sources drop."
-# A source matters if it has the fewest rows and the least share, or else has many rows.
+# A source matters if it has at least FEWEST_ROWS and LEAST_SHARE of the rows, or else MANY_ROWS.
 FEWEST_ROWS, LEAST_SHARE, MANY_ROWS = 30, 0.05, 500
 MOST_SIZED, MOST_CAUSED = 0.1, 0.5
 # Sizes must be usual in the rest of the record, and the rest must be a fair part of it.
@@ -22,7 +22,7 @@ LONGEST_NAME = 40
 
 @dataclass(frozen=True)
 class UnsizedSource:
-    """It filed `rows` around `lon`, `lat`, of which `sized` have a size.
+    """A source that filed `rows` around `lon`, `lat`, of which only `sized` have a size.
 
     `all_rows` are those of the record in the same US `state`, or all of them where that is "".
     """
@@ -51,7 +51,7 @@ class UnsizedSource:
 
 
 def unsized_names(source: pd.Series, sized: pd.Series) -> list[str]:
-    """The sources that stand out by giving no sizes, the largest first."""
+    """Name the sources that stand out by giving no sizes, the largest first."""
     tally = sized.groupby(source, observed=True).agg(["size", "mean"])
     rows = tally["size"]
     matters = (rows >= FEWEST_ROWS) & ((rows >= LEAST_SHARE * len(source)) | (rows >= MANY_ROWS))
@@ -63,7 +63,7 @@ def unsized_names(source: pd.Series, sized: pd.Series) -> list[str]:
 
 
 def _state_of(fires: pd.DataFrame, own: np.ndarray) -> tuple[str, int]:
-    """The US state that holds nearly all of these rows, and how many rows it has in all."""
+    """Return the US state that holds nearly all of these rows, and how many rows it has in all."""
     states = names_at("states", fires["lon"].to_numpy(), fires["lat"].to_numpy(), EDGE_TOLERANCE)
     state, share = next(pd.Series(states[own]).value_counts(normalize=True).items())
     if not state or share < 0.9:
@@ -74,7 +74,7 @@ def _state_of(fires: pd.DataFrame, own: np.ndarray) -> tuple[str, int]:
 def unsized_sources(
     fires: pd.DataFrame, *, leave_out: bool
 ) -> tuple[tuple[UnsizedSource, ...], np.ndarray]:
-    """The sources among `fires["source"]`, and the rows to leave out.
+    """Find the unsized sources in `fires["source"]`, and mark the rows to leave out.
 
     A source that names causes has seen its fires, and so has one that gives a row a size.
     """
@@ -93,7 +93,7 @@ def unsized_sources(
 
 
 def source_notes(sources: tuple[UnsizedSource, ...]) -> list[str]:
-    """For a cleaning report: what was found, and how to choose otherwise."""
+    """Write a cleaning report's notes on what was found, and on how to choose otherwise."""
     if not sources:
         return []
     way_back = HOW_TO_KEEP if sources[0].left_out else HOW_TO_DROP

@@ -45,7 +45,7 @@ def variable(name: str) -> Variable:
 
 @dataclass(frozen=True)
 class Weather:
-    """`values[name]` is days × sites in float32, NaN where missing."""
+    """Daily readings at sites. `values[name]` is days × sites in float32, NaN where missing."""
 
     period: Period
     lon: np.ndarray
@@ -55,7 +55,7 @@ class Weather:
 
     @classmethod
     def of(cls, frame: pd.DataFrame, notes: Sequence[str] = ()) -> "Weather":
-        """From rows of `date`, `lon`, `lat` and variables, at most one for a site and day."""
+        """Make weather from rows of `date`, `lon`, `lat` and variables, one for a site and day."""
         days = frame["date"].to_numpy().astype("datetime64[D]")
         period = Period(days.min().item(), days.max().item())
         sites, site = distinct_sites(frame["lon"].to_numpy(), frame["lat"].to_numpy())
@@ -67,7 +67,7 @@ class Weather:
 
     @classmethod
     def joined(cls, parts: Sequence["Weather"]) -> "Weather":
-        """Where two parts give the same reading, the first stands and a note says so."""
+        """Join parts into one. Where two give the same reading, the first stands, with a note."""
         if len(parts) == 1:
             return parts[0]
         period = Period(min(p.period.start for p in parts), max(p.period.end for p in parts))
@@ -88,10 +88,10 @@ class Weather:
         return cls(period, sites.real, sites.imag, values, tuple(notes))
 
     def to_frame(self) -> pd.DataFrame:
-        """The plain weather file: a row for each day and site that has a reading."""
+        """Return the plain weather file's table: a row for each day and site with a reading."""
         day, site = np.nonzero(np.any([np.isfinite(v) for v in self.values.values()], axis=0))
-        dates = np.datetime64(self.period.start) + np.arange(len(self.period))
-        columns = {"date": dates.astype(object)[day], "lon": self.lon[site], "lat": self.lat[site]}
+        dates = self.period.dates.date
+        columns = {"date": dates[day], "lon": self.lon[site], "lat": self.lat[site]}
         for name in dict.fromkeys([*CORE_VARIABLES, *self.values]):
             values = (
                 self.values[name][day, site] if name in self.values else np.full(len(day), np.nan)

@@ -13,7 +13,7 @@ BUSY_OR_FAILING = (429, 500, 502, 503, 504, *range(520, 525))
 
 
 def patient_session(statuses: Collection[int] = BUSY_OR_FAILING) -> requests.Session:
-    """It asks again after these statuses, as late as `Retry-After` says.
+    """Make a session that asks again after these statuses, as late as `Retry-After` says.
 
     A server that cannot be reached is not tried again: with no network, waiting gains nothing.
     """
@@ -35,7 +35,10 @@ def patient_session(statuses: Collection[int] = BUSY_OR_FAILING) -> requests.Ses
 
 
 def cause_of(error: requests.RequestException) -> str:
-    """Never the error's own text, which quotes the address and any key in it."""
+    """Say in plain words why a request failed.
+
+    The error's own text is never used, since it quotes the address and any key in it.
+    """
     kinds = requests.exceptions
     if isinstance(error, kinds.HTTPError) and error.response is not None:
         status = error.response.status_code

@@ -35,7 +35,7 @@ ROLES = {
 }
 # Each word is known by how it starts, since a shapefile cuts names at ten letters.
 CIRCUIT = ("circuit", "circt", "circ", "ckt", "feeder", "fdr", "alimentador", "depart")
-# What inference programs call a feeder.
+# What grid-planning programs call a feeder.
 NETWORK = r"net(work)?id"
 LINE = ("line", "linha", "ligne", "route", "asset", "segment")
 NAME = ("nam", "nom", "label", "title")
@@ -50,7 +50,7 @@ A_PART = ("ug", "underground", "tier", "hftd", "per", "pct", "percent", "hours",
 LENGTH = ("len", "long", "comprim")
 NO_LENGTH = ("shape", "span", "avg", "mean", "max", "min", "pole", "st")
 LENGTH_ROLES, HARDENED_ROLES = {"miles", "km"}, {"hardened_miles", "hardened_km"}
-# So many rows with one `name` are named for something else, such as their state.
+# If more rows than this all have one name, it is that of something else, such as their state.
 MOST_ROWS_OF_ONE_NAME = 20
 
 
@@ -59,7 +59,10 @@ def _has(column: str, starts: tuple[str, ...]) -> bool:
 
 
 def _name_merit(column: str) -> int:
-    """0 for a column that is no name. A name beats a number, and a circuit's beats a line's."""
+    """Rate a column's header as that of the circuits' names, or return 0 if it is not.
+
+    A name beats a number, and a circuit's beats a line's.
+    """
     joined = "".join(words(column))
     if re.fullmatch(NETWORK, joined):
         return 10
@@ -69,7 +72,8 @@ def _name_merit(column: str) -> int:
     named = rest.startswith(NAME) or bool(subject and rest == "na")
     numbered = rest in NUMBER and bool(subject or rest in NUMBER[:4])
     kind = 3 if named else 2 if subject and not rest else int(numbered)
-    return kind and 10 * (subject in CIRCUIT) + 2 * kind + bool(subject)
+    for_subject = 11 if subject in CIRCUIT else 1 if subject else 0
+    return 2 * kind + for_subject if kind else 0
 
 
 def _names(table: Table) -> list[str]:
@@ -84,7 +88,10 @@ def _names(table: Table) -> list[str]:
 
 
 def _amounts(table: Table, is_named: Callable[[str], bool]) -> list[str]:
-    """Columns of numbers. The overhead length, or the total, comes before any other."""
+    """Return the best columns of numbers that `is_named` accepts.
+
+    The overhead length, or the total, comes before any other.
+    """
     named = [c for c in table.columns if is_named(c) and not set(words(c)).intersection(A_PART)]
     return best(
         [column for column in named if number_share(table.filled(column)) >= ENOUGH],
@@ -93,7 +100,10 @@ def _amounts(table: Table, is_named: Callable[[str], bool]) -> list[str]:
 
 
 def is_length(column: str) -> bool:
-    """Metres and feet also measure heights and spans, so they need the word for a length."""
+    """Say whether a header names a length of line, with its unit.
+
+    Metres and feet also measure heights and spans, so they need the word for a length.
+    """
     unit = unit_named(column)
     plain = _has(column, (*LENGTH, *OVERHEAD)) and not _has(column, NO_LENGTH)
     return unit in ("miles", "km") or bool(unit and plain)
@@ -114,7 +124,7 @@ def _only(table: Table, role: str, what: str, candidates: list[str]) -> Sources:
 
 
 def _length(table: Table, prefix: str, what: str, is_named: Callable[[str], bool]) -> Sources:
-    """Of one length in several units, the first in `KM_IN`."""
+    """Choose a column of lengths. Where there are several units, the first in `KM_IN` wins."""
     columns = _amounts(table, is_named)
     unit = next((unit for unit in KM_IN if unit in map(unit_named, columns)), "km")
     role = prefix + ("miles" if unit in ("miles", "feet") else "km")
@@ -122,7 +132,10 @@ def _length(table: Table, prefix: str, what: str, is_named: Callable[[str], bool
 
 
 def choose_columns(table: Table, options: ReadOptions) -> Sources:
-    """The user's word, then the header's. A role that the user declines has no column."""
+    """Give each role a column: the one that the user names, or else by the headers.
+
+    A role that the user declines has no column.
+    """
     sources = stated_sources(table, Layout(), options)
     if "circuit" not in sources:
         sources |= _only(table, "circuit", "the circuit's name", _names(table))
@@ -156,7 +169,7 @@ def without_currency(values: pd.Series) -> pd.Series:
 
 
 def with_formats(table: Table, sources: Sources, options: ReadOptions) -> Sources:
-    """With the decimal mark of each number, and the unit of each length."""
+    """Return `sources` with the decimal mark of each number and the unit of each length."""
     settled = dict(sources)
     for role in sources.keys() - {"circuit", "placement"}:
         column = sources[role].column
@@ -173,7 +186,7 @@ def with_formats(table: Table, sources: Sources, options: ReadOptions) -> Source
 
 
 def unused_length(table: Table, sources: Sources) -> str | None:
-    """A column that may be the length, but names no unit."""
+    """Return a column that may be the length, but was not used because it names no unit."""
     named = filter(may_be_length, table.columns)
     return None if LENGTH_ROLES & sources.keys() else next(named, None)
 

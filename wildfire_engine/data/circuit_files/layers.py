@@ -36,7 +36,7 @@ class Sheet:
 
     @property
     def title(self) -> str:
-        """The layer's name, or else the file's without its folders and its ending."""
+        """Return the layer's name, or else the file's without its folders and its ending."""
         layer = re.search(r" \[(.+)\]$", self.table.name)
         return layer[1] if layer else PurePosixPath(self.table.name).stem
 
@@ -71,7 +71,10 @@ def _without(sheets: list[Sheet], unwanted: list[Sheet], why: str, notes: list[s
 
 
 def of_circuits(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]) -> list[Table]:
-    """The tables to read. Beside lines, a utility's other layers are its stations and poles."""
+    """Choose the tables that hold circuits.
+
+    Where some layers have lines, a utility's other layers are its stations and poles.
+    """
     kept = list(sheets)
     if any(sheet.title == options.sheet for sheet in kept):
         others = [s for s in kept if s.is_one_of_many and s.title != options.sheet]

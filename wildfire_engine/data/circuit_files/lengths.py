@@ -16,7 +16,7 @@ SPELLINGS = {
     "metres": ("m", "metre", "metres", "meter", "meters", "metros"),
     "feet": ("ft", "feet", "foot", "footage"),
 }
-# Miles for km are out by 1.6. A single circuit may be out by more, if it is drawn roughly.
+# Miles taken for km are out by a factor of 1.6. One roughly drawn circuit may be out by more.
 FAR_IN_ALL, FAR_FOR_ONE, LEAST_KM = 1.4, 3.0, 0.5
 
 
@@ -25,7 +25,7 @@ def unit_named(text: str) -> str | None:
 
 
 def unit_of(column: str, usual: str, options: ReadOptions) -> str:
-    """The user's word on the column, else its own name's, else that of its role."""
+    """Return a column's unit: the one that the user gives, else its header's, else `usual`."""
     if given := options.unit.get(column_called(options.unit, column) or ""):
         if not (unit := unit_named(given)):
             raise WildfireError(
@@ -36,7 +36,7 @@ def unit_of(column: str, usual: str, options: ReadOptions) -> str:
 
 
 def unit_that_fits(numbers: np.ndarray, drawn_km: np.ndarray) -> str | None:
-    """The unit in which these numbers are the lengths of the lines."""
+    """Return the unit in which these numbers match the drawn lengths, if there is one."""
     both = (numbers > 0) & (drawn_km > 0)
     ratios = drawn_km[both] / numbers[both]
     agreeing = {unit: (np.abs(ratios / km - 1) < 0.2).sum() for unit, km in KM_IN.items()}
@@ -44,7 +44,7 @@ def unit_that_fits(numbers: np.ndarray, drawn_km: np.ndarray) -> str | None:
 
 
 def far_from_drawn(names: pd.Series, stated_km: pd.Series, drawn_km: np.ndarray) -> list[str]:
-    """A warning, if the circuits' stated lengths are not those of their lines."""
+    """Return a warning if the circuits' stated lengths are far from those of their lines."""
     both = (stated_km.to_numpy() > 0) & (drawn_km > 0)
     if not both.any():
         return []

@@ -29,7 +29,7 @@ from wildfire_engine.geo.tracing import length_km
 
 
 def without_circuit_roles(options: ReadOptions) -> ReadOptions:
-    """For the other files of a command, which share its `--column`."""
+    """Remove the circuits' roles from `--column`, which a command's other files share."""
     others = {role: name for role, name in options.column.items() if role not in columns.ROLES}
     return replace(options, column=others)
 
@@ -40,7 +40,7 @@ def columns_in(files: Iterable[SourceFile], options: ReadOptions) -> list[str]:
 
 
 def read_circuits(files: Iterable[SourceFile], options: ReadOptions, label: str) -> Circuits:
-    """Rows of one name are one circuit."""
+    """Read circuits from files, joining the rows of one name into one circuit."""
     notes: list[str] = []
     opened = [sheets_of(file, options, notes) for file in each_file(files)]
     own = {role: name for role, name in options.column.items() if role in columns.ROLES}
@@ -64,7 +64,7 @@ def read_circuits(files: Iterable[SourceFile], options: ReadOptions, label: str)
 
 
 def _shared_names(rows: pd.DataFrame) -> list[str]:
-    """Two layers may draw the same feeders, once whole and once by sections."""
+    """Warn of circuits in several layers, which may draw them once whole and once by sections."""
     named = rows[rows["circuit"] != ""]
     if not (shared := int((named.groupby("circuit")["file"].nunique() > 1).sum())):
         return []
@@ -75,12 +75,12 @@ def _shared_names(rows: pd.DataFrame) -> list[str]:
 
 
 def _readable(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]) -> list[Rows]:
-    """A workbook, a GeoPackage or an archive may hold other tables too."""
+    """Read the sheets that hold circuits, and note the file's other tables as left out."""
     parts = []
     refusals: dict[Table, WildfireError] = {}
     for sheet in sheets:
         if not sheet.table.length:
-            refusals[sheet.table] = WildfireError()  # `refusal_of_longest` words this one
+            refusals[sheet.table] = WildfireError()  # `refusal_of_longest` gives its message
             continue
         try:
             parts.append(rows_of(sheet, options))
@@ -101,7 +101,7 @@ def _cleaned(
 
 
 def _named(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row without a name gets its number, and its file's name if that is needed to be unique."""
+    """Name each unnamed row by its number, and by its file too if that is needed to be unique."""
     numbered = "Row " + rows["row"].astype("str")
     if rows["file"].nunique() > 1 or numbered.isin(rows["circuit"]).any():
         numbered += " of " + rows["file"]
@@ -115,7 +115,7 @@ def _totals(
     notes: list[str],
     near: np.ndarray | None = None,
 ) -> pd.Series:
-    """Rows of one name may each give their own part, or all repeat the circuit's whole.
+    """Return each circuit's total. Its rows may each give their own part, or all repeat the whole.
 
     Parts can be equal too. They are added if that brings the totals close to those in `near`.
     """
@@ -132,7 +132,10 @@ def _totals(
 
 
 def _loss_of_a_fire(rows: pd.DataFrame, circuit: np.ndarray, notes: list[str]) -> pd.Series:
-    """A fire starts on one row, so the rows' losses are averaged by their lengths."""
+    """Return each circuit's loss from one fire.
+
+    A fire starts on one row, so the rows' losses are averaged by their lengths.
+    """
     loss = rows["consequence"]
     if loss.groupby(circuit).nunique().max() <= 1:
         return loss.groupby(circuit).max()

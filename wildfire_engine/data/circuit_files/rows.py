@@ -27,7 +27,9 @@ MOST_KM, MOST_CUSTOMERS, MOST_LOSS = 1e6, 1e9, 1e18
 
 @dataclass(frozen=True)
 class Rows:
-    """`frame` has the columns of the circuits' table, and each row's `shape`.
+    """The rows of one table of circuits, before they are cleaned and joined.
+
+    `frame` has the columns of the circuits' table, and each row's `shape`.
 
     The rows in `underground` are among the faults, but their customers are still the circuit's.
     """
@@ -59,7 +61,7 @@ def _geometry(sheet: Sheet, stated: Sources, options: ReadOptions, notes: list[s
 def _amount(
     cells: pd.DataFrame, sources: Sources, role: str, most: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The numbers, and the rows on which something else was written."""
+    """Parse a role's numbers, and mark the rows on which something unusable was written."""
     if role not in sources:
         return np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     source = sources[role]
@@ -70,7 +72,7 @@ def _amount(
 
 
 def _points_among_lines(geometry: np.ndarray, names: pd.Series, km: np.ndarray) -> np.ndarray:
-    """Those with no length, and no line of their name."""
+    """Mark the points in a layer of lines that have no length and no line of their name."""
     kind = shapely.get_dimensions(geometry)
     labels_a_line = (names.isin(names[kind == LINES]) & (names != "")).to_numpy()
     return (kind == POINTS) & (kind == LINES).any() & ~labels_a_line & ~(km > 0)
@@ -143,7 +145,10 @@ def _about_columns(table: Table, sources: Sources) -> list[str]:
 
 
 def _about_unused(table: Table, stated: Sources, geometry: np.ndarray) -> list[str]:
-    """A hint never guesses a unit: metres that are taken for miles are 1,609 times too long."""
+    """Note the columns of lengths that were not used because they name no unit.
+
+    A note never guesses the unit: metres that are taken for miles are 1,609 times too long.
+    """
     notes = []
     if column := columns.unused_length(table, stated):
         numbers = parse_numbers(table.read([column])[column])

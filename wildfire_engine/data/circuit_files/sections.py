@@ -1,4 +1,4 @@
-"""Files whose rows are short sections of circuits, under names that are not known."""
+"""Files whose rows are short sections of circuits, with no column plainly naming the circuit."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ FEWEST_SECTIONS, AGREEING_SHARE = 4, 0.9
 
 
 def _touching(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs of rows of which one ends where the other does, to about a metre."""
+    """Return the pairs of rows that share an end point, to about a metre."""
     points, row = shapely.get_coordinates(shapes, return_index=True)
     ends = (np.diff(row, prepend=-1) != 0) | (np.diff(row, append=-1) != 0)
     points, row = points[ends].round(5), row[ends]
@@ -26,9 +26,10 @@ def _touching(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def ask_what_groups_them(table: Table, names: pd.Series, shapes: np.ndarray) -> None:
-    """Raises where short lines that join end to end would each be a circuit of their own.
+    """Ask which column names the circuit, if short lines that join would each become one.
 
-    A substation or a voltage keeps its value along a circuit too, so the values cannot choose.
+    The question is raised as an AmbiguityError. A substation or a voltage keeps its value along a
+    circuit too, so the values alone cannot settle it.
     """
     lines = np.where(shapely.get_dimensions(shapes) == LINES, shapes, np.array(None))
     is_line = ~shapely.is_missing(lines)

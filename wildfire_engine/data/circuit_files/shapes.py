@@ -10,7 +10,7 @@ from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables.crs import parse_crs
 from wildfire_engine.geo.tracing import LINES, POINTS, POLYGONS
 
-# Of mixed parts, as of a line drawn with a point for its label, the first kind here stands.
+# A circuit of mixed parts, such as a line with a point for its label, keeps the first kind here.
 GATHERERS = {
     LINES: shapely.multilinestrings,
     POLYGONS: shapely.multipolygons,
@@ -21,7 +21,7 @@ GATHERERS = {
 def in_degrees(
     name: str, shapes: np.ndarray, crs: pyproj.CRS | None, options: ReadOptions, notes: list[str]
 ) -> np.ndarray:
-    """`crs` is what the file states, if anything."""
+    """Convert shapes to WGS 84 degrees. `crs` is the system that the file states, if any."""
     given = parse_crs(options.crs) if options.crs else None
     sizes = np.abs(shapely.bounds(shapes)).max(axis=1)
     projected = (sizes > 360).sum() > (sizes <= 360).sum()
@@ -42,7 +42,7 @@ def in_degrees(
 
 
 def checked(shapes: np.ndarray) -> tuple[np.ndarray, Reasons, Reasons]:
-    """The shapes, mended where they can be, with the faults and the repairs."""
+    """Return the shapes, mended where they can be, with the faults and the repairs."""
     missing = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     points, row = shapely.get_coordinates(shapes, return_index=True)
     astray = ~(np.abs(points) <= (180, 90)).all(axis=1) | (points == 0).all(axis=1)
@@ -61,7 +61,10 @@ def checked(shapes: np.ndarray) -> tuple[np.ndarray, Reasons, Reasons]:
 
 
 def joined(shapes: np.ndarray, circuit: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """One shape for each circuit, numbered from 0; and which rows had parts that it leaves out."""
+    """Join the rows' shapes into one for each circuit, and mark the rows that lose a part.
+
+    `circuit` numbers each row's circuit from 0.
+    """
     parts, row = shapely.get_parts(shapes, return_index=True)
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
         parts, outer = shapely.get_parts(parts, return_index=True)

@@ -15,7 +15,7 @@ LETTERS = {"u": "ug", "o": "oh"}
 YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 # A column of what is to be done to a line can say "underground" of one that is overhead.
 INTENTIONS = ("plan", "mitig", "propos", "recommend", "future", "target", "candidate", "project")
-# Amounts of underground line, and codes of places: OH is also Ohio.
+# Headers with these words hold amounts of underground line, or codes of places: OH is also Ohio.
 OTHER_TOPICS = (
     "miles",
     "mi",
@@ -32,12 +32,12 @@ OTHER_TOPICS = (
 
 
 def _spaced(text: str) -> str:
-    """`PriUGLine` has the word `ug`."""
+    """Split a name into words, also after capitals, so that `PriUGLine` has the word `ug`."""
     return " ".join(words(re.sub(r"(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)))
 
 
 def _side(text: str) -> int:
-    """-1 for underground, 1 for overhead, and 0 for text that says neither, or both."""
+    """Return -1 for underground, 1 for overhead, and 0 for text that says neither or both."""
     spaced = _spaced(text)
     return bool(ABOVE.search(spaced)) - bool(BELOW.search(spaced))
 
@@ -55,7 +55,7 @@ def _sides(column: str, values: pd.Series) -> np.ndarray:
 
 
 def placement_column(table: Table, taken: list[str]) -> str | None:
-    """The column most of whose values say overhead or underground, whatever its name."""
+    """Find the column whose values mostly say overhead or underground, whatever its name."""
     shares = {}
     for column in table.columns:
         meant = any(word.startswith(INTENTIONS) for word in words(column))

@@ -1,1 +1,1 @@
-"""Tables in; incidents and a cleaning report out."""
+"""Reading tables into incidents and a cleaning report."""

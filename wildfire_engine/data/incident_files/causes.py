@@ -22,7 +22,8 @@ NOT_THE_CAUSE = re.compile(
 )
 # A column with more distinct values than this is free text.
 MOST_WORDINGS = 150
-# One of "other human" that rules out a power line: Oregon's "Public Utility" takes in railways.
+# A human cause that overrules "power line" in another column, since Oregon's "Public Utility"
+# includes railways.
 NO_POWER_LINE = "other human, and no power line"
 # Where columns differ, the cause that comes first here counts.
 PRECEDENCE = (LIGHTNING, NO_POWER_LINE, POWER_LINE, OTHER_HUMAN, UNKNOWN_CAUSE)
@@ -61,7 +62,7 @@ WORDINGS = (
 
 
 def cause_named(text: str) -> str:
-    """One of PRECEDENCE, or "" for words that are not understood."""
+    """Return the cause in PRECEDENCE that a text names, or "" if it is not understood."""
     if re.fullmatch(BLANKS, text):
         return UNKNOWN_CAUSE
     plain = " ".join(words(text.lower()))
@@ -69,7 +70,7 @@ def cause_named(text: str) -> str:
 
 
 def causes_named(values: Iterable[str], layout: IncidentLayout) -> dict[str, str]:
-    """The cause of each distinct value. A publisher's own codes come before the usual words."""
+    """Map each distinct value to its cause. A publisher's own codes come before the usual words."""
     return {
         value: layout.causes.get(value.lower().removesuffix(".0")) or cause_named(value)
         for value in values
@@ -77,7 +78,10 @@ def causes_named(values: Iterable[str], layout: IncidentLayout) -> dict[str, str
 
 
 def _named_for_causes(table: Table) -> list[str]:
-    """A column of yes and no is none, though its N is also Canada's code for natural."""
+    """List the columns whose headers name a cause.
+
+    A column of yes and no is left out, though its N is also Canada's code for natural.
+    """
     names = {column: " ".join(words(column)) for column in table.columns}
     return [
         column
@@ -89,7 +93,7 @@ def _named_for_causes(table: Table) -> list[str]:
 
 
 def _causes_told(table: Table, layout: IncidentLayout, column: str) -> int:
-    """How many known causes a column tells apart, or 0 if its values are not causes."""
+    """Count the known causes that a column tells apart, or return 0 if it holds no causes."""
     values = as_text(table.sample[column])
     if values.nunique() > MOST_WORDINGS:
         return 0
@@ -120,7 +124,7 @@ def choose_causes(
 def read_causes(
     texts: Texts, named: Mapping[str, Mapping[str, str]], default: str, rows: int
 ) -> tuple[pd.Categorical, list[str]]:
-    """Each row's cause, and a note if some were not understood."""
+    """Return each row's cause, and a note if some were not understood."""
     codes, strange = np.full(rows, PRECEDENCE.index(default)), np.zeros(rows, bool)
     for role, causes in named.items():
         own = pd.Index(PRECEDENCE).get_indexer(texts[role].map(causes))

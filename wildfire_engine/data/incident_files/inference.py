@@ -1,4 +1,4 @@
-"""The schema of a table of incidents."""
+"""Inferring the schema of a table of incidents from its headers and values."""
 
 import re
 from collections.abc import Mapping
@@ -67,9 +67,11 @@ IBERIAN_WORDS = r"(?i)longitud\b|fecha|queimada|ardida|foco|inc[eê]ndio"
 
 @dataclass(frozen=True)
 class IncidentSchema(Schema):
-    """`not_wildfires` has, for roles such as the kind, the values that drop a row and why.
+    """How to read a table of incidents.
 
-    `slip` indexes the slip of the hand that befell every position, if one did. `causes` has, for
+    `not_wildfires` has, for roles such as the kind, the values that drop a row and why.
+
+    `slip` indexes the mistake in `placement.SLIPS` that all positions share. `causes` has, for
     each column of causes, the cause that each of its values stands for.
     """
 
@@ -92,7 +94,7 @@ class Choice:
 
 
 def choose_date_and_place(table: Table, options: ReadOptions) -> Choice:
-    """What makes a table one of incidents."""
+    """Choose the columns of the date and the position, which every table of incidents needs."""
     layout = layout_of(table, LAYOUTS) or IncidentLayout()
     notes: list[str] = []
     sources = when.choose_time(table, stated_sources(table, layout, options), notes)
@@ -122,7 +124,7 @@ def _holds_sizes(table: Table, column: str) -> bool:
 
 
 def _in_proportion(table: Table, first: str, second: str) -> bool:
-    """As one size is in two units."""
+    """Say whether two columns keep one ratio, as one size does in two units."""
     rows = some(table.sample, 400)
     ours, theirs = (parse_numbers(as_text(rows[column])) for column in (first, second))
     both = (ours > 0) & (theirs > 0)
@@ -131,7 +133,10 @@ def _in_proportion(table: Table, first: str, second: str) -> bool:
 
 
 def _size(table: Table, taken: Sources) -> str | None:
-    """The whole fire's. An area of something else, or of a part of it, is for the user to name."""
+    """Choose the column of the whole fire's size.
+
+    An area of something else, or of a part of the fire, is left for the user to name.
+    """
     possible = [c for c in ANY_SIZE.candidates(table, taken) if _holds_sizes(table, c)]
     named = [
         column
@@ -157,7 +162,7 @@ def _size(table: Table, taken: Sources) -> str | None:
 
 
 def _size_in_words(table: Table) -> str | None:
-    """Values such as "12 acres", under a name that says nothing against them."""
+    """Find the one column of values such as "12 acres" whose name allows it to be the size."""
     unnamed = [column for column in table.columns if topics(column) <= {"fire", "filler", "class"}]
     area = r"(?i)\d\s*(?:acres?|ha|hect\w+)\b"
     found = [
@@ -184,7 +189,7 @@ def _utility(table: Table, taken: Sources) -> str | None:
 
 
 def _unsized_source(table: Table, taken: Sources) -> str | None:
-    """The column of who reported a fire, if one of them stands out by giving no sizes."""
+    """Find the column of who reported each fire, if one reporter stands out by giving no sizes."""
     if not (size := taken.get("size", Source("", "")).column):
         return None
     sized = ~as_text(table.sample[size]).str.fullmatch(rf"{BLANKS}|0([.,]0*)?")
@@ -234,7 +239,7 @@ def _are_ranges(values: pd.Series) -> bool:
 
 
 def settle(choice: Choice, cells: pd.DataFrame, options: ReadOptions) -> IncidentSchema:
-    """`cells` holds the chosen columns whole."""
+    """Infer the formats and units, and return the schema. `cells` has the chosen columns whole."""
     table, layout, notes = choice.table, choice.layout, list(choice.notes)
     texts = texts_of(cells, choice.sources)
     time = when.settle_time(table, texts, layout, options, notes)

@@ -59,7 +59,11 @@ def _reason(kind: str, *, plain: bool) -> str:
 
 
 def _reason_in_cause(cause: str) -> str:
-    """A code such as Canada's H-PB marks the burn itself. In words, it is a wildfire's cause."""
+    """Return the reason to drop a row with this cause, or "" to keep it.
+
+    A code such as Canada's H-PB marks the prescribed burn itself. Written in words, a prescribed
+    burn is the cause of a wildfire.
+    """
     text = _plain(cause)
     if BURN_CODES.search(text) and all(len(word) <= 2 for word in text.split()):
         return PRESCRIBED
@@ -99,7 +103,7 @@ def choose_kinds(table: Table, sources: Sources) -> Sources:
 def reasons_to_drop(
     table: Table, layout: IncidentLayout, role: str, source: Source, kinds: Iterable[str]
 ) -> dict[str, str]:
-    """The reason for each of a column's distinct values that is not a wildfire."""
+    """Map each of a column's distinct values that is not a wildfire to the reason to drop it."""
     if role == "name":
         return dict.fromkeys(filter(is_no_fires_name, kinds), BY_NAME)
     if role == "prescribed":
@@ -116,5 +120,5 @@ def reasons_to_drop(
 
 
 def names_a_burn(cause: str) -> bool:
-    """Whether a cause is a prescribed burn that is not said to have escaped."""
+    """Say whether a cause is a prescribed burn that is not said to have escaped."""
     return _reason(cause, plain=False) == PRESCRIBED

@@ -17,7 +17,9 @@ STATISTICAL_CAUSES = {str(code): OTHER_HUMAN for code in range(2, 13)} | {
 
 @dataclass(frozen=True, kw_only=True)
 class IncidentLayout(Layout):
-    """- `kinds`: the values of the `kind` column that are not wildfires, each with the reason.
+    """The layout of one agency's incident files.
+
+    - `kinds`: the values of the `kind` column that are not wildfires, each with the reason.
     - `causes`: the cause that each of the publisher's codes stands for.
     - `usual_cause`: that of a row which gives no other.
     - `further_sheets`: a pattern in the title of any sheet after the first that holds incidents.

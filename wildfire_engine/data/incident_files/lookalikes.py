@@ -11,7 +11,7 @@ from wildfire_engine.data.weather_files.quantities import weather_columns
 
 # Weather fills at least this share of its sites × days. Fires fill far less.
 PANEL_SHARE = 0.2
-# The largest single fires on record are about half of the first; few records reach the second.
+# The largest fires on record are about half of the first. Few records have a median of the second.
 LARGEST_FIRE_ACRES, LARGEST_USUAL_ACRES = 8_000_000, 5000
 AS_WEATHER = (
     "Give it with --weather. If its rows are fires after all, name their date with "
@@ -27,7 +27,7 @@ def refuse_weather_layout(table: Table) -> None:
 
 
 def refuse_weather_panel(choice: Choice, cells: pd.DataFrame) -> None:
-    """Readings of weather, day after day at the same sites, and nothing about a fire."""
+    """Refuse a table that has weather day after day at the same sites, and nothing about a fire."""
     columns = {role: source.column for role, source in choice.sources.items()}
     readings = weather_columns(choice.table)
     if not readings or columns.keys() & {"size", "size_class", "utility", "kind"}:
@@ -44,7 +44,7 @@ def refuse_weather_panel(choice: Choice, cells: pd.DataFrame) -> None:
 
 
 def size_warnings(rows: pd.DataFrame) -> list[str]:
-    """A size in square metres that is read as hectares is 10,000 times too large."""
+    """Warn of sizes so large that their unit may be wrong, as with m² read as hectares."""
     acres = rows["acres"].dropna()
     if acres.max() > LARGEST_FIRE_ACRES:
         return [f"The largest fire has {acres.max():,.0f} acres. Check the unit of size."]

@@ -17,7 +17,7 @@ SWAPPED, UNSIGNED = "longitude and latitude were swapped", "a coordinate had los
 LEAP, COMPANY = 10.0, 1.5
 WIDESPREAD_SHARE = 0.02
 MOST_COMPANY = 200_000
-# Each slip of the hand, and how to undo it.
+# The usual mistakes in typing a position: each one's reason for the report, and how to undo it.
 SLIPS: tuple[tuple[str, Callable[[np.ndarray, np.ndarray], list[np.ndarray]]], ...] = (
     (UNSIGNED, lambda lon, lat: [-np.abs(lon), lat]),
     (SWAPPED, lambda lon, lat: [lat, lon]),
@@ -35,7 +35,7 @@ class Placement:
     faults: Reasons
 
     def usable(self, values: np.ndarray) -> np.ndarray:
-        """NaN on the rows that have a fault."""
+        """Return the values with NaN on the rows that have a fault."""
         return np.where(np.any(list(self.faults.values()), axis=0), np.nan, values)
 
 
@@ -44,7 +44,11 @@ def _undone(slip: int, points: np.ndarray) -> np.ndarray:
 
 
 def _signed(lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The points, which of them were counted from 0 to 360, and which can be worked with."""
+    """Return the points with longitudes from -180 to 180, and two masks.
+
+    The first marks the points that were counted from 0 to 360, and the second those that are
+    usable.
+    """
     points = np.column_stack([lon, lat])
     around = (lon > 180) & (lon <= 360) & (np.abs(lat) <= 90)
     around &= around.sum() > len(points) / 2
@@ -55,7 +59,10 @@ def _signed(lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, np.ndarray, n
 def whole_file_slip(
     lon: np.ndarray, lat: np.ndarray, hemisphere: str | None, *, in_acres: bool, iberian: bool
 ) -> int | None:
-    """Which of SLIPS, if any, befell every row."""
+    """Find a mistake that every position shares, such as swapped columns or a lost minus sign.
+
+    Returns its index in SLIPS, or None if the positions are right as they stand.
+    """
     points, _, usable = _signed(lon, lat)
     if hemisphere == "west" or not usable.any():
         return 0 if usable.any() else None
@@ -82,7 +89,7 @@ def whole_file_slip(
 
 
 def _stray_slips(points: np.ndarray, usable: np.ndarray, on_land: np.ndarray) -> np.ndarray:
-    """For each far-off point, the slip that would put it among the others; -1 for the rest."""
+    """Return the index in SLIPS that moves each far-off point among the others, or else -1."""
     slips = np.full(len(points), -1, np.int8)
     slot, _ = pd.factorize(np.floor(points[usable] / LEAP) @ [1, 1j], sort=True)
     landed, tally = np.bincount(slot, on_land[usable]), np.bincount(slot)
@@ -108,7 +115,11 @@ def _stray_slips(points: np.ndarray, usable: np.ndarray, on_land: np.ndarray) ->
 
 
 def place(lon: np.ndarray, lat: np.ndarray, slip: int | None, *, typed: bool) -> Placement:
-    """`slip` befell every row. `typed` is false for positions from an instrument."""
+    """Repair the positions that can be repaired, and mark those that cannot be right.
+
+    `slip` is the index in SLIPS of a mistake in every row. `typed` is false for positions from an
+    instrument, whose strays are not typing mistakes.
+    """
     points, around, usable = _signed(lon, lat)
     repairs = {"longitude was counted from 0 to 360": around}
 

@@ -32,7 +32,7 @@ def _commonest(seconds: np.ndarray) -> int:
 def with_plain_dates(
     texts: Texts, form: TimeFormat, lon: np.ndarray, lat: np.ndarray
 ) -> tuple[Texts, int]:
-    """The columns with every such moment rewritten as its date, and how many there were.
+    """Rewrite each moment that stands for a plain date as that date, and count them.
 
     A real moment is complete as it stands, so the time of day beside it is left blank.
     """

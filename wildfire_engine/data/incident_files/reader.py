@@ -33,7 +33,10 @@ from wildfire_engine.data.tables.table import Table, check_shape
 
 @dataclass(frozen=True)
 class Reading:
-    """`rows` holds the kept rows with their `file` and `row`."""
+    """The incidents that were read, and how.
+
+    `rows` holds the kept rows with their `file` and `row`.
+    """
 
     rows: pd.DataFrame
     report: CleaningReport
@@ -104,7 +107,7 @@ def incidents_in(opened: OpenedIncidents, options: ReadOptions) -> Reading:
 
 
 def _choose_tables(files: Sequence[Sequence[Table]], options: ReadOptions) -> list[Choice]:
-    """Of each file, the first sheet that holds incidents and every other with the same roles."""
+    """Choose each file's first sheet of incidents, and every other sheet with the same roles."""
     choices: list[Choice] = []
     refusals: dict[Table, WildfireError] = {}
     for tables in files:
@@ -131,7 +134,10 @@ def _first_sheet(table: Table, options: ReadOptions) -> Choice:
 
 
 def _further_sheet(table: Table, first: Choice, options: ReadOptions) -> Choice | None:
-    """Its date and position must be named as the first sheet's, or it must have a size too."""
+    """Choose the columns of a later sheet, or return None if it holds no more incidents.
+
+    Its date and position must be named as the first sheet's are, or both must have a size.
+    """
     if not table.length or not re.search(first.layout.further_sheets, table.sheet):
         return None
     choice = inference.choose_the_rest(inference.choose_date_and_place(table, options))

@@ -21,7 +21,7 @@ TELLING_ACRES = 100
 
 
 def duplicate_reasons(rows: pd.DataFrame) -> pd.Series:
-    """For each row with the time, position and size of an earlier one, the reason to drop it."""
+    """Return the reason to drop each row with the time, position and size of an earlier one."""
     key = rows[["time", "size_class"]].assign(lon=rows["lon"].round(4), lat=rows["lat"].round(4))
     shared = pd.util.hash_pandas_object(key, index=False).duplicated(keep=False)
     rows, key = rows[shared], key[shared]  # few, so the rest is quick
@@ -32,7 +32,7 @@ def duplicate_reasons(rows: pd.DataFrame) -> pd.Series:
 
 
 def close_pairs(rows: pd.DataFrame, km: float, hours: float) -> np.ndarray:
-    """Pairs × 2: the positions of rows that are this close in place and in time."""
+    """Return the indices of the rows that are this close in place and time, as pairs × 2."""
     from scipy.spatial import KDTree
 
     places = in_space(rows["lon"].to_numpy(), rows["lat"].to_numpy()) / km
@@ -42,7 +42,10 @@ def close_pairs(rows: pd.DataFrame, km: float, hours: float) -> np.ndarray:
 
 
 def large_fires_filed_twice(rows: pd.DataFrame) -> np.ndarray:
-    """Pairs of large fires within a day: at one point, or near and of one size from two sources."""
+    """Return the pairs of large fires that seem to be one.
+
+    They are within a day, and either at one point, or near, of one size and from two sources.
+    """
     large = np.flatnonzero(rows["acres"] >= LARGE_ACRES)
     fires = rows.iloc[large]
     near = close_pairs(fires, SAME_FIRE_KM, SAME_FIRE_HOURS)
@@ -75,7 +78,7 @@ def merge_filings(
 
 
 def near_matches(rows: pd.DataFrame) -> int:
-    """How many rows lie within a kilometre and a day of a row in an earlier file."""
+    """Count the rows that lie within a kilometre and a day of a row in an earlier file."""
     file, files = pd.factorize(rows["file"])
     if len(files) == 1:
         return 0
@@ -99,7 +102,7 @@ def near_matches(rows: pd.DataFrame) -> int:
 
 
 def first_detections(rows: pd.DataFrame) -> np.ndarray:
-    """Which detections start a fire: the first of a day's patch with none nearby shortly before.
+    """Mark the detections that start a fire: the first of a day's patch with none near it lately.
 
     Two fires that later grow together stay two, and nothing depends on later days.
     """

@@ -28,7 +28,7 @@ DESCRIBING_ROLES = ("kind", "status", "prescribed", *UNQUOTED_ROLES)
 
 
 def _without_filler(cells: pd.DataFrame, schema: IncidentSchema) -> pd.DataFrame:
-    """Templates are padded at the end with rows that have no date, position or size."""
+    """Drop the rows with no date, position or size that pad the end of a template."""
     telling = [column for role, column in schema.columns.items() if role not in DESCRIBING_ROLES]
     real = np.flatnonzero((cells[telling] != "").any(axis=1))
     return cells.iloc[: real[-1] + 1 if len(real) else 0]
@@ -44,7 +44,10 @@ def _kind_faults(texts: Texts, schema: IncidentSchema) -> Reasons:
 
 
 def _escape_notes(texts: Texts, schema: IncidentSchema, kept: np.ndarray) -> list[str]:
-    """A wildfire's cause may be a prescribed burn, but some agencies list the burns that way."""
+    """Note the kept rows whose cause is a prescribed burn.
+
+    They count as fires that escaped, but some agencies list the burns themselves that way.
+    """
     for role, named in schema.causes.items():
         burns = texts[role].isin(list(filter(kinds.names_a_burn, named))).to_numpy() & kept
         if burns.any():
@@ -61,7 +64,7 @@ def _time_faults(texts: Texts, moments: Moments) -> Reasons:
     placeholder = np.isin(day, PLACEHOLDER_DAYS)
     if (day[~placeholder] < np.datetime64("1971-01-01")).sum() > placeholder.sum():
         placeholder &= day < np.datetime64("1901-01-01")  # a record that really goes back so far
-    future = day > np.datetime64(date.today()) + 1
+    future = day > np.datetime64(date.today()) + np.timedelta64(1, "D")
     return {
         "no date": ((dates_of(texts) if "time" in texts else texts["year"]) == "").to_numpy(),
         "unreadable date": np.isnat(day),
@@ -83,7 +86,7 @@ def _time_repairs(texts: Texts, moments: Moments) -> Reasons:
 
 
 def _sizes(texts: Texts, schema: IncidentSchema, blank: pd.Series) -> tuple[dict, Reasons]:
-    """The columns `size_class` and `acres`, and the repairs."""
+    """Return the columns `size_class` and `acres`, and the repairs."""
     values, letters = texts.get("size", blank), texts.get("size_class", blank)
     source = schema.sources.get("size", Source("", ""))
     values = values.mask(
@@ -105,7 +108,7 @@ def _sizes(texts: Texts, schema: IncidentSchema, blank: pd.Series) -> tuple[dict
 
 
 def clean_rows(cells: pd.DataFrame, schema: IncidentSchema) -> tuple[pd.DataFrame, CleaningReport]:
-    """The kept rows, with their `file`, `row` and `values`, and the account of all of them."""
+    """Return the kept rows, with their `file`, `row` and `values`, and the report on all rows."""
     notes = list(schema.notes)
     if filler := len(cells) - len(cells := _without_filler(cells, schema)):
         notes.append(

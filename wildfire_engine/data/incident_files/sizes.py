@@ -20,7 +20,7 @@ ABOVE = re.compile(r">|\+|greater|over|more|above|mas de|mais de|plus de|superi"
 
 
 def classes_of(acres: np.ndarray) -> np.ndarray:
-    """NWCG classes: A to a quarter of an acre, B under 10, C under 100."""
+    """Return each size's NWCG class: A to a quarter of an acre, B under 10, C under 100, or D+."""
     return np.select(
         [acres <= 0.25, acres < 10, acres < 100, acres >= 100], ["A", "B", "C", "D+"], ""
     )
@@ -32,7 +32,7 @@ def _spaced(text: str) -> str:
 
 
 def unit_named(text: str) -> str | None:
-    """The unit of area in a column's name, or in a few of its values."""
+    """Return the unit of area that a column's name, or a few of its values, spell out."""
     said = topics(text) | topics(_spaced(text))
     return next((unit for unit in ACRES_IN if unit in said), None)
 
@@ -50,7 +50,10 @@ def letter_class(text: str) -> str:
 
 
 def _range_from_date(text: str) -> str:
-    """Excel turns 10-99 into October 1999, which it then shows as a date or as 36434."""
+    """Recover a range that Excel turned into a date, or return "".
+
+    Excel turns 10-99 into October 1999, which it then shows as a date or as 36434.
+    """
     if re.fullmatch(r"3\d{4}", text):
         text = str(date(1899, 12, 30) + timedelta(int(text)))
     parts = re.fullmatch(r"19(\d\d)-(\d\d)-01(?: 00:00:00)?", text)
@@ -58,7 +61,7 @@ def _range_from_date(text: str) -> str:
 
 
 def _worded(text: str, unit: str, decimal: str) -> tuple[float, str]:
-    """The acres (NaN for a range) and the class of a size written with words or signs."""
+    """Return the acres (NaN for a range) and the class of a size written with words or signs."""
     if letter := letter_class(text):
         return np.nan, letter
     text = _spaced(text)
@@ -87,7 +90,7 @@ def _number(digits: str, decimal: str) -> float:
 def parse_sizes(
     values: pd.Series, unit: str, decimal: str, are_ranges: bool
 ) -> tuple[np.ndarray, pd.Categorical, np.ndarray]:
-    """Acres, classes, and which values were ranges that Excel had turned into dates."""
+    """Return the acres, the classes, and a mask of the ranges that Excel had turned into dates."""
     row, distinct = pd.factorize(values)
     text = pd.Series(distinct)
     ranges = text.map(_range_from_date) if are_ranges else pd.Series("", text.index)

@@ -20,7 +20,7 @@ def calls(sites: int, days: int) -> float:
 
 
 def calls_a_minute() -> int | None:
-    """None for no limit, as with a paid key."""
+    """Return the calls allowed in a minute, or None for no limit, as with a paid key."""
     paid = os.environ.get("WILDFIRE_WEATHER_KEY", "").strip()
     setting = os.environ.get("WILDFIRE_WEATHER_LIMIT", "").strip()
     if not setting:
@@ -34,7 +34,7 @@ def calls_a_minute() -> int | None:
 
 
 class Allowance:
-    """One request at a time, and no more calls in any minute than the limit."""
+    """A gate that lets one request go at a time, and no more calls a minute than the limit."""
 
     def __init__(self) -> None:
         self._spent: deque[tuple[float, float]] = deque()  # when each expires, and its calls

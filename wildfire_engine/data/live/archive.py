@@ -21,7 +21,7 @@ from wildfire_engine.data.weather import Weather
 
 # The forecast service goes back 93 days from its own today, which may be our tomorrow.
 FORECAST_PAST_DAYS = 92
-# Both models cover it, so it shows how one differs from the other.
+# Both models cover this year, so it shows how one differs from the other.
 BRIDGE = Period.year(FIRST_IFS_DAY.year)
 # Fewer missing days than this are not worth the two years of calls that matching costs.
 FEWEST_GAP_DAYS = 30
@@ -30,7 +30,10 @@ FEWEST_GAP_DAYS = 30
 def weather_over(
     sites: Sites, period: Period, before: date, faults: Faults | None = None
 ) -> Weather:
-    """From the archive as far as it goes, and then from the forecast, with its own past days."""
+    """Fetch the weather from the archive as far as it goes, and the rest from the forecast.
+
+    The forecast service also has the latest past days.
+    """
     today, parts = sites.clock.today(), []
     settled = period.end if period.end < today else days_after(today, -UNSETTLED_DAYS - 1)
     first_open = period.start
@@ -50,10 +53,10 @@ def weather_over(
 def past_weather(
     sites: Sites, period: Period, before: date, faults: Faults | None = None
 ) -> Weather:
-    """Weather of one kind for all of the period, adjusted only by days `before` the given one.
+    """Fetch past weather that is like the forecast model's throughout the period.
 
-    It is the forecast model's. The reanalysis, matched to that model, serves for the years before
-    it and for any long gap in it.
+    The reanalysis, matched to that model, serves for the years before the model and for any long
+    gap in it. Only days `before` the given one are used for the matching.
     """
     faults, days = faults or Faults(), period.dates.date
     if before <= BRIDGE.end:
@@ -85,7 +88,7 @@ def past_weather(
 def _bridge(
     sites: Sites, before: date, faults: Faults, *, from_the_first: bool
 ) -> tuple[Weather, Weather, Period] | None:
-    """The reanalysis and the forecast model over days that both cover, and those days.
+    """Fetch the reanalysis and the forecast model over days that both cover, with those days.
 
     Whole years and months are tried, so that the same days serve from one morning to the next.
     """

@@ -3,22 +3,27 @@
 import math
 from datetime import date
 
-from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS, Period, days_after
 from wildfire_engine.data.live.allowance import DAYS_PER_CALL, calls_a_minute
 from wildfire_engine.data.live.archive import BRIDGE
 
-# Under three minutes' allowance, and under an hour's, to leave room for second tries.
+# These are a little under the allowance of three minutes and of an hour, to leave room for retries.
 QUICK_CALLS, HOURLY_CALLS = 1650, 4500
-YEAR_DAYS = 366
-YEAR_CALLS = YEAR_DAYS / DAYS_PER_CALL
-# For each site: the months before a period, which running sums need, and a forecast.
+LEAP_YEAR_DAYS = WHOLE_YEAR_DAYS + 1
+YEAR_CALLS = LEAP_YEAR_DAYS / DAYS_PER_CALL
+# A site's calls for the months before a period, which running sums need, and for a forecast.
 LEAD_CALLS = 4.5
 
 
 def years_to_fetch(period: Period) -> int:
-    """Whole years, so that a record that grows by the day keeps the same sites."""
-    bridging = (period.start < BRIDGE.start) * (1 + (period.end < BRIDGE.end))
-    return math.ceil(len(period) / YEAR_DAYS) + bridging
+    """Count the years of weather that a period needs, with those for matching the reanalysis.
+
+    They are whole years, so that a record that grows by the day keeps the same sites.
+    """
+    bridging = 0
+    if period.start < BRIDGE.start:
+        bridging = 2 if period.end < BRIDGE.end else 1
+    return math.ceil(len(period) / LEAP_YEAR_DAYS) + bridging
 
 
 def affordable_sites(years: int) -> float:
@@ -26,11 +31,11 @@ def affordable_sites(years: int) -> float:
 
 
 def affordable_part(period: Period, sites: int, calls: float, years_spent: int = 0) -> Period:
-    """The period, less as many of its first years as the calls cannot pay for."""
+    """Return the period without as many of its first years as the calls cannot pay for."""
     years = (calls / sites - LEAD_CALLS) / YEAR_CALLS - years_spent
     while calls_a_minute() and years_to_fetch(period) > years:
         new_year = date(period.start.year + 1, 1, 1)
-        if new_year > days_after(period.end, -YEAR_DAYS):
+        if new_year > days_after(period.end, -LEAP_YEAR_DAYS):
             break
         period = Period(new_year, period.end)
     return period

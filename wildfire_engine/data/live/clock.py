@@ -18,13 +18,13 @@ def now() -> datetime:
 
 @dataclass(frozen=True)
 class Clock:
-    """`zone` is an IANA name."""
+    """A region's time zone. `zone` is an IANA name."""
 
     zone: str
 
     @classmethod
     def at(cls, lon: np.ndarray, lat: np.ndarray) -> "Clock":
-        """The clock that most of the points keep."""
+        """Return the clock that most of the points keep."""
         some = slice(None, None, len(lon) // MOST_VOTERS + 1)
         return cls(str(pd.Series(time_zones(lon[some], lat[some])).mode().iloc[0]))
 
@@ -36,12 +36,12 @@ class Clock:
 
     @property
     def winter_hours(self) -> int:
-        """How far its winter time is ahead of UTC, to the nearest hour."""
+        """Return how far its winter time is ahead of UTC, to the nearest hour."""
         seasons = [pd.Timestamp(now().year, month, 1, tz=self.zone) for month in (1, 7)]
         return round(min(moment.utcoffset() for moment in seasons) / pd.Timedelta(hours=1))
 
     @property
     def fixed_zone(self) -> str:
-        """Its winter time, so that a day of weather is the same all year."""
+        """Name the zone that stays on its winter time, so that no day of weather shifts."""
         hours = self.winter_hours
         return f"Etc/GMT{-hours:+d}" if hours else "GMT"  # these names count hours westward

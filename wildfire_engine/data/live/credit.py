@@ -8,7 +8,7 @@ CREDIT = f"Weather: {SITE} (CC BY 4.0), from ECMWF's IFS and the Copernicus ERA5
 
 
 def is_owed(credits: Iterable[str]) -> bool:
-    """Whether a data set or a study with these credits holds Open-Meteo's weather."""
+    """Say whether a data set or a study with these credits holds Open-Meteo's weather."""
     return any(SITE in line for line in credits)
 
 

@@ -1,4 +1,4 @@
-"""From the feed's rows to a record: each fire once, over the years in which it is complete."""
+"""Cleaning the feed's rows into a record: each fire once, over the years that are complete."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -26,7 +26,9 @@ COMPLETE_SHARE, LATEST_YEARS = 0.7, 3
 
 @dataclass(frozen=True)
 class FeedRecord:
-    """`fires` are the rows to keep, from the day `start` on.
+    """The feed's fires after cleaning.
+
+    `fires` are the rows to keep, from the day `start` on.
 
     `left_out` has the ids of the rows that were dropped for coming from one of `unsized_sources`.
     """
@@ -41,7 +43,7 @@ class FeedRecord:
 def clean_fires(
     rows: pd.DataFrame, since: date | None, this_year: int, *, keep_unsized: bool = False
 ) -> FeedRecord:
-    """The record starts on `since`, or else with the first year that looks complete."""
+    """Clean the feed's rows into a record from `since`, or else from its first complete year."""
     lon, lat = rows["lon"].to_numpy(), rows["lat"].to_numpy()
     placed = (np.abs(lon) <= 180) & (np.abs(lat) <= 90) & ((lon != 0) | (lat != 0))
     dated = (rows["discovered"] <= clock.now() + pd.Timedelta(days=1)).to_numpy()
@@ -96,7 +98,10 @@ def _local_times(rows: pd.DataFrame) -> pd.Series:
 
 
 def _filed_twice(fires: pd.DataFrame) -> np.ndarray:
-    """Pairs of rows close in place and time, from two units or under one name, and of large fires.
+    """Return the pairs of rows that seem to be one fire.
+
+    They are close in place and time, and from two units or under one name, or else large fires that
+    were filed twice.
 
     One unit's small fires with different names are a series, as along a road, and all count.
     """
@@ -107,7 +112,10 @@ def _filed_twice(fires: pd.DataFrame) -> np.ndarray:
 
 
 def first_complete_year(years: np.ndarray, this_year: int) -> int:
-    """Agencies joined the feed over several years, so the early ones have too few fires."""
+    """Find the first year with a full count of fires.
+
+    Agencies joined the feed over several years, so the early ones have too few.
+    """
     if not len(years):
         return this_year
     first, last = int(years.min()), min(int(years.max()), this_year - 1)
@@ -121,7 +129,7 @@ def first_complete_year(years: np.ndarray, this_year: int) -> int:
 
 
 def covered_days(days: np.ndarray, start: date, today: date) -> Period:
-    """From `start` to yesterday, less a silence at either end that is too long to be real."""
+    """Return the days from `start` to yesterday, less an implausibly long silence at either end."""
     first, last, silence = days[0].item(), days[-1].item(), longest_likely_silence(days)
     start = start if (first - start).days <= silence else first
     end = days_after(today, -1) if (today - last).days <= silence else last

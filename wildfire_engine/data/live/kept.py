@@ -1,4 +1,4 @@
-"""The archive's answers, kept as they arrive. Neither a day nor a gap is paid for twice."""
+"""The archive's answers, kept on disk as they arrive, so that no day or gap is paid for twice."""
 
 import contextlib
 import io
@@ -48,7 +48,7 @@ class Faults:
 
 
 def overlaid(period: Period, first: Weather, *others: Weather) -> Weather:
-    """Weather of the same sites over a period. Each reading is from the first part that has it."""
+    """Merge weather of the same sites over a period. The first part with a reading gives it."""
     values = {name: first.during(name, period) for name in first.values}
     for other in others:
         for name, known in values.items():
@@ -57,7 +57,7 @@ def overlaid(period: Period, first: Weather, *others: Weather) -> Weather:
 
 
 def days_known(weather: Weather, period: Period) -> np.ndarray:
-    """Whether each day has every variable at half of the sites or more."""
+    """Mark the days that have every variable at half of the sites or more."""
     shares = [np.isfinite(weather.during(name, period)).mean(axis=1) for name in weather.values]
     return np.min(shares, axis=0) >= 0.5
 
@@ -68,7 +68,7 @@ def blank(sites: Sites, period: Period) -> Weather:
 
 
 def path_for(sites: Sites, *kind: object) -> Path:
-    """Where an answer of this kind for these sites is kept."""
+    """Return the path at which an answer of this kind for these sites is kept."""
     key = open_meteo.archive_name(), *kind, sites.lon, sites.lat, sites.clock.fixed_zone
     return cache_folder() / "weather" / f"{digest(VERSION, key)}.npz"
 
@@ -76,7 +76,7 @@ def path_for(sites: Sites, *kind: object) -> Path:
 def archived(
     model: str, sites: Sites, period: Period, faults: Faults, wanted: np.ndarray | bool = True
 ) -> Weather:
-    """One model's weather over the period. Only the `wanted` days not yet kept are asked for."""
+    """Return one model's weather over the period, fetching only the `wanted` days not yet kept."""
     path, today = path_for(sites, model), sites.clock.today()
     with contextlib.ExitStack() as held:
         with contextlib.suppress(OSError):  # a read-only cache only costs the resuming
@@ -119,7 +119,10 @@ def _is_due(day: int, came_null: int | None, today: int) -> bool:
 
 
 def _fetch(model: str, sites: Sites, piece: Period, *, doubtful: bool) -> Weather:
-    """Days that are likely to be null are first tried at two sites, which costs next to nothing."""
+    """Fetch some days from the archive.
+
+    If they are `doubtful`, or likely to be null, two sites are tried first, which costs little.
+    """
     if doubtful and len(sites) > 2:
         two = replace(sites, lon=sites.lon[[0, -1]], lat=sites.lat[[0, -1]])
         if not days_known(open_meteo.daily(open_meteo.ARCHIVE, model, two, piece), piece).any():
@@ -128,7 +131,7 @@ def _fetch(model: str, sites: Sites, piece: Period, *, doubtful: bool) -> Weathe
 
 
 def _pieces(asking: np.ndarray, period: Period, sites: Sites) -> Iterator[Period]:
-    """Requests that cover the days of the period that are marked."""
+    """Split the marked days of the period into the periods of single requests."""
     longest = max(DAYS_PER_CALL * CALLS_PER_REQUEST // len(sites), DAYS_PER_CALL)
     unknown = np.flatnonzero(asking)
     while len(unknown):
@@ -140,7 +143,10 @@ def _pieces(asking: np.ndarray, period: Period, sites: Sites) -> Iterator[Period
 
 
 def write(path: Path, weather: Weather, nulls: dict[int, int]) -> None:
-    """`nulls` maps each day that came as null to the day when it did, both as ordinals."""
+    """Keep weather on disk.
+
+    `nulls` maps each day that came as null to the day when it did, both as ordinals.
+    """
     np.savez_compressed(
         stream := io.BytesIO(),
         version=VERSION,
@@ -153,7 +159,10 @@ def write(path: Path, weather: Weather, nulls: dict[int, int]) -> None:
 
 
 def read(path: Path, sites: Sites) -> tuple[Weather, dict[int, int]] | None:
-    """None for a file that is absent or damaged, whose days are then fetched again."""
+    """Read what `write` kept.
+
+    An absent or damaged file gives None, and its days are fetched again.
+    """
     with contextlib.suppress(*ARCHIVE_DAMAGE, KeyError), np.load(path) as stored:
         readings = stored["readings"]
         period = Period.of(stored["start"].item(), readings.shape[1])

@@ -16,9 +16,9 @@ RANK_GROUPS = 60
 
 
 def matched(weather: Weather, source: Weather, target: Weather, shared: Period) -> Weather:
-    """`weather`, which is of the `source`'s kind, as the `target` would have read it.
+    """Map `weather`, which is of the `source`'s kind, to what the `target` would have read.
 
-    All three have the same sites. One with too few shared days becomes NaN.
+    All three have the same sites. A site with too few shared days becomes NaN.
     """
     values = {}
     for name in target.values:
@@ -34,7 +34,7 @@ def matched(weather: Weather, source: Weather, target: Weather, shared: Period) 
 
 
 def matched_by_means(weather: Weather, source: Weather, target: Weather) -> Weather:
-    """A rougher `matched`, for a `source` of a few months. Rain is left as it comes.
+    """Do as `matched` does, but roughly, for a `source` of a few months. Rain is left as it is.
 
     Its means are taken to be the target's on the same days or, where the target lacks those, on
     the same days of all its years. The wind is scaled, and the other variables are shifted.
@@ -57,13 +57,16 @@ def matched_by_means(weather: Weather, source: Weather, target: Weather) -> Weat
 
 
 def _mean(values: np.ndarray, used: np.ndarray | bool) -> np.ndarray:
-    """Of each column's used readings, and NaN where they are too few."""
+    """Average each column's used readings, giving NaN where they are too few."""
     days = (known := np.isfinite(values) & used).sum(axis=0)
     return values.sum(axis=0, where=known) / np.where(days >= FEWEST_DAYS_FOR_A_MEAN, days, np.nan)
 
 
 def by_rank(values: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Beyond the source's range, values go on in the ratio of the two spreads."""
+    """Map values from the source's scale to the target's by their rank.
+
+    Beyond the source's range, they go on in the ratio of the two spreads.
+    """
     both = np.isfinite(source) & np.isfinite(target)
     if both.sum() < FEWEST_SHARED_DAYS:
         return np.full(len(values), np.nan)

@@ -68,19 +68,19 @@ def _own_server() -> str:
 
 
 def address(endpoint: str) -> str:
-    """A key with no address of its own is for Open-Meteo's paid hosts."""
+    """Return a service's URL. A key without a server of the user's own goes to the paid hosts."""
     host, path = SERVICES[endpoint]
     public = f"https://customer-{host}" if _key() else f"https://{host}"
     return f"{_own_server() or public}/v1/{path}"
 
 
 def archive_name() -> str:
-    """Tells one server's archive from another's. It holds no key and no password."""
+    """Return a name that tells one server's archive from another's, with no key or password."""
     return _own_server().rpartition("@")[2].partition("?")[0] or NAME
 
 
 def terms() -> str:
-    """What to tell a user before anything is sent."""
+    """Return what a user must be told before anything is sent."""
     to = f"your own {NAME} server" if _own_server() else NAME
     sent = f"Only a list of positions and dates is sent to {to}, never your fires."
     if _key():
@@ -92,7 +92,10 @@ def terms() -> str:
 
 
 def daily(endpoint: str, model: str, sites: Sites, period: Period) -> Weather:
-    """NaN where the server has no value, and on days that it refuses while it allows others."""
+    """Fetch one model's daily weather.
+
+    It is NaN where the server has no value, and on days that it refuses while it allows others.
+    """
 
     def weather(days: Period) -> Weather:
         query = site_query(model, sites) | {
@@ -113,7 +116,7 @@ def daily(endpoint: str, model: str, sites: Sites, period: Period) -> Weather:
 
 
 def site_query(model: str, sites: Sites) -> dict[str, Any]:
-    """The part of a query that all the services share."""
+    """Build the part of a query that all the services share."""
     return {
         "latitude": ",".join(f"{lat:.{DECIMALS}f}" for lat in sites.lat),
         "longitude": ",".join(f"{lon:.{DECIMALS}f}" for lon in sites.lon),
@@ -124,7 +127,10 @@ def site_query(model: str, sites: Sites) -> dict[str, Any]:
 
 
 def ask(endpoint: str, query: dict[str, Any], sites: Sites, days: int) -> list[Any]:
-    """One answer for each site. They are matched by order, since positions come back snapped."""
+    """Send a query, and return one answer for each site.
+
+    Answers are matched by their order, since positions come back snapped to the model's grid.
+    """
     with ALLOWANCE.spending(calls(len(sites), days)):
         reply = service.get(NAME, address(endpoint), query)
     places = document if isinstance(document := _accepted(reply), list) else [document]
@@ -134,7 +140,7 @@ def ask(endpoint: str, query: dict[str, Any], sites: Sites, days: int) -> list[A
 
 
 def _accepted(reply: Reply) -> Any:
-    """The document of a good reply. Any other raises what the caller should do about it."""
+    """Return the document of a good reply, or raise the error that tells the caller what to do."""
     refusal = reply.document if isinstance(reply.document, dict) else {}
     if reply.status == 200 and not refusal.get("error"):
         if reply.document is None:  # replies are streamed, so the status comes before a failure
@@ -170,7 +176,7 @@ def _allowed_range(reason: str) -> Period | None:
 
 
 def _without_key(text: str) -> str:
-    """A server may quote the request."""
+    """Remove the key from a server's message, which may quote the request."""
     return text.replace(_key(), "…").replace(quote_plus(_key()), "…") if _key() else text
 
 
@@ -189,12 +195,12 @@ def _weather(places: list[Any], sites: Sites, period: Period) -> Weather:
 
 
 def readings(place: dict[str, Any], block: str, theirs: str, name: str) -> np.ndarray:
-    """Their variable from the "daily" or "hourly" block, in the unit of our variable `name`.
+    """Read the variable `theirs` from the "daily" or "hourly" block, in the unit of our `name`.
 
     A null, or an impossible value, is NaN.
     """
     values, about = np.array(place[block][theirs], float), CORE_VARIABLES[name]
-    if np.isnan(values).all():  # whose unit is "undefined"
+    if np.isnan(values).all():  # the server gives its unit as "undefined"
         return values
     unit = place[f"{block}_units"][theirs]
     if unit not in UNITS[name]:

@@ -29,7 +29,7 @@ class ServiceError(WildfireError):
 
 
 class BusyError(ServiceError):
-    """It may pass. `wait` is in seconds, where the service says how long."""
+    """A failure that may pass. `wait` is in seconds, where the service says how long."""
 
     def __init__(self, message: str, wait: float | None = None) -> None:
         super().__init__(message)
@@ -38,7 +38,7 @@ class BusyError(ServiceError):
 
 @dataclass(frozen=True)
 class Reply:
-    """`document` is None where the body is not whole JSON."""
+    """A service's answer. `document` is None where the body is not whole JSON."""
 
     status: int
     document: Any
@@ -46,7 +46,10 @@ class Reply:
 
 
 def get(service: str, address: str, query: Mapping[str, Any]) -> Reply:
-    """Errors are raised without their cause, whose text would quote the address and its key."""
+    """Send one request.
+
+    Errors are raised without their cause, whose text would quote the address and its key.
+    """
     headers = {"User-Agent": f"wildfire-dashboard/{__version__}"}
     try:
         with web.patient_session(statuses=()) as session:
@@ -89,7 +92,7 @@ def pause(seconds: float) -> None:
 
 
 def quoted(text: object) -> str:
-    """A server's own words, short and on one line."""
+    """Quote a server's own words, cut short and on one line."""
     words = "".join(letter if letter.isprintable() else " " for letter in str(text)).split()
     return f"“{' '.join(words)[:LONGEST_QUOTE]}”"
 

@@ -29,18 +29,21 @@ HOURLY: dict[str, tuple[str, Callable[..., np.ndarray]]] = {
 
 
 def _midnight(sites: Sites, day: date) -> datetime:
-    """The moment, in UTC, at which the day begins at the sites."""
+    """Return the moment, in UTC, at which the day begins at the sites."""
     return datetime.combine(day, time()) - timedelta(hours=sites.clock.winter_hours)
 
 
 def run_before(sites: Sites, day: date) -> datetime:
-    """The start, in UTC, of the last run that has the whole day. Its first hour has no rain."""
+    """Return the start, in UTC, of the last run that covers the whole day.
+
+    A run's first hour has no rain, so it must start before midnight.
+    """
     latest = _midnight(sites, day) - timedelta(hours=1)
     return latest - timedelta(hours=latest.hour % HOURS_BETWEEN_RUNS)
 
 
 def kept_forecast(sites: Sites, day: date) -> Weather | None:
-    """What `forecast_of` gave, if it has been asked before."""
+    """Return the forecast that `forecast_of` kept for this day, if there is one."""
     stored = kept.read(kept.path_for(sites, SINGLE_RUNS, day), sites)
     return stored[0] if stored else None
 
@@ -56,7 +59,7 @@ def forecast_of(sites: Sites, day: date) -> Weather:
 
 
 def fetch(sites: Sites, day: date) -> Weather:
-    """The weather that was forecast on a day's morning. A day that lacks an hour is NaN."""
+    """Fetch the weather that was forecast on a day's morning. A day that lacks an hour is NaN."""
     query = open_meteo.site_query(IFS, sites) | {
         "run": f"{run_before(sites, day):%Y-%m-%dT%H:%M}",
         "hourly": ",".join(asked for asked, _ in HOURLY.values()),

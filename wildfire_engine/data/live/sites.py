@@ -39,7 +39,7 @@ class Sites:
 
 @dataclass(frozen=True)
 class Land:
-    """Even points over a region's land, and its area."""
+    """Evenly spaced points over a region's land, and its area."""
 
     lon: np.ndarray
     lat: np.ndarray
@@ -69,7 +69,10 @@ class Land:
         return Clock.at(self.lon, self.lat)
 
     def sites_wanted(self, affordable: float) -> int:
-        """As many as help, within what is `affordable`, but enough to reach every cell."""
+        """Choose how many sites to use: as many as help and are `affordable`.
+
+        There are always enough to reach every cell.
+        """
         useful = np.clip(self.km2 / USUAL_KM2, *USUAL_SITES)
         needed = np.clip(self.km2 / MOST_KM2, FEWEST_SITES, MOST_SITES)
         return int(max(min(useful, affordable), needed))
@@ -83,11 +86,11 @@ class Land:
     def best_stations(
         self, lon: np.ndarray, lat: np.ndarray, fires: Incidents, affordable: float
     ) -> np.ndarray:
-        """Indices of the stations nearest to the land and, above all, to where its fires start.
+        """Return the indices of the stations nearest to the land and, above all, to its fires.
 
-        Empty if none is within reach.
+        The result is empty if no station is within reach.
         """
-        some = np.linspace(0, len(fires) - 1, FIRE_POINTS * bool(len(fires))).astype(int)
+        some = np.linspace(0, len(fires) - 1, FIRE_POINTS if len(fires) else 0).astype(int)
         served = in_space(np.r_[self.lon, fires.lon[some]], np.r_[self.lat, fires.lat[some]])
         stations = in_space(lon, lat)
         km, nearest = KDTree(stations).query(served, k=range(1, STATIONS_PER_CELL + 1))
@@ -96,7 +99,7 @@ class Land:
 
 
 def _nearest_to_all(served: np.ndarray, candidates: np.ndarray, number: int) -> np.ndarray:
-    """One by one, the candidate that most shortens the served points' way to their nearest."""
+    """Pick candidates one by one, each to bring the served points closest to one that is picked."""
     if len(candidates) <= number:
         return np.arange(len(candidates))
     km = cdist(served, candidates).astype(np.float32)

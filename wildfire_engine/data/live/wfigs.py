@@ -38,7 +38,10 @@ def address() -> str:
 
 
 def wildfires(state_code: str, since: date) -> pd.DataFrame:
-    """All of them or an error: the values of FIELDS, with `lon` and `lat`. `discovered` is UTC."""
+    """Fetch all of a state's wildfires since a day, or raise an error.
+
+    The columns are the values of FIELDS, with `lon` and `lat`. `discovered` is in UTC.
+    """
     where = (
         f"IncidentTypeCategory='WF' AND POOState='US-{state_code}' AND "
         f"FireDiscoveryDateTime >= DATE '{since}'"
@@ -92,7 +95,10 @@ def _query(**query: object) -> dict[str, Any]:
 
 
 def _accepted(reply: service.Reply) -> dict[str, Any]:
-    """The service reports its errors, rate limits among them, inside a reply with status 200."""
+    """Return the document of a good reply, or raise its error.
+
+    The service reports its errors, rate limits among them, inside a reply with status 200.
+    """
     document = reply.document if isinstance(reply.document, dict) else {}
     error = document.get("error")
     if reply.status == 200 and not error:

@@ -1,1 +1,1 @@
-"""Tables to schemas: which column plays which role, how it is written, and on what evidence."""
+"""Inferring a table's schema: which column plays which role, how it is written, and why."""

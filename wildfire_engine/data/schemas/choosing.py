@@ -1,4 +1,4 @@
-"""Giving a role to a column: by the user's word, then the layout's, then the header's.
+"""Giving a role to a column: as the user says, else as the layout says, else by its header.
 
 Values take part only to confirm or veto a column that its name puts forward.
 """
@@ -35,7 +35,7 @@ class MissingColumnError(AmbiguityError):
 
 
 def name_of(table: Table, column: str) -> tuple[Word, ...]:
-    """The words of a column's name, with what the heading above adds to them."""
+    """Return the words of a column's name, with what the heading above adds to them."""
     own = meaning(table.descriptions.get(column, column))
     group = meaning(table.groups.get(column, ""))
     if all(word & MERE_QUALIFIERS for word in own):
@@ -91,14 +91,17 @@ def best(candidates: Sequence[T], merit: Callable[[T], Any]) -> list[T]:
 
 
 def column_called(columns: Collection[str], name: str) -> str | None:
-    """Exactly so, or else but for case, accents and punctuation."""
+    """Find the column with exactly this name, or else ignoring case, accents and punctuation."""
     if name in columns:
         return name
     return next((c for c in columns if "".join(words(c)) == "".join(words(name))), None)
 
 
 def check_choices(options: ReadOptions, roles: Collection[str], tables: Sequence[Table]) -> None:
-    """With several files, a column that the user names applies to those that have it."""
+    """Refuse a `--column` whose role is unknown, or whose column is in none of the tables.
+
+    With several files, a column that the user names applies to those that have it.
+    """
     for role, name in options.column.items():
         if role not in roles:
             raise WildfireError(f"{role!r} is not a role of a column. Use {listing(roles, 'or')}.")
@@ -110,7 +113,7 @@ def check_choices(options: ReadOptions, roles: Collection[str], tables: Sequence
 
 
 def stated_sources(table: Table, layout: Layout, options: ReadOptions) -> Sources:
-    """What the user and the layout say. A role that either declines has no column."""
+    """Return the columns that the user and the layout name. A role that either declines gets ""."""
     sources = {
         role: Source(column or "", BY_LAYOUT)
         for role, pattern in layout.columns.items()
@@ -127,7 +130,7 @@ def played(sources: Mapping[str, Source], order: Iterable[str]) -> Sources:
 
 
 def refusal_of_longest(refusals: Mapping[Table, WildfireError]) -> WildfireError:
-    """Where no table would do, the reason for the one most likely to have been meant."""
+    """Return the error of the longest refused table, which is the likeliest to have been meant."""
     table = max(refusals, key=lambda table: table.length)
     return refusals[table] if table.length else WildfireError(f"{table.name} has no rows of data.")
 
@@ -150,7 +153,10 @@ def glimpses(table: Table, columns: Sequence[str], most: int = MOST_CANDIDATES) 
 def which_column(
     table: Table, role: str, what: str, candidates: Sequence[str], *, optional: bool = False
 ) -> AmbiguityError:
-    """Every candidate is a choice, though the question shows the values of only a few."""
+    """Build the question of which candidate plays a role.
+
+    Every candidate is a choice, though the question shows the values of only a few.
+    """
     choices = glimpses(table, candidates, len(candidates))
     few = list(choices.values())[:MOST_CANDIDATES]
     if len(choices) > len(few):
@@ -163,7 +169,11 @@ def which_column(
 def no_column(
     table: Table, role: str, what: str, named: Sequence[str], possible: Sequence[str]
 ) -> WildfireError:
-    """The names of `named` would do but not their values, and the values of `possible` alone."""
+    """Build the error for a role that no column plays.
+
+    The columns in `named` have the right name but not the right values. Those in `possible` have
+    the right values but not the right name.
+    """
     question = f"{table.name}: no column is named as {what} among {some_names(table.columns)}."
     if named:
         shown = listing(glimpses(table, named).values(), "or")
@@ -175,7 +185,7 @@ def no_column(
 
 @contextmanager
 def naming(table: Table) -> Iterator[None]:
-    """A question about a format says which table it is about."""
+    """Put the table's name before any question that is raised inside the block."""
     try:
         yield
     except AmbiguityError as doubt:
@@ -194,7 +204,7 @@ def number_share(values: pd.Series) -> float:
 
 
 def settle_decimal(values: pd.Series, others: Iterable[pd.Series], options: ReadOptions) -> str:
-    """The mark that a column shows, else the user's, else that of the table's other numbers."""
+    """Return a column's decimal mark: as it shows, else as the user says, else as `others` show."""
     marked = values[values.str.contains(r"[.,]")]
     if marked.empty:
         return "point"

@@ -1,4 +1,4 @@
-"""A date in three columns whose names are not plain, such as `agency_year` and its fellows."""
+"""A date in three columns whose names are not plain, such as `agency_year` and `agency_month`."""
 
 from itertools import permutations
 
@@ -29,12 +29,12 @@ def _could_be(table: Table, column: str, part: str) -> bool:
 
 
 def _stem(column: str, part: str) -> list[str]:
-    """What is left of a name without the word for its part."""
+    """Return the words of a column's name without the one for its part of the date."""
     return [word for word in words(column) if part not in topics(word)]
 
 
 def fellows(table: Table, year: str) -> Sources:
-    """The month and the day that are named as this column of years is, if both are there."""
+    """Return this column of years with the month and day that are named like it, if both exist."""
     found = {
         part: Source(column, BY_HEADER)
         for part in ("month", "day")
@@ -65,7 +65,7 @@ def _side_by_side(table: Table, possible: dict[str, list[str]]) -> bool:
 
 
 def in_three_columns(table: Table, stated: Sources) -> Sources:
-    """The parts of the date of a table with no column of dates; none if it has no such parts.
+    """Find the year, month and day in a table with no column of dates, if it has them.
 
     Where the names do not settle it, the question is about a part, since no one column would do.
     """

@@ -13,7 +13,7 @@ from wildfire_engine.data.tables.table import Table
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
-    """A table has this layout if it has every column in `signature`.
+    """The facts about one publisher's files. A table has it if it has every column in `signature`.
 
     Columns are named as their publisher does, but case, punctuation, a unit in brackets and any of
     `prefixes` do not count. `a|b` is the first of the two that a table has, and `*` is any text.
@@ -41,7 +41,7 @@ class Layout:
         return any(fnmatchcase(key, _key(one)) for one in pattern.split("|") for key in keys)
 
     def column(self, table: Table, pattern: str) -> str | None:
-        """Among alternatives, a column that is blank gives way to the next."""
+        """Find the column that a pattern names. Among alternatives, a blank one is passed over."""
         found = [
             column
             for one in filter(None, pattern.split("|"))

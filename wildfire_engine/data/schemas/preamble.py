@@ -20,7 +20,7 @@ def _lines(table: Table) -> list[str]:
 
 
 def stated_position(table: Table) -> tuple[float, float] | None:
-    """As in "Latitude: 39.5  Longitude: -121.4", if there is just one."""
+    """Return the position in text such as "Latitude: 39.5  Longitude: -121.4", if just one."""
     east, north = (
         {angle for line in _lines(table) for angle in re.findall(rf"(?i)\b{axis}{ANGLE}", line)}
         for axis in ("(?:lon|long|longitude?)", "(?:lat|latitude?)")
@@ -32,7 +32,7 @@ def stated_position(table: Table) -> tuple[float, float] | None:
 
 
 def _aligned(lines: list[str]) -> list[list[str]]:
-    """A header and the numbered sites beneath it, which a comment lines up with spaces."""
+    """Split a header, and the numbered sites beneath it, that a comment lines up with spaces."""
     header, *below = (line.split() for line in lines)
     sites = list(takewhile(lambda row: row and row[0].rstrip(":").isdigit(), below))
     rows = [[row[0].rstrip(":"), *row[1 : len(header)]] for row in sites]
@@ -40,7 +40,7 @@ def _aligned(lines: list[str]) -> list[list[str]]:
 
 
 def listed_sites(table: Table) -> Table | None:
-    """A small table of sites above the readings."""
+    """Return the small table of sites that stands above the readings, if there is one."""
     for at, row in enumerate(table.preamble[:-1]):
         if any("lon" in topics(cell) for cell in row) and not re.search(r"\d", "".join(row)):
             rows: Sequence[Sequence[str]] = table.preamble[at:]
@@ -62,7 +62,7 @@ def stated_zone(table: Table) -> str | None:
 
 
 def stated_unit(table: Table, column: str) -> str:
-    """From a line such as "WS2M  Wind Speed at 2 Meters (m/s)"."""
+    """Return a column's unit from a line such as "WS2M  Wind Speed at 2 Meters (m/s)"."""
     found = (re.fullmatch(rf"{re.escape(column)}\W.*\((.+)\)", line) for line in _lines(table))
     return next((line[1] for line in found if line), "")
 

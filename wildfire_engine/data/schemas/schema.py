@@ -32,7 +32,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Schema:
-    """Applying it takes no further decision. `sources` holds only the roles that are played."""
+    """How to read a table, with nothing left to decide. `sources` holds only the roles in use."""
 
     table: str
     layout: str
@@ -63,12 +63,11 @@ class ReadTable:
 
     @property
     def title(self) -> str:
-        return self.table.name + f", in the layout of {self.schema.layout}" * bool(
-            self.schema.layout
-        )
+        name, layout = self.table.name, self.schema.layout
+        return f"{name}, in the layout of {layout}" if layout else name
 
     def described(self) -> pd.DataFrame:
-        """SCHEMA_COLUMNS, with a line for each role."""
+        """Describe the schema for the user, as a table of SCHEMA_COLUMNS with a row a role."""
         lines = []
         for role, source in self.schema.sources.items():
             unit, why = self.schema.unit_label(role), source.unit_evidence
@@ -79,7 +78,7 @@ class ReadTable:
                 )
             if source.missing:
                 unit += f"; {', '.join(f'{code:g}' for code in source.missing)} if missing"
-            evidence = source.evidence + f"; {why}" * (why not in ("", source.evidence))
+            evidence = source.evidence + ("" if why in ("", source.evidence) else f"; {why}")
             lines.append(
                 (role, source.column, unit.lstrip("; "), evidence, self.ranges.get(role, ""))
             )
@@ -103,7 +102,7 @@ def range_of(values: ArrayLike, unit: str = "") -> str:
 
 
 def ranges_of(schema: Schema, time: pd.Series, lon: ArrayLike, lat: ArrayLike) -> dict[str, str]:
-    """Of the roles that every table has."""
+    """Describe the range of the dates and of the positions, which every table has, by role."""
     east, north = range_of(lon), range_of(lat)
     return {
         schema.dated_by: range_of(time),

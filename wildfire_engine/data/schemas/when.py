@@ -1,4 +1,4 @@
-"""Which columns say when, and how they write it."""
+"""Which columns hold the date and the time, and how they are written."""
 
 import re
 from dataclasses import replace
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import AmbiguityError
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.data.options import DATE_ORDERS, ReadOptions
 from wildfire_engine.data.schemas import date_parts
 from wildfire_engine.data.schemas.choosing import (
@@ -56,7 +57,7 @@ PARTS = {
     "year": (Rule(("year",), ("fire", *STAGES)), 2200),
     "month": (Rule(("month",), ("fire", "name", *STAGES)), 12),
     "day": (Rule(("day",), ("fire", *STAGES)), 31),
-    "day of year": (Rule(("day of year",), ("fire", "day", *STAGES)), 366),
+    "day of year": (Rule(("day of year",), ("fire", "day", *STAGES)), WHOLE_YEAR_DAYS + 1),
     "minute": (Rule(("minute",), STAGES), 59),
 }
 AGREEING_SHARE = 0.95
@@ -65,7 +66,7 @@ YEAR_FIRST_OR_LAST = {order: DATE_ORDERS[order] for order in ("dmy", "ymd")}
 
 
 def choose_time(table: Table, stated: Sources, notes: list[str]) -> Sources:
-    """`stated` with a date, or its parts, and a time of day if the table has one."""
+    """Add to `stated` the date, or its parts, and the time of day if the table has one."""
     sources = dict(stated)
     given = {role for role, source in stated.items() if source.column}
     if "time" not in given and not {"year", "day"} <= given:
@@ -82,7 +83,10 @@ def choose_time(table: Table, stated: Sources, notes: list[str]) -> Sources:
 
 
 def _stage(table: Table, column: str) -> int:
-    """A fire starts, is discovered and is then reported. A bare date is taken to come between."""
+    """Rank a column by the stage of a fire that it names, the earliest highest.
+
+    A fire starts, is discovered and is then reported. A bare date comes between the last two.
+    """
     merits = {"start": 2, "discovery": 1, "report": -1}
     return next((merit for stage, merit in merits.items() if says(table, column, stage)), 0)
 
@@ -94,7 +98,10 @@ def _holds_dates(table: Table, column: str, *, counts: bool) -> bool:
 
 
 def _dated(table: Table, taken: Sources) -> list[str]:
-    """Only a plain name can make a date of a bare number."""
+    """List the columns that are named as dates and hold them.
+
+    Bare numbers count as dates only under a plain name.
+    """
     return [
         column
         for column in DATE.candidates(table, taken)
@@ -116,7 +123,10 @@ def _same_day_share(table: Table, first: str, second: str) -> float:
 
 
 def _timed_share(table: Table, column: str) -> float:
-    """Whole hours at nearly one time of day, with an offset, are a GIS's filler for no time."""
+    """Return the share of a column's dates that have a real time of day.
+
+    Whole hours at nearly one time of day, with an offset, are a GIS's filler for no time.
+    """
     stamps = parse_stamps(table.filled(column, 100), "dmy")
     timed = stamps.seconds > 0
     whole = timed & np.isfinite(stamps.offset) & (stamps.seconds % 1800 == 0)
@@ -174,7 +184,7 @@ def _date_parts(table: Table, stated: Sources) -> Sources:
 
 
 def _unnamed_date(table: Table, notes: list[str]) -> Source:
-    """Written-out dates can be nothing else, so a table's only ones need no name that we know."""
+    """Take a table's only column of written-out dates as the date, though its name is unknown."""
     possible = _written_dates(table)
     if len(possible) != 1 or says(table, possible[0], "late", "duration", "id", "other"):
         raise no_column(table, "time", "a date", DATE.plainly_named(table), possible)
@@ -185,7 +195,10 @@ def _unnamed_date(table: Table, notes: list[str]) -> Source:
 
 
 def _clock(table: Table, taken: Sources, dated_by: str, notes: list[str]) -> str | None:
-    """It must be named as the date is, or plainly and for the same stage of the fire."""
+    """Choose the column of the time of day.
+
+    It must be named as the date is, or plainly and for the same stage of the fire.
+    """
     timed = bool(dated_by) and _timed_share(table, dated_by) > ENOUGH
 
     def goes_with_date(column: str) -> bool:
@@ -221,12 +234,12 @@ def _clock(table: Table, taken: Sources, dated_by: str, notes: list[str]) -> str
 
 
 def _rest_of_name(column: str) -> str:
-    """What `acq_date` and `acq_time` share, or `DSCVR_DT` and `DSCVR_TM`."""
+    """Strip the word for date or time from a name, so that `acq_date` and `acq_time` match."""
     return re.sub(r"date|time|fecha|hora|data|heure|hour|dt$|tm$|[\W_]", "", column.lower())
 
 
 def choose_other_time(table: Table, sources: Sources) -> Sources:
-    """With another date of discovery or report, for the rows on which the date is blank."""
+    """Add another date of discovery or report, for the rows on which the date is blank."""
     dated_by = sources.get("time", Source("", "")).column
     if "other_time" in sources or not dated_by or table.filled_share(dated_by) == 1:
         return sources
@@ -244,16 +257,17 @@ def choose_other_time(table: Table, sources: Sources) -> Sources:
 
 
 def _year_may_be_first(readings: pd.DataFrame) -> bool:
-    """Whether dates such as 19-Oct-27 scatter over decades unless their year is read first."""
+    """Say whether dates such as 19-Oct-27 scatter over decades unless their year is read first."""
     exist = readings.count()
     spans = (readings.max() - readings.min())[exist == exist.max()]
     if "ymd" not in spans or len(spans) == 1 or not exist.max():
         return False
-    return bool(spans.drop("ymd").min() > max(2 * spans["ymd"], pd.Timedelta(days=3650)))
+    decade = pd.Timedelta(days=10 * WHOLE_YEAR_DAYS)
+    return bool(spans.drop("ymd").min() > max(2 * spans["ymd"], decade))
 
 
 def _date_order(values: pd.Series, usual: str | None, notes: list[str]) -> str:
-    """The order under which most dates exist. `usual`, the publisher's habit, breaks a tie."""
+    """Return the order under which most dates exist. `usual`, the publisher's, breaks a tie."""
     doubtful = values[~values.str.match(r"\d{4}\D|$")]
     if doubtful.empty:
         return "ymd"

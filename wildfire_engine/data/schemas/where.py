@@ -1,4 +1,4 @@
-"""Which columns say where, and how they write it."""
+"""Which columns hold the position, and how it is written."""
 
 from dataclasses import dataclass, replace
 
@@ -45,7 +45,7 @@ SAME_PLACE_DEGREES = 0.02
 
 
 def choose_place(table: Table, stated: Sources) -> Sources:
-    """`stated` with `lon` and `lat`, or with one column of both."""
+    """Add to `stated` the columns `lon` and `lat`, or one column of both."""
     given = {role: source.column for role, source in stated.items() if source.column}
     if "position" in given:
         return {role: source for role, source in stated.items() if role not in AXES}
@@ -58,7 +58,7 @@ def choose_place(table: Table, stated: Sources) -> Sources:
 
 
 def _pairs(table: Table, stated: Sources) -> list[Pair]:
-    """Each longitude with the latitude whose name is most like its own."""
+    """Pair each longitude with the latitude whose name is most like its own."""
     easts, norths = (
         list(filter(None, [stated[role].column]))
         if role in stated
@@ -169,7 +169,7 @@ def _could_be_degrees(table: Table, column: str) -> bool:
 
 
 def _angle_parts(table: Table, role: str, column: str) -> Sources:
-    """Minutes and seconds, where they follow whole degrees in columns of their own."""
+    """Find the columns of minutes and seconds that follow a column of whole degrees."""
     parts = {}
     following = table.columns[table.columns.index(column) + 1 :]
     for name, part in zip(following, ANGLE_PARTS, strict=False):
@@ -195,7 +195,7 @@ def _lon_comes_first(texts: Texts) -> bool:
 def settle_place(
     table: Table, texts: Texts, sources: Sources, options: ReadOptions
 ) -> tuple[PlaceFormat, Sources]:
-    """The format, and `sources` with the unit of the coordinates."""
+    """Return the format of the positions, and `sources` with the unit of the coordinates."""
     form = PlaceFormat(lon_first="position" not in texts or _lon_comes_first(texts))
     x, y = read_positions({role: some(values, 2000) for role, values in texts.items()}, form)
     written = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))

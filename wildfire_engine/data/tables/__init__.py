@@ -1,1 +1,1 @@
-"""Bytes to tables: archives, encodings, separators, sheets, headers and preambles."""
+"""Reading bytes into tables: archives, encodings, separators, sheets, headers and preambles."""

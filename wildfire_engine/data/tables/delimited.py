@@ -45,7 +45,7 @@ def _tables(text: Text) -> list[Table]:
 
 
 def _separator(start: str) -> str:
-    """The one that cuts most lines, the header among them, into the same number of cells."""
+    """Find the separator that cuts most lines, header included, into the same number of cells."""
     if declared := re.match(r'"?sep=([^"\r\n])', start):
         return declared[1]
 
@@ -72,7 +72,7 @@ def _rows(lines: str, separator: str, strict: bool) -> Iterator[list[str]]:
 
 
 def _blocks_of_lines(text: Text) -> Iterator[str]:
-    """Each ends with a line, and outside any quoted cell."""
+    """Yield the text in blocks, each ending at the end of a line and outside any quoted cell."""
     with text.open() as stream:
         size = FIRST_BLOCK
         while start := stream.read(size):
@@ -89,7 +89,10 @@ def _blocks_of_lines(text: Text) -> Iterator[str]:
 
 
 def _grids(text: Text, separator: str) -> Iterator[pd.DataFrame]:
-    """Cells by row number. Those beyond the end of a line are missing, rather than blank."""
+    """Yield blocks of cells by row number.
+
+    Cells beyond the end of a line are missing, not blank.
+    """
     done = 0
     for lines in _blocks_of_lines(text):
         grid = _regular_grid(lines, separator)
@@ -100,7 +103,7 @@ def _grids(text: Text, separator: str) -> Iterator[pd.DataFrame]:
 
 
 def _regular_grid(lines: str, separator: str) -> pd.DataFrame | None:
-    """At Arrow's speed, if every line is one row and all are of one width."""
+    """Parse lines quickly with Arrow, or return None unless each is one row of the same width."""
     if separator == " " or f'{separator} "' in lines:
         return None
     width = len(next(_rows(lines[:FIRST_BLOCK], separator, strict=False)))
@@ -139,7 +142,7 @@ def _ragged_grid(file: SourceFile, lines: str, separator: str, before: int) -> p
 
 
 def _is_cut_off(rows: list[list[str]]) -> bool:
-    """Whether the last row starts like the others, but is short."""
+    """Say whether the last row starts like the others, but is short."""
     widths = [len(row) for row in rows[-4:]]
     if len(widths) < 4 or len(set(widths[:-1])) > 1 or not 0 < widths[-1] < widths[-2]:
         return False

@@ -1,4 +1,4 @@
-"""Bytes to text, in the encoding that a file declares or its letters show."""
+"""Decoding a file, in the encoding that it declares or that its letters show."""
 
 import codecs
 import io
@@ -26,7 +26,7 @@ WESTERN_LETTERS = set("áàâãäçéèêëíîïñóôõöúùûüœÁÀÃÇÉ�
 
 @dataclass(frozen=True)
 class Text:
-    """A file in an encoding. One that was `inferred` may not fit every byte."""
+    """A file and its encoding. An encoding that was `inferred` may not fit every byte."""
 
     file: SourceFile
     encoding: str
@@ -43,7 +43,7 @@ class Text:
 
 
 def decoded(file: SourceFile, encoding: str | None, read: Callable[[Text], T]) -> T:
-    """What `read` makes of the file. If UTF-8 fails part of the way, it starts again."""
+    """Call `read` on the decoded file. If UTF-8 fails part of the way, guess and start again."""
     try:
         "".encode(encoding or "utf-8")
     except (LookupError, ValueError):
@@ -67,7 +67,7 @@ def whole_text(file: SourceFile, encoding: str | None) -> str:
 
 
 def without_marks(text: str) -> str:
-    """Byte-order marks, which files joined end to end have inside them, and DOS's end of file."""
+    """Remove DOS's end-of-file mark, and the byte-order marks that joined files have inside."""
     return text.replace("\ufeff", "").rstrip("\x00\x1a")
 
 
@@ -80,7 +80,10 @@ def _marked(head: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """Detectors confuse Western code pages on short files, so judge those by their letters."""
+    """Guess the encoding of bytes that are not valid UTF-8.
+
+    Detectors confuse Western code pages on short files, so those are judged by their letters.
+    """
     as_unicode = content.decode(errors="replace")
     if len(re.findall("[^\\x00-\\x7f]", as_unicode)) > 10 * as_unicode.count("\ufffd") > 0:
         return "utf-8"  # but for a few stray bytes

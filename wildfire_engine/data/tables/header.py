@@ -29,8 +29,11 @@ VALUE_LIKE = re.compile(r"[-+−(]?\s*[.,]?\d|[A-Za-z]{3,9}\.?,? (\d|[A-Za-z]{3,
 
 @dataclass(frozen=True)
 class _Survey:
-    """`numbers` lists every row that is not blank. `rows` holds some of them, the first among
-    them, and `headers` are those that look like the start of a further table."""
+    """What one pass through a grid found.
+
+    `numbers` lists every row that is not blank. `rows` holds a sample of them, which includes the
+    first ones. `headers` are the rows that look like the start of a further table.
+    """
 
     numbers: np.ndarray
     rows: pd.DataFrame
@@ -42,7 +45,7 @@ class _Survey:
 
 
 def tables_in(name: str, grids: Iterable[pd.DataFrame]) -> list[Table]:
-    """Usually one. A blank line and then a new header with a date start another."""
+    """Find the tables in a grid. A blank line and then a new header with a date start another."""
     survey = _survey(name, grids)
     end = int(survey.numbers[-1]) + 1
     starts, preamble = [0], []
@@ -125,7 +128,7 @@ def _is_dated_header(row: Row) -> bool:
 
 
 def _underlined(rows: list[Row]) -> int | None:
-    """A report rules a line between its header and its data, whatever figures stand above."""
+    """Find a header that a ruled line parts from its data, as in a printed report."""
     for at, (row, rule, below) in enumerate(zip(rows, rows[1:], rows[2:], strict=False)):
         if RULE.fullmatch("".join(rule)) and _is_dated_header(row) and _is_data(below):
             return at
@@ -133,7 +136,7 @@ def _underlined(rows: list[Row]) -> int | None:
 
 
 def _header_position(rows: list[Row]) -> int | None:
-    """The most header-like row above the data; None where the data starts at once."""
+    """Find the most header-like row above the data, or None if the data starts at once."""
     if not rows:
         return None
     if (underlined := _underlined(rows)) is not None:

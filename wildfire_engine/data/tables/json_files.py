@@ -18,7 +18,7 @@ BESIDE = "beside the records"
 
 
 def document_of(text: str) -> Any:
-    """One document, or a list of those that stand one on each line."""
+    """Parse one JSON document, or a list of the documents that stand one on each line."""
     try:
         return json.loads(text)
     except json.JSONDecodeError:
@@ -26,7 +26,7 @@ def document_of(text: str) -> Any:
 
 
 def features_of(document: Any) -> list[dict[str, Any]] | None:
-    """None for a document that is not one of features."""
+    """Return a document's GeoJSON or ArcGIS features, or None if it is of another kind."""
     if isinstance(document, list):
         first = document[0] if document and isinstance(document[0], dict) else {}
         return document if first.keys() & {"properties", "attributes", "geometry"} else None
@@ -62,7 +62,10 @@ def _is_plain(value: Any) -> bool:
 
 
 def _flat(record: dict[str, Any], above: str = "") -> dict[str, Any]:
-    """`{"location": {"lat": 1}}` has the column "location lat", and a geometry becomes WKT."""
+    """Flatten a record, so that `{"location": {"lat": 1}}` has the column "location lat".
+
+    A geometry becomes WKT.
+    """
     cells: dict[str, Any] = {}
     for key, value in record.items():
         name = f"{above} {key}".strip()
@@ -77,7 +80,10 @@ def _flat(record: dict[str, Any], above: str = "") -> dict[str, Any]:
 
 
 def _tables(node: Any, units: Any, depth: int) -> Iterator[pd.DataFrame]:
-    """Lists of records, lists of rows under a header, and columns of one length, at any depth."""
+    """Yield every table in a document, down to `depth`.
+
+    A table is a list of records, a list of rows under a header, or columns of one length.
+    """
     if isinstance(node, list) and node:
         if all(isinstance(item, dict) for item in node):
             yield pd.DataFrame(list(map(_flat, node)), dtype=object)
@@ -98,7 +104,7 @@ def _tables(node: Any, units: Any, depth: int) -> Iterator[pd.DataFrame]:
 
 
 def records_of(file: SourceFile, document: Any) -> pd.DataFrame:
-    """The document's longest table. Its `attrs` hold the plain values that stand beside it."""
+    """Return the document's longest table. Its `attrs` hold the plain values beside it."""
     tables = sorted(_tables(document, {}, DEEPEST), key=len, reverse=True)
     if not tables:
         raise file.error("is JSON, but holds no list of records and no GeoJSON features.")

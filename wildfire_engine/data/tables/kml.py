@@ -44,7 +44,7 @@ def _fields(placemark: Element) -> dict[str, str | None]:
 
 
 def read_kml(file: SourceFile, text: str) -> gpd.GeoDataFrame:
-    """The placemarks of every folder. Links to other files are never followed."""
+    """Read the placemarks of every folder. Links to other files are never followed."""
     if "<!ENTITY" in text:  # entities can swell a small file without limit
         raise file.error("defines XML entities, which KML has no use for. Export it again.")
     try:

@@ -16,7 +16,7 @@ TYPED_KINDS = ("parquet", "JSON", "KML", "shapefile", "geopackage", "geodatabase
 
 
 def each_file(files: Iterable[SourceFile]) -> Iterator[SourceFile]:
-    """Unpacked, and under distinct names."""
+    """Yield the files with their archives unpacked, each under a distinct name."""
     seen: Counter[str] = Counter()
     for file in unpack(files):
         progress.report(f"Reading {file.name}")
@@ -26,7 +26,7 @@ def each_file(files: Iterable[SourceFile]) -> Iterator[SourceFile]:
 
 
 def read_tables(file: SourceFile, options: ReadOptions, notes: list[str]) -> list[Table]:
-    """The sheets or layers of an unpacked file. An archive's read-me gets a note instead."""
+    """Read the sheets or layers of an unpacked file. An archive's read-me gets a note instead."""
     try:
         return [replace(t, from_archive=file.from_archive) for t in _tables(file, options)]
     except WildfireError as error:

@@ -64,7 +64,7 @@ ARCHIVE_DAMAGE = (
 
 @dataclass(frozen=True)
 class SourceFile:
-    """`source` is the file's bytes, or a function that opens a stream of them."""
+    """A file to read. `source` is its bytes, or a function that opens a stream of them."""
 
     name: str
     source: bytes | Callable[[], Any]
@@ -99,7 +99,7 @@ class SourceFile:
 
     @property
     def is_documentation(self) -> bool:
-        """By its name: what an archive may hold beside its data."""
+        """Say whether its ending is that of a document, which an archive may hold beside data."""
         return self.suffix in (".txt", ".pdf", ".xml", ".html", ".png", ".jpg", ".md", ".xsl")
 
     @cached_property
@@ -137,7 +137,7 @@ def _too_large(file: SourceFile, limit: int) -> WildfireError:
 
 
 class _CountedStream(io.RawIOBase):
-    """Stops at the limit, whatever size an archive claims to have."""
+    """A stream that stops at the limit on unpacked bytes, whatever size an archive claims."""
 
     def __init__(self, file: SourceFile, stream: Any) -> None:
         self._file, self._stream, self._count = file, stream, 0
@@ -159,7 +159,7 @@ class _CountedStream(io.RawIOBase):
 
 
 def files_at(paths: Iterable[str | Path]) -> list[SourceFile]:
-    """The files that a user named, with a shapefile's parts from beside it."""
+    """Open the files that a user named, with a shapefile's parts from beside it."""
     files = []
     for named in map(Path, paths):
         if os.access(named, os.R_OK) and (tables := sorted(named.glob("*.gdbtabl[ex]"))):
@@ -176,7 +176,7 @@ def files_at(paths: Iterable[str | Path]) -> list[SourceFile]:
 
 
 def unpack(files: Iterable[SourceFile]) -> list[SourceFile]:
-    """Archives replaced by what they hold, and each shapefile joined with its parts."""
+    """Replace archives by what they hold, and join each shapefile with its parts."""
     plain: list[SourceFile] = []
     for file in files:
         if not file.head.strip(b" \t\r\n\xef\xbb\xbf"):
@@ -198,7 +198,7 @@ def unpack(files: Iterable[SourceFile]) -> list[SourceFile]:
 
 
 def _with_geodatabases(members: list[SourceFile]) -> list[SourceFile]:
-    """Each folder of an archive that is a file geodatabase becomes one file."""
+    """Gather each folder of an archive that is a file geodatabase into one file."""
     folders: dict[str, list[SourceFile]] = {}
     for member in members:
         folders.setdefault(str(PurePosixPath(member.name).parent), []).append(member)
@@ -212,7 +212,10 @@ def _with_geodatabases(members: list[SourceFile]) -> list[SourceFile]:
 
 
 def _members(file: SourceFile, depth: int, room: list[int]) -> list[SourceFile]:
-    """`room` holds the bytes that may still be unpacked, shared across nested archives."""
+    """Return the files inside an archive, or the file itself if it is none.
+
+    `room` holds the bytes that may still be unpacked, shared across nested archives.
+    """
     if file.kind not in ("zip", "gzip"):
         return [file]
     if not depth:

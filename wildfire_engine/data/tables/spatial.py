@@ -45,7 +45,7 @@ GDB_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
 
 
 def read_json(file: SourceFile, text: str) -> pd.DataFrame:
-    """GeoJSON, an ArcGIS feature set, or records."""
+    """Read GeoJSON, an ArcGIS feature set, or plain records."""
     try:
         document = json_files.document_of(text)
         if (features := json_files.features_of(document)) is None:
@@ -83,7 +83,10 @@ def _parquet_frames(file: SourceFile) -> Iterator[pd.DataFrame]:
 
 
 def _refuse_virtual_tables(file: SourceFile, path: Path) -> None:
-    """A virtual table or a view can read other files. The spatial index is the one exception."""
+    """Refuse a GeoPackage with a view or a virtual table, since those can read other files.
+
+    The spatial index is the one exception.
+    """
     with contextlib.closing(sqlite3.connect(path)) as database:
         definitions = database.execute("SELECT type, sql FROM sqlite_master").fetchall()
     for kind, sql in definitions:
@@ -93,7 +96,10 @@ def _refuse_virtual_tables(file: SourceFile, path: Path) -> None:
 
 
 def _places(file: SourceFile, folder: Path) -> tuple[Path, dict[Path, SourceFile]]:
-    """The path to open, and the path of each part. No name but a checked one is the user's."""
+    """Return the path to open in `folder`, and the path of each part.
+
+    A name from the user's file is used only after it has been checked.
+    """
     path = folder / PRIVATE_NAMES[file.kind]
     if file.kind == "geodatabase":
         path.mkdir()
@@ -104,7 +110,7 @@ def _places(file: SourceFile, folder: Path) -> tuple[Path, dict[Path, SourceFile
 
 @contextlib.contextmanager
 def _private_copy(file: SourceFile) -> Iterator[Path]:
-    """A GeoPackage, a geodatabase or a shapefile on disk, under a fixed name."""
+    """Copy a GeoPackage, a geodatabase or a shapefile to a temporary folder, under a fixed name."""
     if file.kind == "shapefile" and not {".shx", ".dbf"} <= {c.suffix for c in file.companions}:
         raise file.error("needs its .shx and .dbf files. Give them with it, or zip them together.")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -127,7 +133,7 @@ def _private_copy(file: SourceFile) -> Iterator[Path]:
 
 
 def _layer_names(file: SourceFile, path: Path, options: ReadOptions) -> dict[str, str]:
-    """The layers that are wanted, by the names of their tables."""
+    """Return the layers that are wanted, keyed by the names that their tables get."""
     names = [str(name) for name, _ in pyogrio.list_layers(path)]
     if not names:
         raise file.error("holds no layers.")
@@ -150,7 +156,7 @@ def _layer_frames(file: SourceFile, layer: str) -> Iterator[pd.DataFrame]:
 
 
 def typed_layers(file: SourceFile, options: ReadOptions) -> dict[str, Blocks]:
-    """Each layer of a Parquet, JSON or spatial file, by name; none for other kinds."""
+    """Return each layer of a Parquet, JSON or spatial file by name. Other kinds have none."""
     if file.kind == "parquet":
         return {file.name: Blocks(partial(_parquet_frames, file))}
     if read := {"JSON": read_json, "KML": read_kml}.get(file.kind):
@@ -164,7 +170,7 @@ def typed_layers(file: SourceFile, options: ReadOptions) -> dict[str, Blocks]:
 
 
 def read_frames(file: SourceFile, options: ReadOptions) -> dict[str, pd.DataFrame]:
-    """The same layers, each whole."""
+    """Read the layers that `typed_layers` gives, each as one whole frame."""
     if file.kind not in PRIVATE_NAMES:
         layers = typed_layers(file, options)
         return {name: pd.concat(frames, ignore_index=True) for name, frames in layers.items()}
@@ -176,7 +182,10 @@ def read_frames(file: SourceFile, options: ReadOptions) -> dict[str, pd.DataFram
 
 
 def table_of_layer(name: str, frames: Blocks) -> Table:
-    """Records are numbered from 1. A perimeter or a line stands at a point inside it."""
+    """Make a table of a layer, with its records numbered from 1.
+
+    A perimeter or a line is placed at a point on it.
+    """
     systems, beside = [], {}
 
     def numbered() -> Iterator[pd.DataFrame]:

@@ -15,7 +15,7 @@ SAMPLE_ROWS = 20_000
 HELD_BYTES = 1 << 27
 # Columns that hold a spatial file's own geometry.
 GEOMETRY_X, GEOMETRY_Y = "geometry x", "geometry y"
-# A column of whether the row has more cells than the header, so that none can be trusted.
+# The column that marks rows with more cells than the header, none of which can be trusted.
 OVERFULL = "\noverfull"
 
 
@@ -42,7 +42,7 @@ class Blocks:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows are indexed by their number in a spreadsheet.
+    """A table of text, whose rows are indexed by their number in a spreadsheet.
 
     `sample` has every column, and rows from all through the table: all of them, in a small one.
     `groups` and `units` hold what is written above and below a column's name, and `preamble` the
@@ -69,11 +69,11 @@ class Table:
 
     @property
     def title(self) -> str:
-        """With the sheet, which the name of a workbook's first table leaves out."""
-        return self.name + f" [{self.sheet}]" * (self.sheet != "" and "[" not in self.name)
+        """Return the name with its sheet, which that of a workbook's first table leaves out."""
+        return f"{self.name} [{self.sheet}]" if self.sheet and "[" not in self.name else self.name
 
     def filled(self, column: str, most: int = 400) -> pd.Series:
-        """Some of the column's values that are not blank."""
+        """Return a sample of the column's values that are not blank."""
         values = as_text(self.sample[column])
         return some(values[values != ""], most)
 
@@ -81,7 +81,7 @@ class Table:
         return float((as_text(self.sample[column]) != "").mean()) if self.length else 0.0
 
     def read(self, columns: Iterable[str]) -> pd.DataFrame:
-        """These columns whole, as stripped text that is "" where blank, and OVERFULL."""
+        """Read these columns whole, as stripped text that is "" where blank, and add OVERFULL."""
         wanted = list(dict.fromkeys(columns))
         return pd.concat(
             pd.DataFrame({name: as_text(block[name]) for name in wanted}, block.index).assign(
@@ -95,7 +95,7 @@ class Table:
 
 
 def table_of(name: str, blocks: Blocks) -> Table:
-    """From blocks whose columns have their names."""
+    """Make a table from blocks whose columns already have their names."""
     lengths, samples = zip(
         *((len(block), some(block, SAMPLE_ROWS)) for block in blocks), strict=True
     )
@@ -103,7 +103,10 @@ def table_of(name: str, blocks: Blocks) -> Table:
 
 
 def some(rows: Rows, most: int) -> Rows:
-    """In order, and always the same ones. A fixed stride could hit one hour of every day."""
+    """Sample at most `most` rows, in order and always the same ones.
+
+    They are drawn at random, since a fixed stride could hit one hour of every day.
+    """
     if len(rows) <= most:
         return rows
     return rows.iloc[np.sort(np.random.default_rng(0).choice(len(rows), most, replace=False))]

@@ -1,7 +1,8 @@
 """What the words of a header mean, in English, Spanish, Portuguese and French.
 
 Words are in lower case without accents, and `stem*` stands for any word that starts so. A word may
-be listed under several topics. Which topics make which role is for the inferrers to say.
+be listed under several topics. Which topics make which role is for the modules that infer a
+schema to say.
 """
 
 import re
@@ -123,7 +124,7 @@ FORMAT = re.compile(
 
 @cache
 def _dictionary() -> tuple[dict[str, Word], dict[str, Word]]:
-    """The topics of whole words, and of stems."""
+    """Return the topics of whole words, and those of stems."""
     listed: dict[str, Word] = {}
     for topic, entries in WORDS.items():
         for entry in entries.split():
@@ -141,7 +142,7 @@ def _exactly(token: str) -> tuple[Word, ...]:
 
 @lru_cache(10_000)
 def _understood(token: str) -> tuple[Word, ...]:
-    """One word, or several run together as in TOTALACRES; none if any part is unknown."""
+    """Look up one word, or several run together as in TOTALACRES. An unknown part gives none."""
     if known := _exactly(token):
         return known
     stems = _dictionary()[1]
@@ -175,7 +176,7 @@ def _words_of(token: str) -> tuple[Word, ...]:
 
 @lru_cache(10_000)
 def meaning(name: str) -> tuple[Word, ...]:
-    """Each word of a column's name."""
+    """Return the topics of each word of a column's name."""
     name = re.sub(
         r"(?i)(?<!\d)(?:(?:last|past)[ _]?)?24[ _-]?h(?:(?:ou)?rs?)?(?![a-z])", " 24h ", name
     )

@@ -40,7 +40,7 @@ def _refuse_vast_sheets(file: SourceFile, archive: zipfile.ZipFile) -> None:
 
 
 def read_workbook(file: SourceFile, sheet: str | None) -> list[Table]:
-    """One table for each sheet that is not blank, or for the named `sheet`."""
+    """Read the tables of each sheet that is not blank, or only of the named `sheet`."""
     try:
         if file.head.startswith(b"PK"):
             with checked_zip(file, MAX_WHOLE_FILE_BYTES) as archive:

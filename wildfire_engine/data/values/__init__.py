@@ -1,1 +1,1 @@
-"""Text to numbers, times and positions, in a format that a schema has settled."""
+"""Parsing text into numbers, times and positions, in the formats that a schema gives."""

@@ -34,13 +34,13 @@ BARE_NUMBER = r"\d+(?:[.,]\d+)?"
 
 
 def _clock(text: str) -> tuple[float, float]:
-    """Seconds into the day, and the stated offset from UTC in seconds."""
+    """Parse a time of day into seconds since midnight, and its stated UTC offset in seconds."""
     parts = CLOCK_PARTS.fullmatch(text)
     if not parts or (parts["zone"] and parts["zone"] not in ZONE_HOURS):
         return np.nan, np.nan
     hour, minute, second = (int(parts[name] or 0) for name in ("hour", "minute", "second"))
     if parts["half"] and hour <= 12:
-        hour = hour % 12 + 12 * (parts["half"] == "p")
+        hour = hour % 12 + (12 if parts["half"] == "p" else 0)
     seconds = 3600 * hour + 60 * minute + second
     if minute > 59 or second > 60 or seconds > DAY_SECONDS:
         return np.nan, np.nan
@@ -51,7 +51,7 @@ def _clock(text: str) -> tuple[float, float]:
 
 
 def split_stamps(values: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """The text of the date, and that of the time of day."""
+    """Split each stamp into the text of its date and that of its time of day."""
     if values.str.fullmatch(USUAL_STAMP).all():  # many times faster
         clocks = values.str.replace(rf"^{USUAL_DATE}[ T]?", "", regex=True)
         return values.str.replace(rf"[ T]?{USUAL_CLOCK}$", "", regex=True), clocks.str.lower()
@@ -71,14 +71,14 @@ def split_stamps(values: pd.Series) -> tuple[pd.Series, pd.Series]:
 
 
 def parse_stated_clocks(clocks: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds into the day and offsets from UTC, of times such as 15:07, 3:07 pm or 15:07z."""
+    """Parse times such as 15:07, 3:07 pm or 15:07z into seconds of the day and UTC offsets."""
     codes, distinct = pd.factorize(clocks)
     seconds, offset = np.array([_clock(clock) for clock in distinct], float).reshape(-1, 2).T
     return seconds[codes], offset[codes]
 
 
 def number_form(values: pd.Series) -> str:
-    """How the bare numbers in a column of times of day count time; "" if there are none."""
+    """Name the form of the bare numbers in a column of times, such as HHMM, or "" if none."""
     bare = values[values.str.fullmatch(BARE_NUMBER)]
     if bare.empty:
         return ""
@@ -104,7 +104,7 @@ def _seconds(number: np.ndarray, form: str) -> np.ndarray:
 
 
 def parse_clocks(values: pd.Series, form: str) -> tuple[np.ndarray, np.ndarray]:
-    """A column of times of day as seconds and stated offsets. `form` is that of bare numbers."""
+    """Parse times of day into seconds and stated offsets. `form` is that of bare numbers."""
     row, distinct = pd.factorize(values)
     text = pd.Series(distinct)
     bare = text.str.fullmatch(BARE_NUMBER).to_numpy()

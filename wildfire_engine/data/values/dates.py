@@ -36,7 +36,7 @@ COUNT = r"-?(?:\d{1,7}|\d{9,11}|\d{13})(?:[.,]\d+)?"
 
 @dataclass(frozen=True)
 class Stamps:
-    """For each row: the day, the seconds into it and the stated UTC offset; NaT or NaN if none."""
+    """Each row's day, seconds into it and stated UTC offset, which are NaT or NaN if absent."""
 
     day: np.ndarray
     seconds: np.ndarray
@@ -66,7 +66,7 @@ def _day(year: str, month: str | int, day: str) -> date | None:
 
 
 def _readings(text: str) -> tuple[date | None, ...]:
-    """What a date without its time means, under each of DATE_ORDERS."""
+    """Parse a date without its time under each of DATE_ORDERS."""
     tokens = re.findall(r"[a-z]+|[0-9]+", fold(text[:60]))
     numbers = [token for token in tokens if token.isdigit()]
     names = [t for t in tokens if t.isalpha() and not FILLER_WORDS.fullmatch(t)]
@@ -95,7 +95,7 @@ def _readings(text: str) -> tuple[date | None, ...]:
 
 
 def readings_of(dates: pd.Series) -> tuple[np.ndarray, pd.DataFrame]:
-    """What each distinct date means under each of DATE_ORDERS, and which of them each row has."""
+    """Return each row's index among the distinct dates, and those under each of DATE_ORDERS."""
     codes, distinct = pd.factorize(dates)
     counts = distinct.str.fullmatch(COUNT)
     pairs = zip(distinct, counts, strict=True)
@@ -105,7 +105,10 @@ def readings_of(dates: pd.Series) -> tuple[np.ndarray, pd.DataFrame]:
 
 
 def _counted(values: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds since 1970 from Excel serials, Julian days and epoch counts; and which are UTC."""
+    """Convert Excel serials, Julian days and epoch counts to seconds since 1970.
+
+    Also returns which of them are in UTC.
+    """
     number = parse_numbers(values.where(values.str.fullmatch(r"-?[\d.,]+(?:[eE]\+?\d+)?"), ""))
     size = np.abs(number)
     kinds = {
@@ -121,7 +124,7 @@ def _counted(values: pd.Series) -> tuple[np.ndarray, np.ndarray]:
 
 
 def parse_stamps(values: pd.Series, order: str) -> Stamps:
-    """Dates, with their times of day if they have any. `order` is one of DATE_ORDERS."""
+    """Parse dates, with their times of day if they have any. `order` is one of DATE_ORDERS."""
     row, distinct = pd.factorize(values)
     stamps = pd.Series(distinct)
     dates, clocks = split_stamps(stamps)
@@ -140,7 +143,7 @@ def parse_stamps(values: pd.Series, order: str) -> Stamps:
 
 
 def date_share(values: pd.Series, *, counts: bool) -> float:
-    """The share of values that are dates in some order. `counts` admits bare numbers."""
+    """Return the share of values that are dates in some order. `counts` admits bare numbers."""
     if not counts:
         values = values.mask(values.str.fullmatch(r"-?\d*[.,]?\d*"), "")
     if not values.str.contains(r"\d").mean() >= 0.3:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.data.options import DATE_ORDERS
 from wildfire_engine.data.values.clocks import ZONE_HOURS, parse_clocks
 from wildfire_engine.data.values.dates import Stamps, parse_stamps
@@ -20,7 +21,10 @@ Texts = Mapping[str, pd.Series]  # a table's columns, by role
 
 @dataclass(frozen=True)
 class TimeFormat:
-    """`zone` is the clock of times that state no offset: LOCAL, `UTC` or an IANA name."""
+    """How a table writes its dates and times.
+
+    `zone` is the clock of times that state no offset: LOCAL, `UTC` or an IANA name.
+    """
 
     order: str = "dmy"
     clock_form: str = ""
@@ -30,15 +34,21 @@ class TimeFormat:
     midnight_is_no_time: bool = False
 
     def label(self, *, ordered: bool) -> str:
-        """Dates with no time of day are on no clock, and have no `zone_evidence`."""
+        """Describe the format for the user, with the order of the date if `ordered`.
+
+        Dates with no time of day are on no clock, and have no `zone_evidence`.
+        """
         clock = "stated offsets" if self.zone_evidence == BY_OFFSETS else f"{self.zone} clock"
-        parts = [DATE_ORDERS[self.order].lower()] * ordered + [clock] * bool(self.zone_evidence)
-        return ", ".join(parts)
+        order = DATE_ORDERS[self.order].lower() if ordered else ""
+        return ", ".join(filter(None, [order, clock if self.zone_evidence else ""]))
 
 
 @dataclass(frozen=True)
 class Moments:
-    """`written` is on the file's clock, which is `offset` seconds east of UTC, or local if NaN."""
+    """The time of each row.
+
+    `written` is on the file's clock, which is `offset` seconds east of UTC, or local if NaN.
+    """
 
     written: np.ndarray
     has_hour: np.ndarray
@@ -47,11 +57,11 @@ class Moments:
 
     @property
     def universal(self) -> np.ndarray:
-        """As written, where the offset is not known."""
+        """Return the times in UTC, or as written where the offset is not known."""
         return self.written - np.nan_to_num(self.offset).astype("timedelta64[s]")
 
     def local(self, lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, list[str]]:
-        """On each row's own clock; and the clocks that rows were moved to."""
+        """Return the times on each row's own clock, and the zones that rows were moved to."""
         placed = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
         moving = np.isfinite(self.offset) & ~np.isnat(self.written) & placed
         if not moving.any():
@@ -88,7 +98,7 @@ def clock_named(zone: str) -> zoneinfo.ZoneInfo:
 
 
 def offsets_of(zone: str, written: np.ndarray) -> np.ndarray:
-    """Seconds east of UTC of a named clock, at times written on it; NaN for the local one."""
+    """Return a zone's seconds east of UTC at times written on it, or NaN for the local clock."""
     if zone == LOCAL:
         return np.full(len(written), np.nan)
     times = pd.DatetimeIndex(written)
@@ -97,7 +107,7 @@ def offsets_of(zone: str, written: np.ndarray) -> np.ndarray:
 
 
 def dates_of(texts: Texts) -> pd.Series:
-    """The column of dates, with the other one standing in where it is blank."""
+    """Return the column of dates, with the other date standing in where it is blank."""
     dates = texts["time"]
     return dates.mask(dates == "", texts["other_time"]) if "other_time" in texts else dates
 
@@ -109,11 +119,11 @@ def _stamps(texts: Texts, order: str) -> Stamps:
     if "month" in texts:
         return parse_stamps(day + "/" + texts["month"].str.removesuffix(".0") + "/" + year, "dmy")
     new_year = parse_stamps(year + "-01-01", "ymd")
-    ordinal = pd.Series(parse_numbers(day)).where(lambda n: n.between(1, 366))
+    ordinal = pd.Series(parse_numbers(day)).where(lambda n: n.between(1, WHOLE_YEAR_DAYS + 1))
     days = (new_year.day + pd.to_timedelta(ordinal - 1, unit="D").to_numpy()).astype(
         "datetime64[D]"
     )
-    days[days.astype("datetime64[Y]") != new_year.day] = np.datetime64("NaT")
+    days[days.astype("datetime64[Y]") != new_year.day] = np.datetime64("NaT", "D")
     return Stamps(days, new_year.seconds, new_year.offset, np.zeros(len(days), bool))
 
 

@@ -24,7 +24,7 @@ def _tidy(values: pd.Series) -> pd.Series:
 
 
 def _floats(values: pd.Series) -> np.ndarray:
-    """Only numbers written as a program would write them."""
+    """Parse only the numbers that are written as a program would write them. The rest are NaN."""
     try:
         numbers = pa.array(values.mask(values == "")).cast(pa.float64())
     except pa.ArrowInvalid:
@@ -35,7 +35,7 @@ def _floats(values: pd.Series) -> np.ndarray:
 
 
 def _unread(values: pd.Series, result: np.ndarray) -> np.ndarray:
-    """Those that have a digit, and so may yet be numbers."""
+    """Mark the values that are still unparsed but have a digit, and so may yet be numbers."""
     rest = np.isnan(result)
     if rest.any():
         rest[rest] = values[rest].str.contains(r"\d").to_numpy()
@@ -43,7 +43,7 @@ def _unread(values: pd.Series, result: np.ndarray) -> np.ndarray:
 
 
 def decimal_mark(values: pd.Series) -> str | None:
-    """The mark that the values themselves show, if any do."""
+    """Return the decimal mark that the values themselves show, if any do."""
     values = _tidy(values)
     telling = values[~values.str.fullmatch(EITHER_MARK)]
     points, commas = (telling.str.fullmatch(pattern).sum() for pattern in (BY_POINT, BY_COMMA))
@@ -51,13 +51,13 @@ def decimal_mark(values: pd.Series) -> str | None:
 
 
 def either_way(values: pd.Series) -> pd.Series:
-    """Those, such as 1,234, whose mark may stand for decimals or for thousands."""
+    """Return the values, such as 1,234, whose mark may stand for decimals or for thousands."""
     values = _tidy(values)
     return values[values.str.fullmatch(EITHER_MARK)]
 
 
 def parse_numbers(values: pd.Series, decimal: str = "point") -> np.ndarray:
-    """NaN where unreadable. `decimal` matters only to numbers that can be read either way."""
+    """Parse numbers, with NaN where unreadable. `decimal` settles those that go either way."""
     result = _floats(values) if decimal == "point" else np.full(len(values), np.nan)
     if (rest := _unread(values, result)).any():
         codes, distinct = pd.factorize(values[rest])
@@ -71,7 +71,10 @@ def parse_numbers(values: pd.Series, decimal: str = "point") -> np.ndarray:
 
 
 def parse_coordinates(values: pd.Series) -> np.ndarray:
-    """Decimal degrees, degrees with minutes and seconds, or metres. W, O and S are negative."""
+    """Parse decimal degrees, degrees with minutes and seconds, or metres.
+
+    W, O (oeste, ouest) and S are negative.
+    """
     result = _floats(values)
     if (rest := _unread(values, result)).any():  # in a coordinate, even 43,833 is a decimal
         result[rest] = _floats(values[rest].str.replace(",", "."))

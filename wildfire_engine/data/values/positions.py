@@ -16,7 +16,11 @@ ANGLE_PARTS = {"minutes": 60, "seconds": 3600}
 
 @dataclass(frozen=True)
 class PlaceFormat:
-    """`crs` is the system of projected positions. `lon_first` is for both in one column."""
+    """How a table writes its positions.
+
+    `crs` is the system of projected positions. `lon_first` gives the order where one column holds
+    both coordinates.
+    """
 
     crs: str | None = None
     lon_first: bool = True
@@ -37,7 +41,7 @@ def _angles(texts: Texts, role: str) -> np.ndarray:
 
 
 def read_positions(texts: Texts, form: PlaceFormat) -> tuple[np.ndarray, np.ndarray]:
-    """Longitude and latitude as written, unchecked; projected positions are converted."""
+    """Parse longitude and latitude without checking them. Projected positions are converted."""
     if "position" in texts:
         first, second = split_pairs(texts["position"])
         x, y = (first, second) if form.lon_first else (second, first)

@@ -1,1 +1,1 @@
-"""Station tables, CIMIS archives and NetCDF grids in; weather out."""
+"""Reading station tables, CIMIS archives and NetCDF grids into daily weather."""

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.data.values.moments import clock_named, offsets_of, on_clocks, zones_at
 from wildfire_engine.data.weather import Weather, variable
 
@@ -16,7 +17,7 @@ MOST_SITES = 500
 WETTEST_YEAR, DRIEST_YEAR = 5000, 20
 # The day on which a typical millimetre falls has from 5 to 80 mm, in any climate.
 HEAVIEST_RAIN = 120
-# A few wet days can all be light by chance, so the least is lower for them: days → mm.
+# The lightest plausible rain in mm, by the number of wet days. A few can all be light by chance.
 LIGHTEST_RAIN = {8: 2.5, 3: 1.0, 1: 0.1}
 # One site's or year's rain is seldom this many times as heavy as another's.
 ODD_RAIN_FACTOR, FEWEST_WET_DAYS = 12, 10
@@ -43,7 +44,7 @@ def climate_warnings(weather: Weather) -> list[str]:
         if name == "precip_mm":
             doubts += _odd_rain(weather, field)
         warnings += [f"{variable(name).label} {doubt}. {CHECK_UNIT}" for doubt in doubts[:1]]
-        dry_season = name == "precip_mm" and known[0] == 0 and days < 365
+        dry_season = name == "precip_mm" and known[0] == 0 and days < WHOLE_YEAR_DAYS
         if days >= FEWEST_DAYS and np.ptp(known) == 0 and not dry_season:
             warnings.append(
                 f"{variable(name).label} is {known[0]:g} on all {days:,} days. Check its column."
@@ -55,7 +56,10 @@ def climate_warnings(weather: Weather) -> list[str]:
 
 
 def far_clock_warnings(table: str, zone: str, weather: Weather) -> list[str]:
-    """A day of UTC runs from one afternoon to the next in California, and mixes the two."""
+    """Warn if a table's days are those of a clock that is far from the local one.
+
+    A day of UTC runs from one afternoon to the next in California, and mixes the two.
+    """
     try:
         clock_named(zone)
     except WildfireError:  # local, none, or a name that says nothing certain
@@ -90,8 +94,10 @@ def _implausible_rain(known: np.ndarray, days: int) -> Iterator[str]:
     wet = known[known > 0].astype(float)
     if not len(wet):
         return
-    yearly, typical = 365 * wet.sum() / len(known), _typical(wet)
-    if (days >= 180 and yearly > WETTEST_YEAR) or (days >= 365 and yearly < DRIEST_YEAR):
+    yearly, typical = WHOLE_YEAR_DAYS * wet.sum() / len(known), _typical(wet)
+    if (days >= 180 and yearly > WETTEST_YEAR) or (
+        days >= WHOLE_YEAR_DAYS and yearly < DRIEST_YEAR
+    ):
         yield f"comes to {yearly:,.1f} mm a year, which is hardly found anywhere"
     if typical > HEAVIEST_RAIN:
         yield f"falls mostly on days of about {typical:,.0f} mm, which is a deluge"
@@ -100,7 +106,10 @@ def _implausible_rain(known: np.ndarray, days: int) -> Iterator[str]:
 
 
 def _odd_rain(weather: Weather, field: np.ndarray) -> Iterator[str]:
-    """Where files are joined, one of them alone may be in another unit."""
+    """Yield a doubt if one site's or year's rain is far heavier than another's.
+
+    Where files are joined, one of them alone may be in another unit.
+    """
     rain = np.nan_to_num(field).astype(float)
     years = _days(weather).astype("datetime64[Y]")
     parts = {"site": list(rain.T), "year": [rain[years == year] for year in np.unique(years)]}
@@ -115,16 +124,16 @@ def _odd_rain(weather: Weather, field: np.ndarray) -> Iterator[str]:
 
 
 def _typical(rain: np.ndarray) -> float:
-    """The rain of the day on which an average millimetre fell. Drizzle hardly moves it."""
+    """Return the rain of the day on which an average millimetre fell. Drizzle hardly moves it."""
     return float((rain**2).sum() / rain.sum())
 
 
 def _days(weather: Weather) -> np.ndarray:
-    return np.datetime64(weather.period.start) + np.arange(len(weather.period))
+    return weather.period.dates.to_numpy().astype("datetime64[D]")
 
 
 def _cold_summer(weather: Weather, field: np.ndarray, lat: np.ndarray) -> list[str]:
-    """Celsius that is read as Fahrenheit makes a summer's day freezing."""
+    """Return a doubt if summer is too cold, as it is when Celsius is read as Fahrenheit."""
     month = _days(weather).astype("datetime64[M]").astype(int)[:, None] % 12 + 1
     summer = np.where(lat >= 0, np.isin(month, (6, 7, 8)), np.isin(month, (12, 1, 2)))
     known = field[summer & (np.abs(lat) < POLAR_LATITUDE) & np.isfinite(field)]

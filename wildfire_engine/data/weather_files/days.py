@@ -12,21 +12,24 @@ from wildfire_engine.data.weather import CORE_VARIABLES, Weather, check_readings
 from wildfire_engine.data.weather_files import past_day, rain
 from wildfire_engine.data.weather_files.quantities import INGREDIENTS
 
-# Of the four quarters of a day, a whole one has readings in three, and this among them.
+# A day is whole if three of its four quarters have readings, and this quarter is one of them.
 AFTERNOON = 2
-# A site with fewer whole days than this is only read at set hours, and keeps them all.
+# A site with a smaller share of whole days is only read at set hours, and keeps all its days.
 WHOLE_DAYS_SHARE = 1 / 3
 WARMEST_HOURS = range(11, 19)
 LOOKING_BACK = {past_day.column_of(role): role for role in past_day.SUMMARIES}
 
 
 def _saturation_pa(celsius: np.ndarray) -> np.ndarray:
-    """Allen et al. (1998), FAO Irrigation and Drainage Paper 56, equation 11."""
+    """Return the saturation vapour pressure in Pa at a temperature.
+
+    This is equation 11 of Allen et al. (1998), FAO Irrigation and Drainage Paper 56.
+    """
     return 610.8 * np.exp(17.27 * celsius / (celsius + 237.3))
 
 
 def worked_out(values: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """With humidity and wind speed in place of what they can be worked out from.
+    """Replace dew point and vapour pressure by humidity, and a wind's components by its speed.
 
     For daily values, the humidity is that of the day's mean moisture at its highest temperature.
     """
@@ -75,7 +78,10 @@ class _Tally:
 
 
 def days_of(batches: Iterable[pd.DataFrame], warnings: list[str]) -> Weather:
-    """Each batch has all the readings of its sites, as `Readings.frame` holds them."""
+    """Combine readings within a day into daily weather.
+
+    Each batch has all the readings of its sites, as `Readings.frame` holds them.
+    """
     tally = _Tally()
     weather = Weather.joined([_days_of(frame, tally) for frame in batches])
     warnings += tally.warnings()
@@ -83,7 +89,7 @@ def days_of(batches: Iterable[pd.DataFrame], warnings: list[str]) -> Weather:
 
 
 def _in_order(frame: pd.DataFrame, tally: _Tally) -> pd.DataFrame:
-    """One row for each site and time, whichever files its readings came from."""
+    """Sort the readings into one row for each site and time, whichever files they came from."""
     frame = frame.sort_values(["site", "time"], kind="stable")
     site, time = frame["site"].to_numpy(), frame["time"].to_numpy()
     if ((site[1:] == site[:-1]) & (time[1:] == time[:-1])).any():
@@ -145,7 +151,10 @@ def _combined(
 
 
 def _partly_covered(slot: np.ndarray, hour: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """A night's readings alone would pass for a cool, damp day."""
+    """Mark each site's days whose readings cover too little of the day.
+
+    A night's readings alone would pass for a cool, damp day.
+    """
     quarters = np.zeros((shape[0] * shape[1], 4), bool)
     quarters[slot, hour // 6] = True
     read = quarters.any(axis=1).reshape(shape)

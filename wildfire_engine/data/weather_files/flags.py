@@ -7,7 +7,7 @@ from wildfire_engine.data.weather_files.quantities import LABELS
 
 
 def _flags_of(table: Table, layout: WeatherLayout, column: str) -> str | None:
-    """As the layout names them, or else the next column, if it is one of flags."""
+    """Find a reading's flags: the column that the layout names, or else the next if it is flags."""
     if named := layout.about(column, layout.flags):
         return layout.column(table, named.format(column))
     following = table.columns[table.columns.index(column) + 1 :]
@@ -17,7 +17,7 @@ def _flags_of(table: Table, layout: WeatherLayout, column: str) -> str | None:
 def flag_columns(
     table: Table, layout: WeatherLayout, sources: Sources, notes: list[str]
 ) -> dict[str, tuple[str, str]]:
-    """Each role's column of flags, with the pattern of those that mark a bad reading."""
+    """Return each role's column of flags, with the pattern of those that mark a bad reading."""
     found = {
         role: flags
         for role, source in sources.items()

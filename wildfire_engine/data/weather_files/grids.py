@@ -25,9 +25,9 @@ SAMPLE_VALUES = 50_000
 
 @dataclass(frozen=True)
 class GridReadings:
-    """Each of `values` is times × sites, in the product's unit."""
+    """What was read from a grid. Each of `values` is times × sites, in the product's unit."""
 
-    inferred: ReadTable
+    read_table: ReadTable
     schema: WeatherSchema
     times: np.ndarray
     sites: np.ndarray  # longitude + i × latitude
@@ -49,7 +49,7 @@ class GridReadings:
         return Weather(period, self.sites.real, self.sites.imag, values)
 
     def as_rows(self, sites: np.ndarray) -> pd.DataFrame:
-        """The readings at some sites, as `Readings.frame` holds them."""
+        """Return the readings at some sites, as `Readings.frame` holds them."""
         wanted = np.isin(self.sites, sites)
         place = np.repeat(self.sites[wanted], len(self.times))
         zone = self.schema.time.zone if self.schema.within_day else LOCAL
@@ -71,7 +71,10 @@ class GridReadings:
 
 
 def batches(grids: Sequence[GridReadings]) -> Iterator[pd.DataFrame]:
-    """A few sites at a time, from all the files: a day can span two, and so can a wind."""
+    """Yield the readings of a few sites at a time, from all the files.
+
+    A day can span two files, and so can the components of a wind.
+    """
     sites = np.unique(np.concatenate([grid.sites for grid in grids]))
     rows = sum(len(grid.times) * len(grid.sites) for grid in grids)
     for some_sites in np.array_split(sites, min(rows // ROWS_PER_BATCH + 1, len(sites))):
@@ -79,7 +82,7 @@ def batches(grids: Sequence[GridReadings]) -> Iterator[pd.DataFrame]:
 
 
 def _schema(cube: netcdf.Cube, options: ReadOptions) -> tuple[WeatherSchema, dict[str, np.ndarray]]:
-    """And the values of its roles, as written."""
+    """Infer a grid's schema, and return it with the values of its roles as they are written."""
     table = cube.table
     chosen = quantities.choose_readings(table, CF, stated_sources(table, CF, options))
     if not (sources := played(chosen, quantities.LABELS)):
@@ -148,5 +151,5 @@ def read_grid(cube: netcdf.Cube, options: ReadOptions) -> GridReadings:
     values = {role: field[:, filled] for role, field in values.items()}
     lon, lat = cube.lon[filled], cube.lat[filled]
     ranges = ranges_of(schema, pd.Series(times), lon, lat) | reading_ranges(schema, values)
-    inferred = ReadTable(cube.table, schema, ranges)
-    return GridReadings(inferred, schema, times, lon + 1j * lat, values, tuple(notes))
+    read_table = ReadTable(cube.table, schema, ranges)
+    return GridReadings(read_table, schema, times, lon + 1j * lat, values, tuple(notes))

@@ -1,4 +1,4 @@
-"""Making the schema of a table of weather."""
+"""Inferring the schema of a table of weather from its headers and values."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -54,7 +54,7 @@ def _choose_time(
 def weather_schema(
     table: Table, lists: Sequence[StationList], options: ReadOptions
 ) -> tuple[WeatherSchema, pd.DataFrame]:
-    """The schema, and the columns that it needs."""
+    """Infer a table's schema, and return it with the cells of the columns that it needs."""
     layout, notes = weather_layout_of(table), list(table.notes)
     sites = choose_sites(table, _choose_time(table, layout, options, notes), lists, options)
     chosen = quantities.choose_readings(table, layout, sites.sources)
@@ -107,7 +107,7 @@ def weather_schema(
 
 
 def _day_clock(table: Table, layout: WeatherLayout, texts: Texts) -> str:
-    """The clock whose midnights part a daily table's days, if it says."""
+    """Name the clock whose midnights part a daily table's days, or "" if it does not say."""
     dates = texts.get("time", pd.Series(dtype="str"))
     stamped = dates.head(100).str.contains(r"[T ]00:00(?::00)?(?:Z|\+00:?00)$").mean() > 0.5
     named = "UTC" if stamped or says(table, str(dates.name), "utc") else ""
@@ -126,7 +126,10 @@ def _refuse_if_no_weather(table: Table, sources: Sources) -> None:
 
 
 def _last_column(table: Table) -> str | None:
-    """Where only spaces part the cells, a missing value moves the rest, and leaves this blank."""
+    """Return the last column of a table whose cells are parted only by spaces.
+
+    A missing value moves the rest of its row along, and leaves this column blank.
+    """
     named = [c for c in table.columns if table.is_spaced and not c.startswith("column ")]
     return next((c for c in named[-1:] if table.filled(c).empty or holds_numbers(table, c)), None)
 
@@ -139,7 +142,10 @@ def _forecast_rows(table: Table, layout: WeatherLayout, cells: pd.DataFrame) -> 
 
 
 def _empty_roles(table: Table, sources: Sources, chosen: Sources) -> list[str]:
-    """Under a name that is not understood, the wind would be just one more mark."""
+    """Note the usual readings that no column holds, if a further mark may be one of them.
+
+    Under a name that is not understood, the wind would be just one more mark.
+    """
     marks = [
         source.column for role, source in sources.items() if role not in {*ROLES, *NOT_READINGS}
     ]

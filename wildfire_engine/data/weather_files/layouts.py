@@ -11,7 +11,9 @@ from wildfire_engine.data.weather_files.rain import EACH, FORECAST, PAST_HOUR, R
 
 @dataclass(frozen=True, kw_only=True)
 class WeatherLayout(Layout):
-    """- `stand_ins`: a role's column where the table has no daily maximum, minimum or mean.
+    """The layout of one publisher's weather files.
+
+    - `stand_ins`: a role's column where the table has no daily maximum, minimum or mean.
     - `rain`: how a column counts rain, if not as the amount of each reading.
     - `systems`: where a download may be in one of several sets of units and does not say which,
       each set's unit and most decimals for each column. The values must rule out all but one.
@@ -364,7 +366,10 @@ CF = WeatherLayout(
 
 
 def weather_layout_of(table: Table) -> WeatherLayout:
-    """The one that fits, else that of the publisher whose codes it has, else one of no facts."""
+    """Return the layout that fits, else that of the publisher whose codes the table has.
+
+    An unknown table gets a layout with no facts.
+    """
     if whole := layout_of(table, LAYOUTS):
         return whole
     for layout in LAYOUTS:

@@ -25,7 +25,8 @@ INGREDIENT_LIMITS = {
 }
 # How a user says, after the unit, the way that a column counts rain.
 RAIN_WORDS = {"each": rain.EACH, "running": rain.RUNNING, "past-day": past_day.LABEL}
-# A total drops after under the first share of wet readings, and amounts after over the second.
+# The share of wet readings that a drop follows: under the first in a running total, and over the
+# second in amounts.
 TOTALS_DROP, AMOUNTS_DROP = 0.2, 0.35
 
 
@@ -48,7 +49,10 @@ def limits_of(role: str, unit: str = "", *, is_total: bool = False) -> tuple[flo
 
 
 def _impossible_share(role: str, unit: str, values: np.ndarray, *, is_total: bool = False) -> float:
-    """Of the values that could tell: no unit makes a dry day impossible."""
+    """Return the share of values that are impossible in this unit.
+
+    Dry days are not counted, since no unit makes them impossible.
+    """
     values = values[np.isfinite(values) & ((values > 0) | (role != "precip_mm"))]
     low, high = limits_of(role, unit, is_total=is_total)
     ours = units.in_own_unit(role, unit, values)
@@ -56,7 +60,7 @@ def _impossible_share(role: str, unit: str, values: np.ndarray, *, is_total: boo
 
 
 def given_unit(options: ReadOptions, role: str, column: str) -> tuple[str, str]:
-    """The user's word on the unit of a column, and on how it counts rain; "" for none."""
+    """Return the unit that the user gives a column, and how it counts rain. Each may be ""."""
     given = options.unit.get(column_called(options.unit, column) or role, "").strip()
     unit, _, word = given.rpartition(" ")
     unit, form = (unit, RAIN_WORDS[word]) if word in RAIN_WORDS else (given, "")
@@ -67,7 +71,7 @@ def given_unit(options: ReadOptions, role: str, column: str) -> tuple[str, str]:
 
 
 def unit_answers(role: str) -> dict[str, str]:
-    """All that a user can say of a column's unit, with labels."""
+    """Return every answer that a user can give about a column's unit, with its label."""
     choices = units.choices_for(role)
     totals = {
         f"{unit} {word}": f"{label}, {form}"
@@ -95,7 +99,7 @@ def _of_the_system(
     samples: Mapping[str, Sample],
     options: ReadOptions,
 ) -> dict[str, str]:
-    """The unit of each role on which all the systems that the values allow agree."""
+    """Return each role's unit, where all the layout's systems that fit the values agree on it."""
 
     def allows(role: str, unit: str, decimals: int) -> bool:
         if given := given_unit(options, role, sources[role].column)[0]:
@@ -123,7 +127,7 @@ def settle_units(
     *,
     rain_is_total: bool = False,
 ) -> dict[str, Source]:
-    """The sources of the roles that have a unit, each with it."""
+    """Return the source of each role that has a unit, with that unit settled."""
     samples = {role: sample for role, sample in samples.items() if role in units.UNITS}
     systems, settled = _of_the_system(layout, sources, samples, options), {}
     for role, sample in samples.items():
@@ -148,7 +152,7 @@ def settle_units(
 
 
 def most_decimals(values: pd.Series) -> int:
-    """Not counting the ".0" that programs add to whole numbers."""
+    """Count the most decimals that are written, but not a ".0" after a whole number."""
     digits = values.str.removesuffix(".0").str.extract(r"[.,](\d+)$")[0].str.len()
     return int(digits.max()) if digits.notna().any() else 0
 
@@ -161,7 +165,10 @@ def settle_rain(
     *,
     named_total: bool,
 ) -> tuple[Source, str]:
-    """The source and the form of rain, from one site's values in order of time."""
+    """Infer how a column counts rain, from one site's values in order of time.
+
+    Returns the source, whose unit may become a rate, and the form.
+    """
     column, within_day = source.column, series.index.normalize().has_duplicates
     form = given_unit(options, "precip_mm", column)[1] or layout.about(column, layout.rain)
     if units.is_rate("precip_mm", source.unit):

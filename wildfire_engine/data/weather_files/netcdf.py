@@ -1,4 +1,4 @@
-"""Opening NetCDF: its times, its sites, and its variables as a table to make a schema from."""
+"""Opening NetCDF: its times, its sites, and a table of its variables to infer a schema from."""
 
 import io
 import math
@@ -51,7 +51,7 @@ class Cube:
     side: int
 
     def read(self, name: str) -> np.ndarray:
-        """Times × sites."""
+        """Read a variable as times × sites."""
         rows, columns = self.rows, self.columns
         window = self.variables[name].isel(
             {
@@ -136,7 +136,11 @@ def _times(file: SourceFile, axis: Any) -> tuple[np.ndarray, str]:
 
 
 def _description(name: str, field: Any) -> str:
-    """Its name, or its standard one where that says more; and which of a day's values it is."""
+    """Describe a variable in words that the vocabulary can match.
+
+    They are its name, or its standard name where that says more, and "max" or "min" if its
+    attributes say so.
+    """
     standard = str(field.attrs.get("standard_name", "unknown"))
     about = ("cell_methods", "long_name", "description")
     said = " ".join(str(field.attrs.get(key, "")) for key in about).lower()
@@ -195,7 +199,7 @@ def _on_rows_and_columns(field: Any, space: list[str]) -> Any:
 
 
 def _block_means(pixels: np.ndarray, side: int) -> np.ndarray:
-    """Times × rows × columns to times × blocks."""
+    """Average square blocks of pixels, from times × rows × columns to times × blocks."""
     times, rows, columns = pixels.shape
     if side == 1:
         return pixels.reshape(times, -1)

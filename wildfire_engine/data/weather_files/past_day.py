@@ -10,19 +10,19 @@ import pandas as pd
 LABEL = "of the last 24 hours"
 # How each kind of reading is summed up over a day.
 SUMMARIES = {"tmax_c": "max", "rh_min": "min", "wind_ms": "mean", "precip_mm": "sum"}
-# What such a column takes in stays in it for about a day, give or take a few missed readings.
+# A value stays in such a column for about a day, give or take a few missed readings.
 SHORTEST_STAY, LONGEST_STAY = np.timedelta64(20, "h"), np.timedelta64(27, "h")
 # A reading from this hour on covers nearly the same hours as its calendar day.
 EVENING = 18
 
 
 def column_of(role: str) -> str:
-    """Its name among readings that are still to be made into days."""
+    """Name a role's column of such readings, before they are made into days."""
     return f"{role} {LABEL}"
 
 
 def sums_up(role: str, series: pd.Series, other: pd.Series) -> bool:
-    """Whether `series` is much more like the last 24 hours of `other` than like `other` itself."""
+    """Say whether `series` is much more like the last 24 hours of `other` than like `other`."""
     if other.count() < 0.8 * series.count():
         return False
     summary = other.rolling("24h").agg(SUMMARIES[role])
@@ -30,7 +30,7 @@ def sums_up(role: str, series: pd.Series, other: pd.Series) -> bool:
 
 
 def _runs(values: np.ndarray, time: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The value, the duration and the number of readings of each run of equal values."""
+    """Return the value, the duration and the number of readings of each run of equal values."""
     starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
     lasted = np.diff(np.r_[time[starts], time[-1:]])
     return values[starts], lasted, np.diff(np.r_[starts, len(values)])
@@ -41,7 +41,10 @@ def _mostly_a_day(lasted: np.ndarray) -> bool:
 
 
 def looks_back(role: str, series: pd.Series) -> bool:
-    """Each peak of an extreme, and each spell of rain, lasts a day, and mostly stands still."""
+    """Say whether each reading of a series covers the last 24 hours.
+
+    If so, each peak of an extreme, and each spell of rain, lasts a day and mostly stands still.
+    """
     series = series.dropna()
     if len(series) < 4 or role == "wind_ms":
         return False
@@ -64,7 +67,7 @@ def looks_back(role: str, series: pd.Series) -> bool:
 def last_of_each_day(
     site: np.ndarray, day: np.ndarray, hour: np.ndarray, readings: np.ndarray
 ) -> np.ndarray:
-    """The rows that close their day, of rows in order of site and time.
+    """Find the rows that close their day, among rows in order of site and time.
 
     Such a row is of the evening, unless its site is never read so late.
     """

@@ -23,7 +23,7 @@ BLOCK = 1 << 25
 
 @dataclass(frozen=True)
 class PlainFile:
-    """`table` is a sample of `frame`, to make the schema from."""
+    """An opened plain weather file. `table` is a sample of `frame`, to infer the schema from."""
 
     table: Table
     frame: pd.DataFrame
@@ -46,7 +46,10 @@ class PlainFile:
 
 
 def open_plain(file: SourceFile) -> PlainFile | None:
-    """None for anything but `date,lon,lat,…` with ISO dates, degrees and numbers throughout."""
+    """Open a file of `date,lon,lat,…` with ISO dates, degrees and numbers throughout.
+
+    Any other file gives None, and is left to the general reader.
+    """
     header = re.match(rb"date,lon,lat(,\w+)+\r?\n", file.head)
     names = header[0].decode().strip().split(",") if header else []
     if not names or len(set(names)) < len(names) or {"time", "hour"} & set(names):

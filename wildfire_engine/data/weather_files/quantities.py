@@ -61,7 +61,7 @@ BY_ORDER = {
     "tmax_c": "it is the highest temperature in its rows",
     "rh_min": "it is the lowest humidity in its rows",
 }
-# What gives way to any other column of its kind.
+# A column with one of these topics in its name gives way to any other of its kind.
 LESSER = {
     "tmax_c": ("mean",),
     "rh_min": ("mean",),
@@ -90,7 +90,7 @@ NEARLY_NONE = {
 
 
 def unit_suffix(values: pd.Series) -> str:
-    """The `mph` of a column of "12 mph"."""
+    """Return the unit that is written after a column's numbers, such as the `mph` of "12 mph"."""
     suffixes = values.str.extract(WITH_UNIT)[1].dropna()
     return (
         suffixes.iloc[0] if len(suffixes) > ENOUGH * len(values) and suffixes.nunique() == 1 else ""
@@ -104,7 +104,7 @@ def holds_numbers(table: Table, column: str) -> bool:
 
 
 def weather_columns(table: Table) -> list[str]:
-    """Those that are plainly named for temperature, humidity, wind, rain or a fire index."""
+    """List the columns plainly named for temperature, humidity, wind, rain or a fire index."""
     named = [
         c for rule in RULES.values() for c in rule.candidates(table, {}) if rule.is_plain(table, c)
     ]
@@ -113,7 +113,7 @@ def weather_columns(table: Table) -> list[str]:
 
 
 def is_stand_in(table: Table, layout: WeatherLayout, role: str, source: Source) -> bool:
-    """Whether, as a day's value, the column is not quite what the role wants."""
+    """Say whether a column only stands in for the role's daily value, as a mean for a maximum."""
     column, chosen = source.column, source.evidence in (BY_USER, *BY_ORDER.values())
     if chosen or layout.names(column, layout.columns.get(role, "")):
         return False
@@ -130,14 +130,14 @@ def _numeric(table: Table, rule: Rule, taken: Sources) -> list[str]:
 
 
 def rivals(table: Table, layout: WeatherLayout, role: str, taken: Sources) -> list[str]:
-    """Other columns that could play a role as well as the one that was chosen."""
+    """List the other columns that could play a role as well as the one that was chosen."""
     plain = [c for c in _numeric(table, RULES[role], taken) if RULES[role].is_plain(table, c)]
     stand_in = layout.column(table, layout.stand_ins.get(role, ""))
     return [c for c in dict.fromkeys([stand_in, *plain]) if c and c != taken[role].column]
 
 
 def _by_height(table: Table, role: str, taken: Sources) -> pd.DataFrame:
-    """The values of all columns of temperature, highest first, or of humidity, lowest first.
+    """Return all the columns of temperature, highest first, or of humidity, lowest first.
 
     Humidity is negated. Its names can mislead: that at the hottest hour is the day's lowest.
     """
@@ -154,7 +154,7 @@ def _by_height(table: Table, role: str, taken: Sources) -> pd.DataFrame:
 
 
 def _settled_by_order(table: Table, role: str, values: pd.DataFrame, plain: list[str]) -> bool:
-    """Whether the first column is the day's extreme.
+    """Say whether the first column is the day's extreme.
 
     It must lie beyond the others in nearly every row. A second instrument could too, so its name
     may add only a short mark to that of the reading, and beside a plain name only one like `Mx`.
@@ -217,7 +217,7 @@ def _index_named(column: str) -> str | None:
 
 
 def choose_readings(table: Table, layout: WeatherLayout, stated: Sources) -> Sources:
-    """`stated` with the four kinds of reading, what they can be worked out from, and indices."""
+    """Add to `stated` the four kinds of reading, what they can be worked out from, and indices."""
     sources = dict(stated)
     for role, rule in RULES.items():
         if role in sources:
@@ -243,14 +243,14 @@ def choose_readings(table: Table, layout: WeatherLayout, stated: Sources) -> Sou
 
 
 def _keeps_time(numbers: np.ndarray) -> bool:
-    """Hours, or counts of seconds, go up by one step from most rows to the next."""
+    """Say whether numbers go up by one step from most rows to the next, as hours or seconds do."""
     steps = pd.Series(np.diff(numbers))
     regular = steps.empty or steps.value_counts(normalize=True, dropna=False).max() >= 0.6
     return bool(np.all(numbers % 1 == 0) and numbers.min() >= 0 and regular)
 
 
 def no_clocks(table: Table) -> list[str]:
-    """Columns that are named like the time of the row, but are not.
+    """List the columns that are named like the time of the row, but hold something else.
 
     `t` and `HR` may hold readings, and others give the time of the day's extreme.
     """
@@ -270,14 +270,14 @@ def no_clocks(table: Table) -> list[str]:
 
 
 def of_unknown_meaning(table: Table, columns: list[str]) -> list[str]:
-    """Those whose names do not say that they hold something else, such as `tmin` or `soil`."""
+    """Keep the columns whose names do not say what else they hold, as `tmin` and `soil` do."""
     return [
         c for c in columns if not says(table, c, *NO_READING, "temperature", "humidity", "wind")
     ]
 
 
 def choose_marks(table: Table, sources: Sources, reserved: set[str], notes: list[str]) -> Sources:
-    """Any other column of numbers becomes a mark, under its own name."""
+    """Add every other column of numbers as a mark, under its own name."""
     used = {source.column for source in sources.values()}
     marks: Sources = {}
     for column in table.columns:

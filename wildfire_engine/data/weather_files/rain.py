@@ -18,14 +18,17 @@ LONGEST_GAP = np.timedelta64(36, "h")
 
 
 def share_of_drops(series: pd.Series) -> float:
-    """How often a wet reading is followed by one under half its size. A total seldom is."""
+    """Return how often a wet reading is followed by one under half its size. A total seldom is."""
     values = series.dropna().to_numpy()
     wet = values[:-1] > 0
     return float((values[1:] < values[:-1] / 2)[wet].mean()) if wet.any() else 0.0
 
 
 def looks_like_a_total(series: pd.Series) -> bool:
-    """It stands still above zero for long spells, rises, and falls only now and then, far."""
+    """Say whether a series behaves as a running total.
+
+    A total stands still above zero for long spells, rises, and falls seldom but far.
+    """
     values = series.dropna().to_numpy()
     steps = np.diff(values)[values[:-1] > 0]
     if len(steps) < 20 or (steps == 0).mean() <= 0.3 or not (steps > 0).any():
@@ -35,12 +38,12 @@ def looks_like_a_total(series: pd.Series) -> bool:
 
 
 def _forecast_day(time: np.ndarray) -> np.ndarray:
-    """The reading at 00 UTC closes the day before."""
+    """Return the UTC day that each reading belongs to. That at 00 UTC closes the day before."""
     return (time - np.timedelta64(1, "s")).astype("datetime64[D]")
 
 
 def never_falls_within_a_day(series: pd.Series) -> bool:
-    """`series` is indexed by UTC."""
+    """Say whether a series, indexed by UTC, hardly ever falls between one midnight and the next."""
     series = series.dropna()
     values, day = series.to_numpy(), _forecast_day(series.index.to_numpy())
     telling = (day[1:] == day[:-1]) & (values[:-1] > values.max(initial=0) / 100)
@@ -49,7 +52,7 @@ def never_falls_within_a_day(series: pd.Series) -> bool:
 
 
 def amounts(form: str, site: np.ndarray, time: np.ndarray, mm: np.ndarray) -> np.ndarray:
-    """What fell up to each reading since the one before. Rows are in order of site and time."""
+    """Return the rain that fell since each previous reading. Rows are in order of site and time."""
     if form == PAST_HOUR:
         mm = _with_dry_hours(site, mm)
     result, known = np.full(len(mm), np.nan), np.isfinite(mm)
@@ -60,12 +63,15 @@ def amounts(form: str, site: np.ndarray, time: np.ndarray, mm: np.ndarray) -> np
 
 
 def _starts(*keys: np.ndarray) -> np.ndarray:
-    """Where any of the keys differs from the row before."""
+    """Mark the rows on which any of the keys differs from the row before."""
     return np.r_[True, np.any([key[1:] != key[:-1] for key in keys], axis=0)]
 
 
 def _rises_within(starts: np.ndarray, total: np.ndarray) -> np.ndarray:
-    """Counting from the highest value so far, a total that wavers gives no rain."""
+    """Return the rises of a total that begins again at each of `starts`.
+
+    They are counted from the highest value so far, so a total that wavers gives no rain.
+    """
     highest = pd.Series(total).groupby(starts.cumsum()).cummax().to_numpy()
     return np.where(starts, total, np.diff(highest, prepend=0))
 
@@ -85,13 +91,16 @@ def _rises(site: np.ndarray, time: np.ndarray, total: np.ndarray) -> np.ndarray:
 
 
 def _with_dry_hours(site: np.ndarray, mm: np.ndarray) -> np.ndarray:
-    """A station that reports rain but never a zero leaves its dry hours blank."""
+    """Fill blanks with 0 at stations that report rain but never a zero, as those are dry hours."""
     least = pd.Series(mm).groupby(site).transform("min").to_numpy()
     return np.where(np.isnan(mm) & (least > 0), 0, mm)
 
 
 def _once_an_hour(site: np.ndarray, time: np.ndarray, total: np.ndarray) -> np.ndarray:
-    """Special reports repeat the rain since the routine one, whose minute is the commonest."""
+    """Turn totals since the last routine hourly report into amounts.
+
+    Special reports repeat the rain since the routine one, whose minute is the commonest.
+    """
     minutes = time.astype("datetime64[m]").astype(np.int64)
     tally = np.zeros((site.max() + 1, 60))
     np.add.at(tally, (site, minutes % 60), 1)

@@ -40,9 +40,10 @@ NO_KNOWN_NAME = "no column has a known name for temperature, humidity, wind or r
 
 @dataclass(frozen=True)
 class WeatherReading:
-    """`warnings` are those of the report's notes that doubt the values.
+    """The weather that was read, and how.
 
-    The weather's own notes also put the schemas into words, since it is often shown without them.
+    `warnings` are those of the report's notes that doubt the values. The weather's own notes also
+    say which column was read as what, since it is often shown without its schemas.
     """
 
     weather: Weather
@@ -96,53 +97,56 @@ def open_weather(files: Iterable[SourceFile], options: ReadOptions) -> OpenedWea
 def weather_in(
     opened: OpenedWeather, options: ReadOptions, bounds: Bounds | None = None
 ) -> WeatherReading:
-    """`bounds` is the area wanted from gridded files."""
+    """Read the opened files into daily weather. `bounds` is the area wanted from gridded files."""
     check_choices(options, ROLES, [] if opened.netcdf else opened.tables)
     notes = list(opened.notes)
     lists = [table for table in opened.tables if sites.is_station_list(table, options)]
     tabled = _read_tables(opened, lists, options, notes)
     gridded = _read_grids(opened.netcdf, options, bounds, notes)
-    inferred = [table for table, _, _ in tabled] + [grid.inferred for grid in gridded]
+    tables_read = [table for table, _, _ in tabled] + [grid.read_table for grid in gridded]
     if opened.netcdf:
-        check_choices(options, ROLES, [*opened.tables, *(p.table for p in inferred)])
+        check_choices(options, ROLES, [*opened.tables, *(read.table for read in tables_read)])
     if not (gridded or opened.cimis):
         _ask_for_a_role(tabled, options)
 
     parts, warnings = _as_days(tabled, gridded)
     reports = [readings.report for _, _, readings in tabled]
-    reports += [CleaningReport(grid.inferred.table.length, notes=grid.notes) for grid in gridded]
+    reports += [CleaningReport(grid.read_table.table.length, notes=grid.notes) for grid in gridded]
     if opened.cimis:
         stations = cimis.stations_in(lists[0]) if lists else cimis.published_stations()
         archived, report = cimis.read_cimis(opened.cimis, stations)
         parts.append(archived)
         reports.append(report)
-        inferred.append(cimis.inferred(opened.cimis, archived, report.rows_read))
+        tables_read.append(cimis.inferred(opened.cimis, archived, report.rows_read))
     if not parts:
         raise WildfireError("The weather files hold no dated readings.")
     weather = _finished(Weather.joined(parts))
     warnings += climate_warnings(weather)
-    notes += _unused_answers(options, inferred)
+    notes += _unused_answers(options, tables_read)
     report = CleaningReport.joined(reports).noting(*weather.notes, *notes, *warnings)
     schemas = [schema for _, schema, _ in tabled] + [grid.schema for grid in gridded]
     told = dict.fromkeys(line for schema in schemas for line in in_words(schema))
     weather = replace(weather, notes=(*told, *report.notes))
-    return WeatherReading(weather, report, tuple(inferred), tuple(warnings))
+    return WeatherReading(weather, report, tuple(tables_read), tuple(warnings))
 
 
 Tabled = tuple[ReadTable, WeatherSchema, Readings]
 
 
 def _ask_for_a_role(tabled: Sequence[Tabled], options: ReadOptions) -> None:
-    """Weather of nothing but unknown columns passes only once the user has declined each role."""
+    """Ask which column holds each usual reading, if no column has a known name.
+
+    Such weather is accepted only once the user has declined each role.
+    """
     if not tabled or any(schema.readings.keys() & LABELS.keys() for _, schema, _ in tabled):
         return
-    inferred, schema, _ = tabled[0]
+    first, schema, _ = tabled[0]
     marks = [source.column for source in schema.readings.values()]
-    marks = of_unknown_meaning(inferred.table, marks) or marks
+    marks = of_unknown_meaning(first.table, marks) or marks
     for role in CORE_VARIABLES:
         if role not in options.column:
             what = f"the {LABELS[role].lower()}"
-            doubt = which_column(inferred.table, role, what, marks, optional=True)
+            doubt = which_column(first.table, role, what, marks, optional=True)
             question = doubt.question.replace(": which", f": {NO_KNOWN_NAME} Which", 1)
             raise AmbiguityError(question, doubt.option, doubt.choices)
 
@@ -150,7 +154,7 @@ def _ask_for_a_role(tabled: Sequence[Tabled], options: ReadOptions) -> None:
 def _read_tables(
     opened: OpenedWeather, lists: Sequence[Table], options: ReadOptions, notes: list[str]
 ) -> list[Tabled]:
-    """Every sheet that has dated readings. A file must have one, unless it came in an archive."""
+    """Read every sheet with dated readings. A file must have one, unless it came in an archive."""
     stations = [sites.station_list(table, options) for table in lists]
     lists_or_notes = {*lists, *_about_the_readings(opened.tables, options)}
     read, unused = [], [table for table in opened.tables if table in lists_or_notes - {*lists}]
@@ -180,7 +184,7 @@ def _read_tables(
 
 
 def _about_the_readings(tables: Sequence[Table], options: ReadOptions) -> list[Table]:
-    """The text files of an archive that name no weather, where another of its files does."""
+    """List an archive's text files that name no weather, where another of its files does."""
     others = [
         table
         for table in tables
@@ -194,7 +198,10 @@ def _about_the_readings(tables: Sequence[Table], options: ReadOptions) -> list[T
 
 
 def _is_one_moment(cells: pd.DataFrame, schema: WeatherSchema) -> bool:
-    """As the present conditions are, above a forecast. They would pass for the whole day's."""
+    """Say whether a table holds one moment only, as the present conditions above a forecast do.
+
+    Its readings would pass for those of the whole day.
+    """
     stamps = cells[schema.columns["time"]].unique() if "time" in schema.columns else []
     return len(stamps) == 1 and ":" in stamps[0]
 
@@ -218,7 +225,10 @@ def _read_grids(
 def _as_days(
     tabled: Sequence[Tabled], gridded: Sequence[grids.GridReadings]
 ) -> tuple[list[Weather], list[str]]:
-    """The parts of the weather, with stand-ins last so that they only fill gaps; and warnings."""
+    """Make daily weather of what was read, and return its parts and any warnings.
+
+    Stand-ins come last, so that they only fill gaps.
+    """
     warnings: list[str] = []
     daily = [
         (schema, _one_a_day(schema, rows.frame))
@@ -265,7 +275,7 @@ def _one_a_day(schema: WeatherSchema, frame: pd.DataFrame) -> Weather:
 
 
 def _finished(weather: Weather) -> Weather:
-    """With the usual variables first, and none that is blank throughout."""
+    """Work out humidity and wind, put the usual variables first, and drop any that is all blank."""
     values = worked_out(weather.values)
     names = [n for n in dict.fromkeys([*CORE_VARIABLES, *values]) if n in values]
     values = {name: values[name] for name in names if np.isfinite(values[name]).any()}
@@ -279,14 +289,14 @@ def _finished(weather: Weather) -> Weather:
     return replace(weather, values=values)
 
 
-def _unused_answers(options: ReadOptions, inferred: Sequence[ReadTable]) -> list[str]:
-    read = [name for table in inferred for pair in table.schema.columns.items() for name in pair]
+def _unused_answers(options: ReadOptions, tables_read: Sequence[ReadTable]) -> list[str]:
+    read = [name for table in tables_read for pair in table.schema.columns.items() for name in pair]
     notes = [
         f"The unit of {name!r} was given, but no such column was read."
         for name in options.unit
         if not column_called(read, name)
     ]
-    placed = [getattr(table.schema, "position", None) for table in inferred]
+    placed = [getattr(table.schema, "position", None) for table in tables_read]
     if options.position and options.position not in placed:
         notes.append("The position that was given was not used: the weather states its own.")
     return notes

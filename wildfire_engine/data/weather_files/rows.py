@@ -28,8 +28,11 @@ HOUR = np.timedelta64(1, "h")
 
 @dataclass(frozen=True)
 class Readings:
-    """`frame` has `local` time, `lon`, `lat` and a column for each role. Where the day's values
-    are still to be made, it also has the `time` that puts a site's readings in order."""
+    """The clean rows of one table of weather.
+
+    `frame` has `local` time, `lon`, `lat` and a column for each role. Where the day's values are
+    still to be made, it also has the `time` that puts a site's readings in order.
+    """
 
     frame: pd.DataFrame
     report: CleaningReport
@@ -37,7 +40,7 @@ class Readings:
 
 
 def converted(schema: WeatherSchema, role: str, values: np.ndarray, notes: list[str]) -> np.ndarray:
-    """In the product's unit, and NaN where missing or impossible."""
+    """Convert readings to the product's unit, with NaN where they are missing or impossible."""
     source, present = schema.sources[role], int(np.isfinite(values).sum())
     values = units.in_own_unit(role, source.unit, units.without_codes(values, source.missing))
     is_total = schema.rain == rain.RUNNING
@@ -56,7 +59,7 @@ def converted(schema: WeatherSchema, role: str, values: np.ndarray, notes: list[
 def reading_ranges(schema: WeatherSchema, values: Mapping[str, np.ndarray]) -> dict[str, str]:
     def unit(role: str) -> str:
         own = units.label_of(role, units.own_unit(role)) if role in units.UNITS else ""
-        return own + "/day" * (role == "precip_mm" and schema.rain == rain.RATE)
+        return f"{own}/day" if role == "precip_mm" and schema.rain == rain.RATE else own
 
     return {role: range_of(readings, unit(role)) for role, readings in values.items()}
 
@@ -106,7 +109,10 @@ def read_rows(cells: pd.DataFrame, schema: WeatherSchema) -> Readings:
 
 
 def _days(moments: Moments, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """The dates as written, unless the stamps are each place's midnight told on another clock."""
+    """Return the day of each row of a daily table.
+
+    It is the date as written, unless the stamps are each place's midnight on another clock.
+    """
     if np.isfinite(moments.offset).any():
         local = moments.local(lon, lat)[0]
         near_midnight = local + HOUR - (local + HOUR).astype("datetime64[D]") <= 2 * HOUR

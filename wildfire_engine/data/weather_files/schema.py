@@ -1,4 +1,4 @@
-"""What was decided about a table of weather, and that in words."""
+"""The schema of a table of weather, and the notes that explain it to the user."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -17,7 +17,9 @@ NOT_READINGS = {*KEY_ROLES, *where.ANGLE_ROLES, "date", "local"}
 
 @dataclass(frozen=True)
 class WeatherSchema(Schema):
-    """A table without columns for its position has one `position`, or its stations' `places`.
+    """How to read a table of weather.
+
+    A table without columns for its position has one `position`, or its stations' `places`.
 
     `suffixes` are the units written after a role's numbers. `flags` gives a role's column of
     flags, and the pattern of those that mark a bad reading. `looking_back` lists the roles whose
@@ -49,7 +51,7 @@ class WeatherSchema(Schema):
 
 
 def notes_on(schema: WeatherSchema) -> list[str]:
-    """Where a reading is not simply the file's own value of what was wanted."""
+    """Write a note on each reading that is not simply the file's own value of what was wanted."""
     notes = []
     for role, source in schema.readings.items():
         what = quantities.LABELS.get(role, "").lower()
@@ -72,7 +74,7 @@ def notes_on(schema: WeatherSchema) -> list[str]:
 
 
 def in_words(schema: Schema) -> list[str]:
-    """The schema's readings, for a user who is shown no schema."""
+    """Say which column was read as what, and in which unit, for a user shown no schema."""
     return [
         f"{source.column!r} was read as {variable(role).label.lower()} ({schema.unit_label(role)})."
         for role, source in schema.sources.items()

@@ -25,7 +25,7 @@ SAMPLE_ROWS = 5000
 
 
 def one_site(texts: Texts, time: TimeFormat) -> pd.Series:
-    """The row numbers of the site with most rows, indexed by their times in order."""
+    """Return the row numbers of the site with most rows, indexed by their times in order."""
     rows = np.ones(len(next(iter(texts.values()))), bool)
     for role in ("station", "position", "lon", "lat"):
         if role in texts:
@@ -47,7 +47,7 @@ def of_the_hour(
     rivals: Mapping[str, list[str]],
     notes: list[str],
 ) -> Sources:
-    """A column that sums up the last 24 hours of another gives way to that one."""
+    """Replace a column that sums up the last 24 hours of another by that other column."""
     for role, columns in rivals.items():
         source = sources[role]
         for column in columns:
@@ -117,7 +117,9 @@ def settle_readings(
         and _looks_back(table, role, sources[role].column, series[role], options)
     ]
     gauge = sources["precip_mm"].column if "precip_mm" in sources else ""
-    named_total = says(table, gauge, "running", *["whole day"] * schema.within_day)
+    named_total = says(table, gauge, "running") or (
+        schema.within_day and says(table, gauge, "whole day")
+    )
     may_be_total = named_total or bool(
         gauge and measures.given_unit(options, "precip_mm", gauge)[1]
     )
@@ -141,7 +143,7 @@ def settle_readings(
 def _looks_back(
     table: Table, role: str, column: str, series: pd.Series, options: ReadOptions
 ) -> bool:
-    """By the user's word on how rain is counted, else by the name or the values."""
+    """Say whether a column covers the last 24 hours: as the user says, else by name or values."""
     if role == "precip_mm" and (form := measures.given_unit(options, role, column)[1]):
         return form == past_day.LABEL
     return says(table, column, "past day") or past_day.looks_back(role, series)

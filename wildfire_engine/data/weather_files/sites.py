@@ -31,15 +31,21 @@ STATION = Rule(("station", "id"), ("name",), never=("elevation", "lon", "lat", "
 
 @dataclass(frozen=True)
 class StationList:
-    """`cells` has the columns that may name a station, and `places` its `lon` and `lat`."""
+    """A table of stations and their positions.
+
+    `cells` has the columns that may name a station, and `places` its `lon` and `lat`.
+    """
 
     name: str
     cells: pd.DataFrame
     places: pd.DataFrame
 
     def by(self, column: str) -> pd.DataFrame:
-        """The places by a column's names. Excel drops leading zeros, so a name without them will
-        do, where that confuses no two stations."""
+        """Index the places by the names in a column.
+
+        Excel drops leading zeros, so a name without them will do, where that confuses no two
+        stations.
+        """
         places = self.places.set_axis(self.cells[column]).dropna()
         places = places[~places.index.duplicated() & (places.index != "")]
         bare = places.set_axis(places.index.str.lstrip("0"))
@@ -49,7 +55,7 @@ class StationList:
 
 @dataclass(frozen=True)
 class Sites:
-    """Either one `position`, or the `places` of the stations by name."""
+    """Where a table was measured: by its columns, at one `position`, or at stations' `places`."""
 
     sources: Sources
     position: tuple[float, float] | None = None
@@ -72,13 +78,13 @@ def station_list(table: Table, options: ReadOptions) -> StationList:
 
 
 def names_weather(table: Table) -> bool:
-    """Whether its header is a publisher's, or plainly names a reading."""
+    """Say whether its header is a publisher's, or plainly names a reading."""
     layout = weather_layout_of(table)
     return bool((layout.name and not layout.is_partial) or weather_columns(table))
 
 
 def is_station_list(table: Table, options: ReadOptions) -> bool:
-    """Positions and no weather. It may date each station's opening."""
+    """Say whether a table has positions and no weather. It may date each station's opening."""
     if names_weather(table):
         return False
     try:
@@ -97,7 +103,7 @@ def is_station_list(table: Table, options: ReadOptions) -> bool:
 def choose_sites(
     table: Table, sources: Sources, lists: Sequence[StationList], options: ReadOptions
 ) -> Sites:
-    """The table's own columns, else its preamble, a list of stations or the user's position."""
+    """Find the sites in the table's columns, else its preamble, a station list or `--position`."""
     try:
         return Sites(where.choose_place(table, sources))
     except MissingColumnError:
@@ -144,13 +150,13 @@ def choose_sites(
 
 
 def _names_sites(table: Table, column: str) -> bool:
-    """Unlike a code for the weather, or an id that numbers the rows."""
+    """Say whether a column names stations, and is not a weather code or a number for each row."""
     numbers_rows = table.sample[column].is_unique and not says(table, column, "station")
     return STATION.is_plain(table, column) and not numbers_rows
 
 
 def look_up(places: pd.DataFrame, names: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """NaN for a station that is not listed."""
+    """Return each named station's longitude and latitude, or NaN if it is not listed."""
     row, distinct = pd.factorize(names)
     known = distinct.where(distinct.isin(places.index), distinct.str.lstrip("0"))
     lon, lat = places.reindex(known).to_numpy(float)[row].T

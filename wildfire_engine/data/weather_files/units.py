@@ -16,14 +16,17 @@ SENTINELS = np.array([-99, -99.9, -999, -999.9, -9999, 999.9, 9999, 9999.9, 3276
 
 @dataclass(frozen=True)
 class Spelling:
-    """`pattern` finds the unit among the folded words of a header. `means` is for pint."""
+    """One unit, and how files spell it.
+
+    `pattern` finds the unit among the folded words of a header. `means` is for pint.
+    """
 
     label: str
     pattern: str
     means: str
 
 
-# The first of each is the product's own.
+# The first unit of each table is the product's own.
 TEMPERATURE = {
     "c": Spelling("°C", r"(deg(rees?)? ?|o)?c|celsius", "degC"),
     "f": Spelling("°F", r"(deg(rees?)? ?|o)?f|fahrenheit", "degF"),
@@ -81,12 +84,12 @@ def own_unit(role: str) -> str:
 
 
 def choices_for(role: str) -> dict[str, str]:
-    keys = [*UNITS[role], *[TENTHS] * (role != "rh_min")]
+    keys = list(UNITS[role]) if role == "rh_min" else [*UNITS[role], TENTHS]
     return {key: label_of(role, key) for key in keys}
 
 
 def unit_in(role: str, text: str) -> str | None:
-    """The unit that a header, or a line about it, spells out: `f`, `km/h`, `mm/hour`…"""
+    """Find the unit that a header, or a line about it, spells out: `f`, `km/h`, `mm/hour`…"""
     text = re.sub(r"(?<=[a-z])(?=[A-Z]$)", " ", text).replace("%", " pct ")
     spaced = " ".join(re.findall(r"[a-z]+|\d+", fold(text)))
     found = {
@@ -107,7 +110,7 @@ def unit_in(role: str, text: str) -> str | None:
 
 
 def stated_unit(role: str, text: str) -> str | None:
-    """From text that is nothing but a unit. Beyond the usual spellings, any that pint knows."""
+    """Parse text that is nothing but a unit, in a usual spelling or any that pint knows."""
     if text.lower() in choices_for(role):
         return text.lower()
     if (unit := unit_in(role, text)) or not re.fullmatch(r"[A-Za-z]{2,20}(/[A-Za-z]{1,9})?", text):
@@ -124,13 +127,16 @@ def is_rate(role: str, unit: str) -> bool:
 
 
 def _line(role: str, unit: str) -> tuple[float, float]:
-    """The slope and the intercept that take a value to our unit. A rate of rain becomes mm/day."""
+    """Return the slope and intercept that take a value to our unit.
+
+    A rate of rain becomes mm/day.
+    """
     if unit == TENTHS:
         return 0.1, 0.0
     spelled, (base, slash, period) = UNITS[role], unit.partition("/")
     theirs = spelled[base].means + slash + period if base in spelled else unit
     theirs = spelled[unit].means if unit in spelled else theirs
-    ours = spelled[own_unit(role)].means + "/day" * is_rate(role, unit)
+    ours = spelled[own_unit(role)].means + ("/day" if is_rate(role, unit) else "")
     if theirs == ours:
         return 1.0, 0.0
 
