@@ -12,6 +12,7 @@ from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.catalog.demo import simulated_incidents
 from wildfire_engine.data.incident_files.reader import read_incidents
+from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables.source import SourceFile
 from wildfire_engine.data.weather_files.reader import read_weather
@@ -28,6 +29,14 @@ PLACES = {
     "brazil": (-48.5, -15.5),
     "australia": (147.5, -33.5),
 }
+
+
+def plain_demo():
+    """Return the demo without its circuits and its causes."""
+    demo = load_dataset("demo")
+    return replace(
+        demo, incidents=Incidents.of(demo.incidents.frame.drop(columns="cause")), network=None
+    )
 
 
 def small_study(dataset=None, **options):

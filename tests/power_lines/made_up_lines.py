@@ -11,7 +11,6 @@ from scipy import sparse
 
 from tests import made_up
 from wildfire_engine.base.period import Period
-from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.data.circuit_files.reader import read_circuits
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.power_lines.rates import CircuitRisk
@@ -55,7 +54,7 @@ def whole_network():
 
 
 def with_lines(lines, dataset=None):
-    return replace(dataset or load_dataset("demo"), own_lines=read(lines))
+    return replace(dataset or made_up.plain_demo(), own_lines=read(lines))
 
 
 def study_with(lines, dataset=None):

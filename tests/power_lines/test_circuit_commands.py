@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import wildfire_engine
-from tests.made_up import HOSTILE, SMALL
+from tests.made_up import HOSTILE, SMALL, plain_demo
 from tests.power_lines.made_up_lines import LINE, feeders, layer, with_lines
 from wildfire_engine.base.files import stem_for
 from wildfire_engine.catalog import datasets, scenarios
@@ -118,7 +118,6 @@ def test_where_narrows_the_commands_and_the_function(wildfire):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        (f"circuits --dataset demo --region {SMALL}", "has no circuits"),
         ("circuits --dataset demo --region -118,34,-116,36 --circuits lines.gpkg", "Nothing in"),
         (f"circuits {STUDY} --column circuit=feeder", "no column 'feeder'"),
         (f"shutoffs {STUDY} --column customers=", "No circuit has a number of customers"),
@@ -131,6 +130,11 @@ def test_where_narrows_the_commands_and_the_function(wildfire):
 )
 def test_a_mistake_is_named(wildfire, line, message):
     assert message in wildfire(line, status=2)
+
+
+def test_a_data_set_without_circuits_says_so(wildfire):
+    datasets.save_dataset("Plain", plain_demo())
+    assert "has no circuits" in wildfire(f"circuits --dataset Plain --region {SMALL}", status=2)
 
 
 def test_a_saved_data_set_keeps_its_circuits_and_lends_them_to_later_fires(wildfire):
@@ -151,7 +155,7 @@ def test_a_version_3_data_set_opens_whole(home):
 
 
 def test_only_a_data_set_with_circuits_needs_version_3(home):
-    for name, dataset in ("1", datasets.load_dataset("demo")), ("3", with_lines(layer([LINE]))):
+    for name, dataset in ("1", plain_demo()), ("3", with_lines(layer([LINE]))):
         datasets.save_dataset(name, dataset)
         with zipfile.ZipFile(home / "datasets" / f"{stem_for(name)}.zip") as archive:
             assert json.loads(archive.read("manifest.json"))["version"] == int(name)

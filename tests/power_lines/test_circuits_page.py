@@ -3,7 +3,7 @@ import html
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from tests.made_up import HOSTILE, SMALL
+from tests.made_up import HOSTILE, SMALL, plain_demo
 from tests.power_lines.made_up_lines import LINE, feeders, layer, whole_network, with_lines
 from wildfire_engine.base.folders import SITE
 from wildfire_engine.catalog.datasets import save_dataset
@@ -36,9 +36,17 @@ def text(app):
 
 
 def test_a_study_without_circuits_is_offered_some():
-    app = visit()
+    app = visit(dataset=save_dataset("Plain", plain_demo()))
     assert "no circuits" in text(app)
     assert {"Open PG&E's circuits", "Import your own"} <= {button.label for button in app.button}
+
+
+@pytest.mark.parametrize("tab", ["Ranking", "Hardening", "Shutoffs"])
+def test_the_demo_has_circuits_that_are_named_as_simulated(tab):
+    app = visit(circuits_tab=tab)
+    names = app.dataframe[0].value["circuit"]
+    assert len(names) > 5 and names.str.startswith("Simulated ").all()
+    assert "only a part of the network" not in text(app)
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,10 @@ import pandas as pd
 import pytest
 import shapely
 
-from tests.made_up import MIDSUMMER, small_study
+from tests.made_up import MIDSUMMER, plain_demo, small_study
 from tests.power_lines.made_up_lines import LINE, feeders, layer, study_with, whole_network
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
-from wildfire_engine.catalog.datasets import load_dataset
 from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.power_lines import account
 from wildfire_engine.power_lines.capture import WATCHED, fires_on
@@ -37,10 +36,10 @@ def test_circuits_and_the_rest_add_up_to_the_map(lines, low, high):
     assert ("only a part" in account.meaning(risk)) == (high < 1)
 
 
-def test_a_few_lines_leave_the_map_as_it_was_and_a_whole_network_is_a_mark(small, whole):
-    few = study_with(feeders())
+def test_a_few_lines_leave_the_map_as_it_was_and_a_whole_network_is_a_mark(whole):
+    few, none = study_with(feeders()), small_study(plain_demo())
     assert few.marks.line_km is None
-    np.testing.assert_array_equal(*(results.forecast(s, MODEL).rate for s in (few, small)))
+    np.testing.assert_array_equal(*(results.forecast(s, MODEL).rate for s in (few, none)))
     assert whole.marks.line_km.sum() == pytest.approx(whole_network()["miles"].sum() * 1.609344)
     assert "lines=length" in results.fitted(whole, MODEL).summary()["gamma"]
 
@@ -62,7 +61,7 @@ def test_a_circuits_own_record_counts_but_is_shrunk():
     twins = shapely.linestrings([[(-121.1, y), (-121.0, y)] for y in (38.85, 38.95)])
     times = pd.date_range("2015-01-01", periods=24, freq="30D")
     added = Incidents.of(pd.DataFrame({"time": times, "lon": -121.05, "lat": 38.85}))
-    demo = load_dataset("demo")
+    demo = plain_demo()
     elsewhere = demo.incidents.where(np.abs(demo.incidents.lat - 38.9) > 0.06)
     fires = Incidents.of(pd.concat([elsewhere.frame, added.frame]))
     table = results.network(study_with(layer(twins), replace(demo, incidents=fires))).table
@@ -101,4 +100,4 @@ def test_the_capture_curve_agrees_with_sorting(whole):
 def test_a_study_without_fires_on_its_lines_has_no_capture_curve():
     stub = layer([shapely.LineString([(-121.001, 39), (-121, 39)])])
     assert results.circuit_capture(study_with(stub), MODEL) is None
-    assert small_study().circuits is None
+    assert small_study(plain_demo()).circuits is None

@@ -8,11 +8,18 @@ import pandas as pd
 import shapely
 
 from wildfire_engine.base.late import Late
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import YEAR_DAYS, Period
+from wildfire_engine.catalog.demo_circuits import simulated_circuits
 from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.incident_files.sizes import classes_of
-from wildfire_engine.data.incidents import Incidents
+from wildfire_engine.data.incidents import (
+    LIGHTNING,
+    OTHER_HUMAN,
+    POWER_LINE,
+    UNKNOWN_CAUSE,
+    Incidents,
+)
 from wildfire_engine.data.layers import LAND_COVERS, TIERS, Layer, PolygonLayer, RasterLayer
 from wildfire_engine.data.weather import Weather
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE, Grid, build_grid
@@ -39,14 +46,17 @@ TRUE_WEIGHTS = {
 }
 TRUE_RINGS, TRUE_DELAY_DAYS = np.array([0.05, 0.07, 0.05]), 10.0
 BACKGROUND_FIRES_A_YEAR = 480
+# Like a utility's record, it is mostly of power lines. No other cause has the 100 fires that would
+# give it terms of its own in the calibrated model, since the truth above has none.
+FIRES_BY_CAUSE = {LIGHTNING: 90, OTHER_HUMAN: 90, UNKNOWN_CAUSE: 200}
 
 
 def simulated_weather(grid: Grid, period: Period, sites: int, rng: np.random.Generator) -> Weather:
-    """Seasons, plus spells of a few days that are shared over some degrees of latitude."""
+    """Simulate seasons, and spells of a few days that span some degrees of latitude."""
     chosen = rng.choice(len(grid), min(sites, len(grid)), replace=False)
     lon, lat = grid.lon[chosen], grid.lat[chosen]
     summer = -np.cos(
-        2 * np.pi * (period.dates.day_of_year.to_numpy()[:, None] - 20) / 365.25
+        2 * np.pi * (period.dates.day_of_year.to_numpy()[:, None] - 20) / YEAR_DAYS
     ) * np.sign(lat)
     bands = np.exp(-((lat - np.linspace(lat.min(), lat.max(), 4)[:, None]) ** 2) / 18)
 
@@ -74,7 +84,7 @@ def simulated_incidents(
     danger: np.ndarray,
     rng: np.random.Generator,
 ) -> Incidents:
-    """Events placed within their cells, and larger where `danger` (days × cells) is high."""
+    """Place events in their cells, with larger sizes where `danger` (days × cells) is high."""
     east, north = rng.uniform(-0.49, 0.49, (2, len(cell))) * grid.cell_size
     acres = np.exp(rng.normal(-3.2, 2.6, len(cell))) * danger[time.astype(int), cell] ** 0.7
     frame = pd.DataFrame(
@@ -100,6 +110,11 @@ def _layers(grid: Grid, rng: np.random.Generator) -> tuple[Layer, ...]:
     )
 
 
+def _causes(fires: int, rng: np.random.Generator) -> np.ndarray:
+    others = np.repeat(list(FIRES_BY_CAUSE), list(FIRES_BY_CAUSE.values()))
+    return rng.permutation(np.r_[others, [POWER_LINE] * (fires - len(others))])
+
+
 def demo() -> Dataset:
     rng, region = np.random.default_rng(SEED), named_region("california")
     grid = build_grid(region, DEFAULT_CELL_SIZE, np.empty(0), np.empty(0))
@@ -114,19 +129,23 @@ def demo() -> Dataset:
     factor /= factor.mean()
     mu = grid.land_share * rng.gamma(3, size=len(grid))
     mu *= np.exp(0.6 * towns(grid) + layers[0].shares(grid) @ [0, 0.6, 1.0])
-    mu *= BACKGROUND_FIRES_A_YEAR / 365.25 / mu.sum()
+    mu *= BACKGROUND_FIRES_A_YEAR / YEAR_DAYS / mu.sum()
     kernel = Rings.of(grid).alpha(TRUE_RINGS), 1 / TRUE_DELAY_DAYS
     incidents = simulated_incidents(grid, SPAN, *simulate(mu, [kernel], factor, SEED), factor, rng)
     incidents = incidents.where(region.holds(incidents.lon, incidents.lat))
     utility = np.where(incidents.lat > 35.5, "Simulated North", "Simulated South")
+    # These have generators of their own, so that a change to one leaves all the rest as it is.
+    cause = _causes(len(incidents), np.random.default_rng([SEED, 1]))
+    network = simulated_circuits(region, np.random.default_rng([SEED, 2]))
     return Dataset(
         "Simulated demo",
-        replace(incidents, frame=incidents.frame.assign(utility=utility)),
+        replace(incidents, frame=incidents.frame.assign(utility=utility, cause=cause)),
         CleaningReport(len(incidents)),
         weather,
         layers,
         region,
         SPAN,
         simulated=True,
-        credits=("Fires, weather, tiers and land cover are simulated.",),
+        credits=("Fires, weather, tiers, land cover and circuits are simulated.",),
+        network=network,
     )
