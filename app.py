@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import page
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.dashboard import address, pickers, show, words
-from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import risk
 from wildfire_engine.study.counted import Counted

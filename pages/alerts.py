@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine import results
 from wildfire_engine.dashboard import address, pickers, show, words
-from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.evaluation.scoreboard import AlertSkill, Entry, scored_period
 from wildfire_engine.figures import alerts as figures

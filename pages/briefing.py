@@ -4,13 +4,49 @@ from dataclasses import replace
 
 import streamlit as st
 
-from wildfire_engine.base.digest import digest
-from wildfire_engine.dashboard import briefing_files, words
-from wildfire_engine.dashboard.briefing_choices import ask_for_brief
 from wildfire_engine.dashboard.frame import page
-from wildfire_engine.figures.briefing import Briefing, describe, in_own_words, write
+from wildfire_engine.base.digest import digest
+from wildfire_engine.dashboard import briefing_files, pending, words
+from wildfire_engine.dashboard.briefing_choices import ask_for_brief
+from wildfire_engine.dashboard.view import View
+from wildfire_engine.figures.briefing import (
+    Brief,
+    Briefing,
+    describe,
+    in_own_words,
+    trust_findings,
+    write,
+)
 
 PREVIEW_PIXELS = 620
+TESTING = "The model is still being tested against its rivals."
+# The preview loads again whenever it changes, and the reader should keep their place in it.
+KEEP_PLACE = """<script>
+scrollTo(0, sessionStorage.getItem("briefing-scroll") ?? 0);
+addEventListener("scroll", () => sessionStorage.setItem("briefing-scroll", scrollY));
+</script>"""
+
+
+def described(view: View, brief: Brief) -> Briefing:
+    """Describe the briefing, or give the last one again if nothing that it rests on has changed."""
+    key = digest(view.study, view.settings, brief, view.setup.cautions)
+    if view.setup.settings.outlook or st.session_state.get("briefing", ("",))[0] != key:
+        st.session_state["briefing"] = key, describe(view.setup, view.settings, brief)
+    return st.session_state["briefing"][1]
+
+
+def is_tested(view: View, brief: Brief) -> bool:
+    """Say whether the section on trust can be written now. If not, draw its progress."""
+    asked = view.setup, view.settings, Brief(territory=brief.territory)
+    return bool(pending.result(view.setup, "Testing the model", trust_findings, *asked))
+
+
+def without_trust(view: View, brief: Brief) -> Briefing:
+    """Describe the other sections, and hold the verdict's line in the summary."""
+    sections = tuple(name for name in brief.sections if name != "trust")
+    rest = described(view, replace(brief, sections=sections))
+    return replace(rest, summary=(*rest.summary, TESTING) if rest.summary else ())
+
 
 with page("Briefing", "What should decision makers be told?") as view:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -20,24 +56,18 @@ with page("Briefing", "What should decision makers be told?") as view:
     left, right = st.columns([27, 73], gap="small")
     with left, st.container(border=True, key="controls-column", gap="xsmall"):
         brief = ask_for_brief(view)
+        testing = st.container()
 
     with right, words.kindly():
-        preview = st.container(key="preview").empty()
-
-        def show(briefing: Briefing) -> None:
-            preview.iframe(write(briefing, ".html").content.decode(), height=PREVIEW_PIXELS)
-
-        # The last section needs every rival's fit, so the first visit shows the rest meanwhile.
-        if "briefing" not in st.session_state and "trust" in brief.sections:
-            sections = tuple(name for name in brief.sections if name != "trust")
-            show(describe(view.setup, view.settings, replace(brief, sections=sections)))
-        # A new title or note changes no finding.
-        unsigned = replace(brief, title="", notes="")
-        key = digest(view.study, view.settings, unsigned, view.setup.cautions)
-        if view.setup.settings.outlook or st.session_state.get("briefing", ("",))[0] != key:
-            st.session_state["briefing"] = key, describe(view.setup, view.settings, unsigned)
-        briefing = in_own_words(st.session_state["briefing"][1], brief.title, brief.notes)
-        show(briefing)
+        unsigned = replace(brief, title="", notes="")  # a new title or note changes no finding
+        # A file that is being saved waits for every section.
+        whole = "trust" not in brief.sections or briefing_files.WANTED in st.session_state
+        with testing:
+            whole = whole or is_tested(view, unsigned)
+        briefing = (described if whole else without_trust)(view, unsigned)
+        briefing = in_own_words(briefing, brief.title, brief.notes)
+        html = write(briefing, ".html").content.decode()
+        st.container(key="preview").iframe(html + KEEP_PLACE, height=PREVIEW_PIXELS)
         with notices:
             words.warn(briefing.left_out)
             briefing_files.send_if_wanted(briefing, brief.title)

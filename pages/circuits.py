@@ -7,13 +7,13 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.datasets import OUTLOOK_DATASET
 from wildfire_engine.catalog.settings import StudySettings
 from wildfire_engine.dashboard import address, circuit_views, pickers, plan_tabs, show, words
 from wildfire_engine.dashboard.circuit_views import fine_number, number
-from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine.dashboard.plan_address import size_from_avoid
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import circuit_maps

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import page
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import count
 from wildfire_engine.dashboard import address, pickers, show, words
-from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.import_preview import cleaning_summary
 from wildfire_engine.dashboard.importer import importer
 from wildfire_engine.dashboard.view import View

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import page
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import percent
-from wildfire_engine.dashboard import address, pickers, show, words
-from wildfire_engine.dashboard.frame import page
+from wildfire_engine.dashboard import address, pending, pickers, show, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import sizes as figures
 from wildfire_engine.magnitude.classifiers import CLASSIFIERS, ORDINAL
@@ -156,7 +156,9 @@ def large_fire_map(asked: Asked) -> None:
 
 def compare_methods(asked: Asked) -> None:
     models = [SizeModel(method, classifier) for method in METHODS for classifier in CLASSIFIERS]
-    curves(asked, {model.label: model for model in models}, st.columns(2), show.Fill(300))
+    view, doing = asked.view, "Fitting each method and classifier"
+    if pending.result(view.setup, doing, results.size_forecasts, view.study, models):
+        curves(asked, {model.label: model for model in models}, st.columns(2), show.Fill(300))
 
 
 def each_fire(asked: Asked) -> None:

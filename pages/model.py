@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from wildfire_engine.dashboard.frame import page
 from wildfire_engine import results
 from wildfire_engine.dashboard import address, show, words
-from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import influence as alpha
 from wildfire_engine.figures import model as figures

@@ -5,21 +5,28 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from wildfire_engine import results
-from wildfire_engine.dashboard import address, pickers, show, words
 from wildfire_engine.dashboard.frame import page
+from wildfire_engine import results
+from wildfire_engine.dashboard import address, pending, pickers, show, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.evaluation.largest import largest_fires
+from wildfire_engine.evaluation.policies import Policy
 from wildfire_engine.evaluation.scoreboard import Scoreboard, scored_period
 from wildfire_engine.evaluation.scores import LABELS
 from wildfire_engine.figures import alerts, calibration, exports, skill
 from wildfire_engine.study.counted import LARGE_ACRES
 
+# Held while the rivals are fitted, so that what lies below does not move when they arrive.
+REST_OF_SCOREBOARD_PIXELS = 950
 FORECAST_SCORES, ALERT_SCORES = dict(list(LABELS.items())[:5]), dict(list(LABELS.items())[6:])
 
 
-def board_of(view: View) -> Scoreboard:
-    return results.scoreboard(view.study, view.settings, None, where=view.territory)
+def board_of(view: View, policy: Policy | None = None) -> Scoreboard | None:
+    """Give every model's scores, or draw their progress and give None."""
+    asked = view.study, view.settings, policy
+    return pending.result(
+        view.setup, "Fitting the rivals", results.scoreboard, *asked, where=view.territory
+    )
 
 
 def monthly_counts(view: View, height: int) -> None:
@@ -48,9 +55,13 @@ def scoreboard(view: View) -> None:
     with right:  # first, since it needs no other model
         words.heading("Did as many fires come as were expected?")
         monthly_counts(view, 340)
-    board = board_of(view)
     with left:
         words.heading("Which method foresaw fires best?")
+        board = board_of(view)
+    if not board:
+        st.space(REST_OF_SCOREBOARD_PIXELS)
+        return
+    with left:
         show.chart(
             view,
             skill.ranking_chart(board, view.settings.model),
@@ -99,9 +110,10 @@ def alerting(view: View) -> None:
             500,
             lambda: exports.cell_table(view.study.grid).join(cells, how="inner"),
         )
-    board = results.scoreboard(view.study, view.settings, policy, where=view.territory)
     with right:
         words.heading("Every model under this rule")
+        if not (board := board_of(view, policy)):
+            return
         entries = [board.entries[name] for name in board.ranked]
         show.chart(
             view,
@@ -154,19 +166,26 @@ def years_of(table: pd.DataFrame) -> str:
     return "-".join(map(str, sorted({table["year"].min(), table["year"].max()})))
 
 
-def backtest(view: View) -> None:
-    study = view.study
-    if study.marks.weather and not study.weather_lag:
-        known, lagged = (
-            results.skill(study, view.model, view.territory).scores,
-            results.with_yesterdays_weather(view.setup, view.model, view.territory).scores,
-        )
+def worth_of_weather(view: View) -> None:
+    asked = view.setup, view.model, view.territory
+    doing = "Fitting with the day before's weather"
+    if lagged := pending.result(view.setup, doing, results.with_yesterdays_weather, *asked):
+        known = results.skill(view.study, view.model, view.territory).scores["bits_per_fire"]
         words.plain(
-            f"{view.model.label} scores {known['bits_per_fire']:+.2f} bits a fire over climatology "
-            f"with each day's own weather, and {lagged['bits_per_fire']:+.2f} with only the day "
-            "before's."
+            f"{view.model.label} scores {known:+.2f} bits a fire over climatology with each day's "
+            f"own weather, and {lagged.scores['bits_per_fire']:+.2f} with only the day before's."
         )
-    years = results.backtest([view.setup], {view.settings.model: view.model}, where=view.territory)
+
+
+def backtest(view: View) -> None:
+    if view.study.marks.weather and not view.study.weather_lag:
+        with words.headline("worth-of-weather"):
+            worth_of_weather(view)
+    asked = [view.setup], {view.settings.model: view.model}
+    doing = "Forecasting each earlier year"
+    years = pending.result(view.setup, doing, results.backtest, *asked, where=view.territory)
+    if years is None:
+        return
     words.warn(f"{row.year}: {row.problem}" for row in years.itertuples() if row.problem)
     if len(ran := years[years["problem"] == ""]):
         words.heading("Each year, forecast from the years before it")
@@ -207,7 +226,12 @@ def backtest(view: View) -> None:
 
 
 def ranges_and_sizes(view: View) -> None:
-    ranges, sizes = results.calibration(view.setup, view.model, view.territory)
+    asked = view.setup, view.model, view.territory
+    if not (
+        checks := pending.result(view.setup, "Checking each year", results.calibration, *asked)
+    ):
+        return
+    ranges, sizes = checks
     acres = view.study.min_acres or LARGE_ACRES
     left, right = st.columns(2, border=True)
     with left:

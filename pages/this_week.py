@@ -7,12 +7,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine import results
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.settings import DEFAULT_OUTLOOK_DAYS, MOST_OUTLOOK_DAYS
 from wildfire_engine.dashboard import address, outlook_state, pickers, show, words
-from wildfire_engine.dashboard.frame import go_to, page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.data.live import credit
 from wildfire_engine.figures import outlook as figures

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import page
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount
 from wildfire_engine.dashboard import address, pickers, show, words
-from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.evaluation.alerts import Alerts
 from wildfire_engine.evaluation.policies import DynamicThreshold

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from wildfire_engine.dashboard.frame import page
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
 from wildfire_engine.base.text import amount, count, percent
@@ -19,7 +20,6 @@ from wildfire_engine.dashboard import (
     words,
 )
 from wildfire_engine.dashboard.cell_editor import cell_table
-from wildfire_engine.dashboard.frame import page
 from wildfire_engine.dashboard.scenario_library import library
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import exports

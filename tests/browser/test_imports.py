@@ -3,9 +3,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from wildfire_engine.dashboard.frame import PAGES
 from tests import made_up
 from tests.browser.driver import serving
-from wildfire_engine.dashboard.frame import PAGES
 
 
 def start_import(user, path):

@@ -6,9 +6,9 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from wildfire_engine.dashboard.frame import PAGES
 from tests.browser.driver import serving
 from wildfire_engine.base.folders import SITE
-from wildfire_engine.dashboard.frame import PAGES
 
 
 def python(*arguments, **options):

@@ -13,8 +13,8 @@ SMALL = {"dataset": "demo", "region": made_up.SMALL}
 def script(name):
     import streamlit as st
 
-    from wildfire_engine.dashboard import address
     from wildfire_engine.dashboard.frame import page
+    from wildfire_engine.dashboard import address
 
     with page(name, "A question?") as view:
         st.session_state["seen"] = view.study.counted.many, view.territory.label(view.study)

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from wildfire_engine.dashboard.frame import PAGES
 from tests import made_up
 from wildfire_engine.base.folders import SITE
 from wildfire_engine.catalog.datasets import load_dataset, save_dataset
 from wildfire_engine.catalog.imports import dataset_of
-from wildfire_engine.dashboard.frame import PAGES
 
 SMALL = {"dataset": "demo", "region": made_up.SMALL}
 EDITED = json.dumps(

@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from wildfire_engine.dashboard.frame import PAGES
 from tests import made_up
 from tests.figures.test_pictures import texts
 from tests.power_lines import made_up_lines
@@ -11,7 +12,6 @@ from wildfire_engine import results
 from wildfire_engine.base.folders import SITE
 from wildfire_engine.catalog.datasets import save_dataset
 from wildfire_engine.dashboard import show
-from wildfire_engine.dashboard.frame import PAGES
 from wildfire_engine.figures.explanation import factor_rows
 from wildfire_engine.figures.factor_chart import factor_chart
 from wildfire_engine.figures.pictures import Caption, chart_picture, sheet

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from wildfire_engine.base import progress
 from wildfire_engine.base.digest import digest, key_of
@@ -39,18 +39,20 @@ DEFAULT_DISK_MEGABYTES = 2048
 CHECKSUM_BYTES = 32
 # The folder is trimmed on the first write, and then each time this share of its limit is written.
 TRIM_AFTER_SHARE = 0.01
+FINISHING, POLL_SECONDS = "Finishing the calculation", 0.02
 
 _memory: OrderedDict[Path, tuple[Any, int]] = OrderedDict()
 _locks: WeakValueDictionary[Path, Any] = WeakValueDictionary()
 _untrimmed: dict[Path, float] = {}
 _guard = threading.Lock()
 _passing: ContextVar[dict[str, Any] | None] = ContextVar("passing", default=None)
+_impatient: ContextVar[bool] = ContextVar("impatient", default=False)
 disk_trouble: list[str] = []  # why results are not being kept, for the dashboard to show
 
 
 @cache
 def engine_version() -> str:
-    """Changes with the code, the outlines or a library whose objects are stored."""
+    """Give a digest of the code, the outlines and the libraries whose objects are stored."""
     code = [
         path.read_bytes()
         for path in sorted(PACKAGE.rglob("*.py"))
@@ -61,15 +63,33 @@ def engine_version() -> str:
     return digest(__version__, code, outlines, libraries)
 
 
-def remember(kind: str, key: object, compute: Callable[[], T], *, on_disk: bool = True) -> T:
-    """The stored result for this key. Callers that arrive together share one computation.
+class NotStoredError(Exception):
+    """Within `without_waiting`, a result was asked for that would take long to get."""
 
-    A key that holds a user's own code does not determine its result, so that result is not kept.
+
+@contextlib.contextmanager
+def without_waiting() -> Iterator[None]:
+    """Raise NotStoredError in place of computing a slow result or waiting for another process."""
+    token = _impatient.set(True)
+    try:
+        yield
+    finally:
+        _impatient.reset(token)
+
+
+def remember(
+    kind: str, key: object, compute: Callable[[], T], *, on_disk: bool = True, slow: bool = False
+) -> T:
+    """Give the result stored under this key, and compute it if there is none.
+
+    Threads and processes that ask together share one computation. A key that holds a user's own
+    code does not determine its result, so that result is not kept. `slow` marks a result that
+    takes seconds, such as a fit, for `without_waiting`.
     """
     text, determined = key_of(engine_version(), key)
     if not determined:
         return _for_this_call(f"{kind}-{text}", key, compute)
-    path = cache_folder() / "results" / f"{kind}-{text}.pickle"
+    path = _path(kind, text)
     with _guard:
         lock = _locks.setdefault(path, threading.RLock())
     with _held(lock):
@@ -77,9 +97,20 @@ def remember(kind: str, key: object, compute: Callable[[], T], *, on_disk: bool 
             if path in _memory:
                 _memory.move_to_end(path)
                 return _memory[path][0]
-        value = _from_disk_or_computed(path, compute) if on_disk else compute()
-        _hold(path, value)
+        if on_disk:
+            value, size = _read(path) or _computed_once(path, compute, slow)
+        else:
+            size = _size(value := compute())
+        _hold(path, value, size)
         return value
+
+
+def is_on_disk(kind: str, key: object) -> bool:
+    return _path(kind, digest(engine_version(), key)).is_file()
+
+
+def _path(kind: str, text: str) -> Path:
+    return cache_folder() / "results" / f"{kind}-{text}.pickle"
 
 
 def _for_this_call(name: str, key: object, compute: Callable[[], T]) -> T:
@@ -98,7 +129,7 @@ def _for_this_call(name: str, key: object, compute: Callable[[], T]) -> T:
 @contextlib.contextmanager
 def _held(lock: Any) -> Iterator[None]:
     if not lock.acquire(blocking=False):  # another thread is at it, and gets its progress
-        progress.report("Finishing the calculation", 0.5)
+        progress.report(FINISHING, 0.5)
         lock.acquire()
     try:
         yield
@@ -111,32 +142,53 @@ def forget_memory() -> None:
         _memory.clear()
 
 
-def _from_disk_or_computed(path: Path, compute: Callable[[], T]) -> T:
+def _read(path: Path) -> tuple[Any, int] | None:
+    """Give an entry's value and its size in bytes, or None if it is missing or damaged."""
+    try:
+        stored = memoryview(path.read_bytes())
+    except OSError:
+        return None
+    checksum, payload = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
+    if hashlib.sha256(payload).digest() != checksum:
+        return None
+    with contextlib.suppress(OSError):
+        path.touch()
+    with IMPORTING:
+        return pickle.loads(payload), len(payload)
+
+
+def _computed_once(path: Path, compute: Callable[[], T], slow: bool) -> tuple[T, int]:
+    """Compute and write an entry, unless another process does so first."""
+    if slow and _impatient.get():
+        raise NotStoredError(path.name)
     with _other_processes_waiting(path):
-        with contextlib.suppress(OSError):
-            stored = memoryview(path.read_bytes())
-            if hashlib.sha256(stored[CHECKSUM_BYTES:]).digest() == stored[:CHECKSUM_BYTES]:
-                with contextlib.suppress(OSError):
-                    path.touch()
-                with IMPORTING:
-                    return pickle.loads(stored[CHECKSUM_BYTES:])
-        value = compute()
-        if _size(value) < _disk_limit() / 4:
+        if stored := _read(path):
+            return stored
+        size = _size(value := compute())
+        if size < _disk_limit() / 4:
             _write(path, pickle.dumps(value, protocol=5))
-        return value
+        return value, size
 
 
 @contextlib.contextmanager
 def _other_processes_waiting(path: Path) -> Iterator[None]:
+    lock = FileLock(path.with_suffix(".lock"))
     with contextlib.ExitStack() as stack:
-        with contextlib.suppress(OSError):  # a read-only cache still serves
-            stack.enter_context(FileLock(path.with_suffix(".lock")))
+        try:
+            stack.enter_context(lock.acquire(blocking=False))
+        except Timeout:
+            if _impatient.get():
+                raise NotStoredError(path.name) from None
+            progress.report(FINISHING, 0.5)
+            stack.enter_context(lock.acquire(poll_interval=POLL_SECONDS))
+        except OSError:  # a read-only cache still serves
+            pass
         yield
 
 
 def _write(path: Path, payload: bytes) -> None:
     try:
-        write_file(path, hashlib.sha256(payload).digest() + payload)
+        write_file(path, [hashlib.sha256(payload).digest(), payload])
     except WildfireError as error:
         if not disk_trouble:
             disk_trouble.append(
@@ -158,7 +210,7 @@ def _disk_limit() -> float:
 
 
 def _trim_when_due(folder: Path, written: int) -> None:
-    """Listing thousands of entries costs more than a small fit, so not every write does it."""
+    """Trim the folder after some writes only, since listing it costs more than a small fit."""
     _untrimmed[folder] = _untrimmed.get(folder, math.inf) + written
     if _untrimmed[folder] > TRIM_AFTER_SHARE * _disk_limit():
         _untrimmed[folder] = 0
@@ -175,14 +227,13 @@ def _trim(folder: Path) -> None:
 
 
 def _size(value: object) -> int:
-    """Bytes held, measured without copying the arrays."""
+    """Count the bytes that a value holds, without copying its arrays."""
     buffers: list[pickle.PickleBuffer] = []
     rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
     return len(rest) + sum(memoryview(buffer).nbytes for buffer in buffers)
 
 
-def _hold(path: Path, value: object) -> None:
-    size = _size(value)
+def _hold(path: Path, value: object, size: int) -> None:
     with _guard:
         _memory[path] = (value, size)
         while (

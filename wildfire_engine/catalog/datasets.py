@@ -19,7 +19,7 @@ from wildfire_engine.catalog import dataset_file
 from wildfire_engine.catalog.demo import demo
 from wildfire_engine.catalog.formats import MANIFEST
 from wildfire_engine.data.all_causes import california_all_causes, large_fires
-from wildfire_engine.data.california import california
+from wildfire_engine.data.california import LAST_YEAR, california
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.tables.source import ARCHIVE_DAMAGE
 
@@ -29,7 +29,7 @@ ALL_CAUSES, LARGE_FIRES = "california-all-causes", "large-fires"
 BUILT_IN: dict[str, Callable[[], Dataset]] = {
     DEFAULT_DATASET: california,
     "california-paper": partial(california, paper=True),
-    OUTLOOK_DATASET: partial(california, 2021),
+    OUTLOOK_DATASET: partial(california, LAST_YEAR),
     ALL_CAUSES: california_all_causes,
     LARGE_FIRES: large_fires,
     DEMO: lambda: store.remember("demo", (), demo),

@@ -12,7 +12,8 @@ from wildfire_engine.base.errors import DownloadError, WildfireError
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.catalog.datasets import DEMO
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
-from wildfire_engine.dashboard import address, background, outlook_state, territory_picker, words
+from wildfire_engine.dashboard import address, outlook_state, pending, territory_picker, words
+from wildfire_engine.dashboard.background import preparing
 from wildfire_engine.dashboard.counted_picker import Sizes
 from wildfire_engine.dashboard.navigation import PAGES, go_to, navigation
 from wildfire_engine.dashboard.sidebar import sidebar
@@ -27,11 +28,14 @@ REDRAW_SECONDS = 0.1
 
 @contextmanager
 def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
-    """The `question` is the page's title, or makes it from the fires that are counted."""
+    """Draw the frame, and give the page its view.
+
+    The `question` is the page's title, or makes the title from the fires that are counted.
+    """
     st.set_page_config(
         f"{name} · Wildfire risk", ASSETS / "icon.svg", "wide", initial_sidebar_state=232
     )
-    arriving = "page" not in st.session_state
+    pending.keep_dialog_open(is_open=False)
     address.arrive(name)
     presenting = address.current().get("presenting") == "True"
     st.html(ASSETS / "dashboard.css")
@@ -45,11 +49,7 @@ def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
         title.title(question if isinstance(question, str) else question(counted), anchor=False)
 
     ask()
-    with (
-        address.watching(relink),
-        _showing_progress() as bar,
-        background.waiting(arriving=arriving),
-    ):
+    with address.watching(relink), _showing_progress() as bar:
         try:
             setup = outlook_state.enter(_open_setup(name).of_size(None))
             sizes = Sizes.of(setup)
@@ -73,7 +73,7 @@ def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
                 bar.empty()
                 st.stop()
             yield view
-            background.prepare(view.setup, view.settings)
+            preparing.prepare(view.setup, view.settings)
         except WildfireError as error:
             _offer_a_way_out(error, view.setup.settings)
 

@@ -3,30 +3,21 @@
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from wildfire_engine.base.digest import digest
 from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.base.late import Late
 from wildfire_engine.base.period import Period, days_after
+from wildfire_engine.catalog import feeds
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET, OUTLOOK_DATASET
 from wildfire_engine.catalog.settings import Setup, StudySettings
-from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard import address, show, words
 from wildfire_engine.dashboard.view import View
-from wildfire_engine.data.live import credit
-
-if TYPE_CHECKING:
-    from wildfire_engine.outlooks.outlook import Outlook
-
-# No other page pays for importing these.
-outlook_maps = Late("wildfire_engine.figures.outlook_maps")
-feeds = Late("wildfire_engine.catalog.feeds")
-outlooks = Late("wildfire_engine.outlooks.outlook")
-open_meteo = Late("wildfire_engine.data.live.open_meteo")
-# Its map component registers itself only if it is first imported within a page's run.
-show = Late("wildfire_engine.dashboard.show")
+from wildfire_engine.data.live import credit, open_meteo
+from wildfire_engine.figures import outlook_maps
+from wildfire_engine.outlooks import outlook as outlooks
+from wildfire_engine.outlooks.outlook import Outlook
 
 HOME = "This week"
 # These stay on the outlook once it has been opened. The other pages need days with known fires.
@@ -61,12 +52,12 @@ def _key(record: Setup) -> str:
     return digest(record.of_size(None).settings, record.dataset)
 
 
-def _hold(outlook: "Outlook") -> None:
+def _hold(outlook: Outlook) -> None:
     others = list(st.session_state.get("outlooks", {}).items())[1 - MOST_HELD :]
     st.session_state["outlooks"] = dict([*others, (_key(outlook.record), outlook)])
 
 
-def at_hand(record: Setup) -> "Outlook | None":
+def at_hand(record: Setup) -> Outlook | None:
     """The one that this visitor has fetched, or else the last that anyone has."""
     held = st.session_state.get("outlooks", {}).get(_key(record))
     if held is None or (held.is_stale and not held.trouble):
@@ -86,9 +77,9 @@ def enter(record: Setup) -> Setup:
     return outlook.setup if outlook else record
 
 
-def current(setup: Setup | None = None) -> "Outlook":
-    """On a page that `ready` has let through. Given the page's setup, it is of that size."""
-    return outlooks.outlook_of(setup) if setup else st.session_state["outlook"]
+def current(setup: Setup | None = None) -> Outlook:
+    """Give the outlook of a page that `ready` has let through, for the size of its `setup`."""
+    return (outlooks.outlook_of(setup) if setup else None) or st.session_state["outlook"]
 
 
 def other_record(record: Setup) -> str:

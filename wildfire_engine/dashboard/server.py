@@ -1,38 +1,27 @@
 """Starting Streamlit on the dashboard's pages."""
 
-import contextlib
-import ctypes
-import os
 import threading
 from importlib import import_module
 
 from streamlit.web import cli
 
 from wildfire_engine.base.folders import SITE
-
-M_MMAP_THRESHOLD = -3
+from wildfire_engine.base.late import IMPORTING
+from wildfire_engine.dashboard.tuning import tune_process
 
 
 def _warm_up() -> None:
-    """Load the engine while the browser loads its own scripts."""
-    # Not streamlit_folium: imported outside a page's run, it would never serve its files.
-    for module in ("wildfire_engine.results", "wildfire_engine.dashboard.frame", "folium.plugins"):
-        import_module(module)
-    import_module("wildfire_engine.dashboard.background").prepare_the_first_page()
-
-
-def _return_freed_memory() -> None:
-    """Arrow and glibc would keep every thread's working arrays: 300 MB after a few fits."""
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    with contextlib.suppress(AttributeError, OSError, TypeError):  # any other C library
-        ctypes.CDLL(None).mallopt(M_MMAP_THRESHOLD, 2_000_000)
+    """Load the engine and the first page's study while the browser loads its own scripts."""
+    # Every page imports the frame first, so one that arrives early waits for this import to end.
+    with IMPORTING:
+        import_module("wildfire_engine.dashboard.frame")
+        from wildfire_engine.dashboard.background import preparing
+    preparing.prepare_the_first_page()
 
 
 def run_server(host: str, port: int | None, *, open_browser: bool) -> None:
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
     flags += [] if open_browser else ["--server.headless=true"]
-    _return_freed_memory()
-    # Idle BLAS threads would spin for seconds of a core that the browser needs.
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    tune_process()
     threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")

@@ -10,17 +10,16 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit_folium import st_folium
 
 from wildfire_engine.base.files import slug
 from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.base.period import Period
 from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard.map_frame import map_frame
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import exports
 from wildfire_engine.figures.explanation import waterfall
 from wildfire_engine.figures.factor_chart import factor_chart
-from wildfire_engine.figures.folium_maps import folium_map, folium_view
 from wildfire_engine.figures.maps import BaseMap, MapView, study_map
 from wildfire_engine.figures.pictures import Caption, chart_picture, map_picture
 from wildfire_engine.figures.style import label_simulated
@@ -123,24 +122,14 @@ def choose_cell(cell: int) -> None:
 def _live_map(
     base: BaseMap, drawn: MapView, key: str, height: Height, on_click: Callable[[int], None] | None
 ) -> None:
-    def clicked() -> None:
+    def clicked(cell: int) -> None:
         address.current()  # a map may report with the address of a moment ago
-        cell = (st.session_state.get(key) or {}).get("cell")
-        if on_click and isinstance(cell, int):
+        if on_click:
             on_click(cell)
 
-    script = drawn.script(clickable=bool(on_click), tiles=address.current().get("tiles") == "True")
+    tiles = address.current().get("tiles") == "True"
     with _holder(key, height):
-        st_folium(
-            folium_map(base),
-            key=key,
-            height=_pixels(height),
-            use_container_width=True,
-            returned_objects=[],
-            feature_group_to_add=folium_view(script),
-            render=False,
-            on_change=clicked,
-        )
+        map_frame(base, drawn.as_json(clickable=bool(on_click), tiles=tiles), key, clicked)
 
 
 def any_map(

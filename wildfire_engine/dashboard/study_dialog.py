@@ -6,7 +6,7 @@ import streamlit as st
 
 from wildfire_engine.catalog.datasets import BUILT_IN, HOLDS, saved_datasets
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
-from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard import address, pending, words
 from wildfire_engine.geo.regions import NAMED_BOXES, OWN_EXTENT, gazetteer
 from wildfire_engine.study.periods import EARLIEST, LATEST
 
@@ -37,8 +37,9 @@ def cell_size_picker(current: float, key: str) -> float:
     )
 
 
-@st.dialog("Change study", width="medium")
+@st.dialog("Change study", width="medium", on_dismiss="rerun")
 def change_study(current: StudySettings) -> None:
+    pending.keep_dialog_open()
     saved, problems = saved_datasets()
     words.warn(problems)
     names = list(dict.fromkeys([*BUILT_IN, *saved]))

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from wildfire_engine.base.errors import AmbiguityError, WildfireError
-from wildfire_engine.dashboard import address, words
+from wildfire_engine.dashboard import address, pending, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.data.tables.source import SourceFile
@@ -92,8 +92,9 @@ def territory_picker(
         _upload(study, lambda drawn: changed(Territory((*chosen, *drawn.areas))))
 
 
-@st.dialog("Upload a polygon")
+@st.dialog("Upload a polygon", on_dismiss="rerun")
 def _upload(study: Study, add: Callable[[Territory], None]) -> None:
+    pending.keep_dialog_open()
     kinds = [suffix.lstrip(".") for suffix in POLYGON_SUFFIXES if suffix != ".shp"]
     file = st.file_uploader("Polygon file", kinds)
     words.small(

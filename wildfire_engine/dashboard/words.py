@@ -39,9 +39,9 @@ def finding(text: str, lines: int = 2) -> None:
     _paragraph("finding" if lines > 1 else "finding short", text)
 
 
-def headline() -> DeltaGenerator:
-    """Holds the finding's place, for a page that can draw before it knows what to say."""
-    return st.container(key="headline")
+def headline(name: str = "") -> DeltaGenerator:
+    """Hold the place of the finding, or of another sentence that the page does not know yet."""
+    return st.container(key=f"headline-{name}" if name else "headline")
 
 
 def plain(text: str) -> None:

@@ -1,9 +1,11 @@
 """The paper's record: CPUC ignitions, CIMIS weather, fire-threat tiers and land cover."""
 
 import re
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
+from typing import TypeVar
 
 import pandas as pd
 import pyarrow
@@ -14,6 +16,7 @@ from wildfire_engine.base.errors import DownloadError
 from wildfire_engine.base.period import Period
 from wildfire_engine.data import download, land_cover
 from wildfire_engine.data.circuit_files import pge
+from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.cleaning import CleaningReport
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.incident_files.reader import read_incidents
@@ -27,7 +30,9 @@ from wildfire_engine.data.weather import Weather
 from wildfire_engine.data.weather_files import cimis
 from wildfire_engine.geo.regions import named_region
 
-FIRST_YEAR, PAPERS_LAST_YEAR = 2014, 2019
+T = TypeVar("T")
+Contents = dict[str, bytes]
+FIRST_YEAR, PAPERS_LAST_YEAR, LAST_YEAR = 2014, 2019, 2021
 UTILITIES = {"pge": "PG&E", "sce": "SCE", "sdge": "SDG&E"}
 SUPPLEMENTED_FILE = "pge_2014_2019.xlsx"
 IGNITION_CREDIT = (
@@ -46,7 +51,7 @@ class _NoCircuitsError(DownloadError):
 
 
 def california(last_year: int = PAPERS_LAST_YEAR, *, paper: bool = False) -> Dataset:
-    """The utilities' ignitions to the end of `last_year`, with PG&E's circuits.
+    """Open the utilities' ignitions to the end of `last_year`, with PG&E's circuits.
 
     `paper` leaves out the circuits, and the rows that PG&E filed after the paper's data were drawn.
     """
@@ -58,7 +63,7 @@ def california(last_year: int = PAPERS_LAST_YEAR, *, paper: bool = False) -> Dat
     def with_circuits() -> Dataset:
         whole = without_circuits()[False]
         try:
-            network = pge.read_pge(download.fetch(download.sources_named(*pge.FILES)))
+            network = circuits()
         except DownloadError as error:
             raise _NoCircuitsError(str(error)) from error
         return replace(whole, network=network, credits=(*whole.credits, pge.CREDIT))
@@ -79,8 +84,18 @@ def california(last_year: int = PAPERS_LAST_YEAR, *, paper: bool = False) -> Dat
 
 
 def sources_until(last_year: int) -> list[download.Source]:
-    """The files of the utilities' ignitions, the weather and the layers, to the end of a year."""
+    """List the files of the ignitions, the weather and the layers, to the end of a year."""
     return _sources(last_year, *UTILITIES, *SURROUNDINGS)
+
+
+def at_hand(last_year: int) -> bool:
+    """Say whether the record to the end of a year can be opened with no download."""
+    return download.at_hand([*sources_until(last_year), *download.sources_named(*pge.FILES)])
+
+
+def is_read(last_year: int) -> bool:
+    """Say whether the record to the end of a year has been read and stored before."""
+    return store.is_on_disk("california-circuits", sources_until(last_year))
 
 
 def _sources(last_year: int, *prefixes: str) -> list[download.Source]:
@@ -96,30 +111,55 @@ def _sources(last_year: int, *prefixes: str) -> list[download.Source]:
     ]
 
 
-def _files(contents: dict[str, bytes], *prefixes: str) -> list[SourceFile]:
+def _files(contents: Contents, *prefixes: str) -> list[SourceFile]:
     return [SourceFile(name, data) for name, data in contents.items() if name.startswith(prefixes)]
 
 
 def surroundings(last_year: int) -> tuple[Weather, tuple[Layer, ...]]:
-    """California's weather from 2013 to the end of a year, its tiers and the West's land cover."""
-    return _surroundings(download.fetch(_sources(last_year, *SURROUNDINGS)))
+    """Give California's weather from 2013 to the end of a year, and its tiers and land cover."""
+    return weather(last_year), layers()
 
 
-def _surroundings(contents: dict[str, bytes]) -> tuple[Weather, tuple[Layer, ...]]:
-    stations = cimis.listed_stations(contents[cimis.STATION_LIST])
-    tiers = _tiers(_files(contents, "fire_threat"))
-    weather, _ = cimis.read_cimis(unpack(_files(contents, "cimis_daily")), stations)
-    cover = land_cover.land_cover_within(contents[land_cover.FILE], LAND_COVER_BOX)
-    pyarrow.default_memory_pool().release_unused()
-    return weather, (tiers, cover)
+def _part(name: str, wanted: list[download.Source], read: Callable[[Contents], T]) -> T:
+    """Read one part once. Records share their parts, and two processes can each read one."""
+    return store.remember(f"california-{name}", wanted, lambda: read(download.fetch(wanted)))
+
+
+def ignitions(last_year: int) -> tuple[pd.DataFrame, CleaningReport]:
+    def read(contents: Contents) -> tuple[pd.DataFrame, CleaningReport]:
+        return _ignitions(_files(contents, *UTILITIES))
+
+    return _part("ignitions", _sources(last_year, *UTILITIES), read)
+
+
+def weather(last_year: int) -> Weather:
+    def read(contents: Contents) -> Weather:
+        stations = cimis.listed_stations(contents[cimis.STATION_LIST])
+        days, _ = cimis.read_cimis(unpack(_files(contents, "cimis_daily")), stations)
+        pyarrow.default_memory_pool().release_unused()
+        return days
+
+    return _part("weather", _sources(last_year, "cimis"), read)
+
+
+def layers() -> tuple[Layer, ...]:
+    def read(contents: Contents) -> tuple[Layer, ...]:
+        cover = land_cover.land_cover_within(contents[land_cover.FILE], LAND_COVER_BOX)
+        return _tiers(_files(contents, "fire_threat")), cover
+
+    return _part("layers", _sources(FIRST_YEAR, "fire_threat", land_cover.FILE), read)
+
+
+def circuits() -> Circuits:
+    return _part("lines", download.sources_named(*pge.FILES), pge.read_pge)
 
 
 def _build(last_year: int) -> tuple[Dataset, Dataset]:
-    """The whole record, and the record as the paper had it."""
-    contents = download.fetch(sources_until(last_year))
+    """Put together the whole record, and the record as the paper had it."""
+    download.fetch(sources_until(last_year))  # all at once, under one bar of progress
     with ThreadPoolExecutor(1) as beside:  # Arrow and GEOS work without the interpreter
-        around = beside.submit(_surroundings, contents)
-        rows, report = _ignitions(_files(contents, *UTILITIES))
+        around = beside.submit(surroundings, last_year)
+        rows, report = ignitions(last_year)
         progress.report("Reading the weather stations and the maps", 0.8)
     incidents, span = Incidents.of(rows), Period(date(FIRST_YEAR, 1, 1), date(last_year, 12, 31))
     filings = IGNITION_CREDIT.format(first=FIRST_YEAR, last=last_year)

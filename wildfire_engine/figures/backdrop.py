@@ -134,7 +134,7 @@ class Backdrop:
         return parts[shapely.area(parts) > 0]
 
     def for_browser(self) -> dict[str, Any]:
-        """Return the outlines, towns and cells in the form that assets/map.js reads."""
+        """Return the outlines, towns and cells in the form that map.js reads."""
         grid, span = self.grid, span_of(self.bounds)
         detail = max(span, span_of(self.whole) / 5)  # a reader may zoom out to the whole area
         local = span_of(self.whole) < COUNTIES_UNDER_DEGREES

@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,6 +12,7 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.late import Late
 from wildfire_engine.base.units import KM_PER_MILE
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.figures import exports
@@ -20,6 +20,8 @@ from wildfire_engine.power_lines.rates import CircuitRisk
 from wildfire_engine.power_lines.sharing import circuits_of
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
+
+gpd = Late("geopandas")
 
 MOST_SHAPES = 200_000
 MAP_SUFFIXES = (".geojson", ".gpkg")

@@ -3,14 +3,16 @@
 import tempfile
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.late import Late
 from wildfire_engine.base.text import listing
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.study.counted import Counted
+
+gpd = Late("geopandas")
 
 TABLE_SUFFIXES = (".csv", ".parquet", ".geojson", ".gpkg")
 MOST_FEATURES = 2_000_000
@@ -35,7 +37,7 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
     return frame.assign(**texts).to_csv(index=False, header=header, lineterminator="\n").encode()
 
 
-def as_features(frame: pd.DataFrame, grid: Grid | None) -> gpd.GeoDataFrame:
+def as_features(frame: pd.DataFrame, grid: Grid | None) -> pd.DataFrame:
     """Give each row its cell's square if there is a grid and a `cell` column, or else a point."""
     if len(frame) > MOST_FEATURES:
         raise WildfireError(

@@ -1,4 +1,4 @@
-"""Maps that need no network. assets/map.js draws a `BaseMap` once, and then any `MapView` on it."""
+"""Maps that need no network. map.js draws a `BaseMap` once, and then any `MapView` on it."""
 
 import base64
 import json
@@ -25,6 +25,8 @@ from wildfire_engine.geo.outlines import Bounds
 from wildfire_engine.study.study import Study
 from wildfire_engine.study.territory import Territory
 
+LEAFLET = Path(str(files("js_lib_leaflet"))) / "static" / "js_lib_leaflet"
+MAP_FILES = ASSETS / "map"
 LEAFLET_OPTIONS = {"zoomSnap": 0.05, "scrollWheelZoom": False, "attributionControl": True}
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 SEA = "#9aa7b1"
@@ -33,36 +35,47 @@ MOST_POINTS, MOST_FILM_CELL_DAYS = 12_000, 1_500_000
 
 @cache
 def map_script() -> str:
-    leaflet = files("js_lib_leaflet") / "static" / "js_lib_leaflet" / "leaflet.js"
-    code = leaflet.read_text(encoding="utf-8").partition("//# sourceMappingURL")[0]
-    return f"{code}\n{(ASSETS / 'map.js').read_text(encoding='utf-8')}"
+    code = (LEAFLET / "leaflet.js").read_text(encoding="utf-8").partition("//# sourceMappingURL")[0]
+    return f"{code}\n{(MAP_FILES / 'map.js').read_text(encoding='utf-8')}"
 
 
 @cache
 def map_style() -> str:
-    leaflet = files("js_lib_leaflet") / "static" / "js_lib_leaflet" / "leaflet.css"
-    return leaflet.read_text(encoding="utf-8") + (ASSETS / "map.css").read_text(encoding="utf-8")
+    sheets = LEAFLET / "leaflet.css", MAP_FILES / "map.css"
+    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
 
 
 def _base64(content: bytes) -> str:
     return base64.b64encode(content).decode()
 
 
+def _json(value: Any) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
+
+
+def _parsing(text: bytes) -> str:
+    return f'JSON.parse(atob("{_base64(text)}"))'
+
+
 def as_script(value: Any) -> str:
     """Encode a value as JavaScript in which no template engine or HTML parser can find markup."""
-    return f'JSON.parse(atob("{_base64(json.dumps(value, separators=(",", ":")).encode())}"))'
+    return _parsing(_json(value))
 
 
 @dataclass(frozen=True)
 class BaseMap(Backdrop):
     """A backdrop, with the `script` that gives a browser its outlines, towns and cells."""
 
-    @cached_property
+    @property
     def script(self) -> str:
+        return _parsing(self.as_json)
+
+    @cached_property
+    def as_json(self) -> bytes:
         return remember(
-            "base-map",
+            "backdrop",
             (self.digest, Path(backdrop.__file__).stat().st_mtime_ns),
-            lambda: as_script(self.for_browser()),
+            lambda: _json(self.for_browser()),
             on_disk=self.grid is not None,
         )
 
@@ -167,7 +180,10 @@ class MapView:
             self, scale=scale, values=self.values[self.first_day], points=points, days=()
         )
 
-    def script(self, *, clickable: bool = False, tiles: bool = False) -> str:
+    def script(self) -> str:
+        return _parsing(self.as_json())
+
+    def as_json(self, *, clickable: bool = False, tiles: bool = False) -> bytes:
         drawn = asdict(self.scale) | {
             "classes": _base64(
                 self.scale.classes(self.values[0] if self.days else self.values).tobytes()
@@ -186,7 +202,7 @@ class MapView:
         }
         if self.points and (step := len(self.points.lon) // MOST_POINTS) and not self.days:
             drawn["title"] = f"{self.scale.title} (one in {step + 1} is drawn)"
-        return as_script(drawn)
+        return _json(drawn)
 
     def _film(self) -> dict[str, Any]:
         """Encode the film's frames. A large grid skips days, to stay within a few megabytes."""

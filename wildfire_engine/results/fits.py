@@ -31,7 +31,8 @@ def fitted(study: Study, model: RiskModel) -> FittedModel:
         )
 
     def learnt() -> FittedModel:
-        return remember("learnt", (study.training_digest, model), lambda: model.fit(study))
+        key = study.training_digest, model
+        return remember("learnt", key, lambda: model.fit(study), slow=True)
 
     return remember("fit", (study, model), lambda: learnt().following(study))
 
@@ -72,11 +73,10 @@ def validation(study: Study, model: RiskModel) -> tuple[Forecast, Dispersion]:
 
     def compute() -> tuple[Forecast, Dispersion]:
         earlier = study.for_validation()
-        fit = fitted(earlier, model)
-        seen = fit.forecast(earlier)
+        seen = forecast(earlier, model)
         if earlier.train == study.train:  # too short a record to hold anything out
             return seen, Dispersion.usual(outlook=True, large=bool(study.counted.acres))
-        issued = fit.forecast(earlier.as_outlook()) if outlook else seen
+        issued = fitted(earlier, model).forecast(earlier.as_outlook()) if outlook else seen
         return seen, dispersion_of(earlier, issued, outlook=outlook)
 
     outlook = study.reported_until < study.test.end

@@ -127,7 +127,7 @@ def scoreboard_of(
 def with_yesterdays_weather(setup: Setup, model: RiskModel, where: Territory = WHOLE) -> Skill:
     lagged = replace(setup, settings=replace(setup.settings, weather_lag=1))
     key = setup.study, model, where.text
-    return remember("lagged", key, lambda: skill(lagged.build(), model, where))
+    return remember("lagged", key, lambda: skill(lagged.build(), model, where), slow=True)
 
 
 def _years(setup: Setup) -> dict[int, Setup]:
@@ -163,7 +163,7 @@ def calibration(
             raise WildfireError("No earlier year has enough fires before it to be checked.")
         return pd.concat(ranges), pd.concat(sizes) if sizes else pd.DataFrame()
 
-    return remember("calibration", (setup, model, where.text), compute)
+    return remember("calibration", (setup, model, where.text), compute, slow=True)
 
 
 def backtest(
@@ -180,4 +180,5 @@ def backtest(
         ]
     if scheduler:
         return run_backtest(folds, scheduler)
-    return remember("backtest", (list(setups), models, where.text), lambda: run_backtest(folds))
+    key = list(setups), models, where.text
+    return remember("backtest", key, lambda: run_backtest(folds), slow=True)

@@ -1,9 +1,11 @@
 """How large a fire may grow: the chance of each size, and the conformal sets."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from wildfire_engine.base import progress
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.store import remember
 from wildfire_engine.magnitude.conformal import FittedSizes, SizeModel
@@ -17,12 +19,20 @@ FEWEST_LARGE_FIRES, HIGHEST_USEFUL_SHARE = 5, 0.9
 
 
 def fitted_sizes(study: Study, model: SizeModel) -> FittedSizes:
-    return remember("sizes", (study.ignitions, model), lambda: model.fit(study))
+    return remember("sizes", (study.ignitions, model), lambda: model.fit(study), slow=True)
 
 
 def size_forecast(study: Study, model: SizeModel) -> SizeForecast:
     key = study.ignitions, model
     return remember("size-sets", key, lambda: fitted_sizes(study, model).predict(study))
+
+
+def size_forecasts(study: Study, models: Sequence[SizeModel]) -> list[SizeForecast]:
+    forecasts = []
+    for done, model in enumerate(models):
+        with progress.step(f"Fitting {model.label}", done, len(models)):
+            forecasts.append(size_forecast(study, model))
+    return forecasts
 
 
 def growth(study: Study) -> LargeFireModel:

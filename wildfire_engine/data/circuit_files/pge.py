@@ -48,21 +48,30 @@ def _substation(names: pd.Series) -> pd.Series:
 
 
 def _pixels_of(names: pd.Series, crossed: pd.DataFrame) -> pd.Series:
-    """A circuit with none stands on the pixel where most circuits of its substation meet."""
-    own = crossed.groupby(NAME)["id"].agg(list)
-    hubs = crossed.groupby(_substation(crossed[NAME]))["id"].agg(lambda ids: [ids.mode()[0]])
+    """List the pixels that each circuit crosses.
+
+    A circuit with none stands on the pixel where most circuits of its substation meet.
+    """
+    own: dict[str, list[int]] = {}
+    for name, pixel in zip(crossed[NAME].tolist(), crossed["id"].tolist(), strict=True):
+        own.setdefault(name, []).append(pixel)
+    meeting = crossed.groupby([_substation(crossed[NAME]), "id"]).size()
+    hubs = {station: [pixel] for station, pixel in meeting.groupby(level=0).idxmax()}
     return names.map(own).fillna(_substation(names).map(hubs))
 
 
-def _squares(ids: list[int]) -> shapely.Geometry:
-    row, column = np.divmod(np.array(ids) - 1, PIXELS_A_ROW)
-    merged = shapely.union_all(shapely.box(column, -row - 1, column + 1, -row))
-    placed = shapely.transform(merged, lambda steps: steps / PIXELS_A_DEGREE + (WEST, NORTH))
-    return shapely.multipolygons(shapely.get_parts(placed))
+def _shapes(pixels: pd.Series) -> np.ndarray:
+    """Merge each circuit's list of pixels into one multipolygon, in degrees."""
+    row, column = np.divmod(np.concatenate(pixels.tolist()) - 1, PIXELS_A_ROW)
+    squares = shapely.box(column, -row - 1, column + 1, -row)
+    by_circuit = np.split(squares, pixels.map(len).cumsum().to_numpy()[:-1])
+    parts, circuit = shapely.get_parts(list(map(shapely.union_all, by_circuit)), return_index=True)
+    merged = shapely.multipolygons(parts, indices=circuit)
+    return shapely.transform(merged, lambda steps: steps / PIXELS_A_DEGREE + (WEST, NORTH))
 
 
 def _table(listed: pd.DataFrame, feeders: pd.DataFrame) -> pd.DataFrame:
-    """The file's outage indices record outcomes, of an unknown year, and are never read."""
+    """Make the circuits' table. It omits the outage indices, outcomes of an unknown year."""
     miles = listed["total.oh.miles"]
     return pd.DataFrame(
         {
@@ -106,7 +115,7 @@ def read_pge(contents: Mapping[str, bytes]) -> Circuits:
     return Circuits(
         "PG&E's distribution circuits",
         table[kept].reset_index(drop=True),
-        pixels[kept].map(_squares).to_numpy(),
+        _shapes(pixels[kept]),
         report,
         1 / PIXELS_A_DEGREE,
         _shutoffs(_frame(contents[SHUTOFFS]), names[kept]),

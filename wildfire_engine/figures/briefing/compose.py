@@ -13,7 +13,7 @@ from wildfire_engine.data.coverage import record_cautions
 from wildfire_engine.figures import risk
 from wildfire_engine.figures.briefing import forecast
 from wildfire_engine.figures.briefing.circuits import circuit_findings
-from wildfire_engine.figures.briefing.description import Briefing, printable
+from wildfire_engine.figures.briefing.description import Briefing, Finding, printable
 from wildfire_engine.figures.briefing.facts import Brief, Facts
 from wildfire_engine.figures.briefing.morning import morning_findings
 from wildfire_engine.figures.briefing.scenarios import scenario_findings
@@ -64,6 +64,12 @@ def _sources(facts: Facts) -> tuple[str, ...]:
     )
 
 
+def trust_findings(setup: Setup, settings: ModelSettings, brief: Brief) -> list[Finding]:
+    """Say how far to trust the forecast. These are the only findings that need rivals fitted."""
+    facts = Facts(setup, settings, brief)
+    return [verdict(facts), limits(facts)]
+
+
 def describe(setup: Setup, settings: ModelSettings, brief: Brief) -> Briefing:
     facts, study = Facts(setup, settings, brief), setup.study
     if facts.period.overlap(study.test) != facts.period:
@@ -77,7 +83,7 @@ def describe(setup: Setup, settings: ModelSettings, brief: Brief) -> Briefing:
     opening = [forecast.where(facts), *totals]
     circuits, plans_left_out = circuit_findings(facts)
     scenarios, left_out = scenario_findings(facts)
-    trust = [verdict(facts), limits(facts)] if "trust" in brief.sections else []
+    trust = trust_findings(setup, settings, brief) if "trust" in brief.sections else []
     findings = [
         *opening,
         *([forecast.places(facts)] if "places" in brief.sections else []),

@@ -1,6 +1,7 @@
 // Draws outlines, towns and cells on a Leaflet map once, then recolours them for each view.
+// `chose` is called with the number of a cell that is clicked, if the view is clickable.
 // Every name is written with textContent, so a user's text is never parsed.
-window.wildfireMap = function (map, base) {
+window.wildfireMap = function (map, base, chose) {
   const MOST_SVG_CELLS = 2500, MOST_SVG_POINTS = 400, FRAME_MS = 110, PIXELS_A_TOWN = 26000;
   const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
   const box = map.getContainer();
@@ -30,7 +31,7 @@ window.wildfireMap = function (map, base) {
     return [[south, west], [south + base.size, west + base.size]];
   };
 
-  let view = null, shown = null, timer = null, tiles = null, touched = false, legendHeight = null, dark = null;
+  let view = null, shown = null, timer = null, tiles = null, touched = false, legendHeight = null;
   const [west, south, east, north] = base.bounds;
   // An animated zoom would still be under way at the next fit, which Leaflet would then ignore.
   map.fitBounds([[south, west], [north, east]], { animate: false });
@@ -226,16 +227,12 @@ window.wildfireMap = function (map, base) {
     const cell = cellAt(latlng);
     if (cell === undefined || !view?.clickable) return;
     outlineCells([cell]);
-    // Straight to Streamlit: streamlit-folium's own reports wait a quarter of a second.
-    const message = { type: "streamlit:setComponentValue", dataType: "json", value: { cell, at: Date.now() } };
-    window.parent.postMessage({ isStreamlitMessage: true, ...message }, "*");
+    chose(cell);
   });
   map.on("moveend", labelTowns).on("moveend", leadGroup).on("dragstart dblclick boxzoomstart keydown", () => (touched = true));
   window.addEventListener("storage", ({ key }) => view?.group && key === groupKey() && followGroup());
   box.querySelector(".leaflet-control-zoom")?.addEventListener("click", () => (touched = true), true);
   [box, legend].forEach((node) => new ResizeObserver(fit).observe(node));
-  // Streamlit announces a change of theme by message.
-  window.addEventListener("message", () => setTimeout(() => view && dark !== (dark = isDark()) && (paint(shown), drawLegend(), thinTicks())));
 
   return function show(next) {
     const first = !view, moved = String(view?.focus) !== String(next.focus);

@@ -1,0 +1,53 @@
+"""Parts of a page that arrive after its run has ended, so that the page need not wait for them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ParamSpec, TypeVar
+
+import streamlit as st
+
+from wildfire_engine.base import store
+from wildfire_engine.catalog.settings import Setup
+from wildfire_engine.dashboard import words
+from wildfire_engine.dashboard.background import jobs, tasks
+
+P = ParamSpec("P")
+T = TypeVar("T")
+POLL_SECONDS = 0.5
+IN_DIALOG = "in_dialog"
+
+
+def result(
+    setup: Setup, doing: str, compute: Callable[P, T], *args: P.args, **named: P.kwargs
+) -> T | None:
+    """Give `compute`'s result if it needs no fit. Otherwise draw a progress bar, and give None.
+
+    The worker then computes it, and the page runs again when it is stored. `doing` is the bar's
+    text. Without a worker, or after a job that failed, the page computes the result itself.
+    """
+    task = partial(compute, *args, **named)
+    job = jobs.WORKER.job(jobs.key_of(task))
+    if not tasks.can_send(setup) or (job and job.report.ended):
+        return task()
+    if not job:
+        try:
+            with store.without_waiting():
+                return task()
+        except store.NotStoredError:
+            job = tasks.ask(setup, task)
+    with st.container(key=f"pending-{job.report.key}"):
+        _progress(job, doing)
+    return None
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _progress(job: jobs.Job, doing: str) -> None:
+    report = job.report
+    if report.ended and not st.session_state.get(IN_DIALOG):
+        st.rerun()
+    st.progress(report.fraction, words.escaped(f"{report.step or doing}…"))
+
+
+def keep_dialog_open(*, is_open: bool = True) -> None:
+    """Put off the run that brings a result in, since any run of the page closes a dialog."""
+    st.session_state[IN_DIALOG] = is_open
