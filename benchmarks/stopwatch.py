@@ -16,6 +16,7 @@ FINISHED = """(title) => {
   return document.title.startsWith(title)
     && document.querySelector('[data-test-script-state=notRunning]')
     && fresh('.finding').length
+    && !document.querySelector('[data-testid=stSkeleton]')
     && frames.every(isDrawn)
     && (frames.length || fresh('.main-svg .trace').length);
 }"""

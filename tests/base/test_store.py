@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from unittest.mock import Mock
 
 import numpy as np
@@ -12,7 +13,7 @@ import pandas as pd
 import pytest
 
 from wildfire_engine import WildfireError
-from wildfire_engine.base import store
+from wildfire_engine.base import progress, store
 from wildfire_engine.base.digest import digest
 from wildfire_engine.base.files import write_file
 
@@ -120,3 +121,28 @@ def test_a_kill_during_a_save_keeps_the_old_file(tmp_path):
         f"os.fsync = die; write_file(Path({str(path)!r}), b'new')"
     )
     assert path.read_bytes() == b"old"
+
+
+def test_without_waiting_only_a_slow_result_that_is_not_stored_is_refused():
+    slow = partial(store.remember, "test", "slow", lambda: 1, slow=True)
+    with store.without_waiting():
+        assert store.remember("test", "quick", lambda: 2) == 2
+        with pytest.raises(store.NotStoredError):
+            store.remember("test", "made from it", slow)
+    assert not store.is_on_disk("test", "slow")
+    assert slow() == 1
+    assert store.is_on_disk("test", "slow")
+    store.forget_memory()
+    with store.without_waiting():
+        assert store.remember("test", "made from it", slow) == 1
+
+
+def test_another_process_is_waited_for_with_progress_and_its_result_is_used():
+    code = "from wildfire_engine.base import store\n"
+    code += "store.remember('test', 'key', lambda: print(flush=True) or input())"
+    with subprocess.Popen([sys.executable, "-c", code], stdin=-1, stdout=-1) as other:
+        other.stdout.readline()
+        with pytest.raises(store.NotStoredError), store.without_waiting():
+            after_restart(lambda: "ours")
+        with progress.listening(lambda *_: other.communicate(b"theirs\n")):
+            assert after_restart(lambda: "ours") == "theirs"

@@ -43,9 +43,12 @@ def result(
 @st.fragment(run_every=POLL_SECONDS)
 def _progress(job: jobs.Job, doing: str) -> None:
     report = job.report
-    if report.ended and not st.session_state.get(IN_DIALOG):
+    if not report.ended:
+        st.progress(report.fraction, words.escaped(f"{report.step or doing}…"))
+    elif st.session_state.get(IN_DIALOG):
+        st.progress(1.0, "Ready once this dialog is closed.")
+    else:
         st.rerun()
-    st.progress(report.fraction, words.escaped(f"{report.step or doing}…"))
 
 
 def keep_dialog_open(*, is_open: bool = True) -> None:

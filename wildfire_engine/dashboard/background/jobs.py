@@ -46,7 +46,7 @@ class Worker:
     def __init__(self) -> None:
         self._jobs: OrderedDict[str, Job] = OrderedDict()
         self._process: subprocess.Popen[bytes] | None = None
-        self._guard, self._sending = threading.Lock(), threading.Lock()
+        self._guard, self._sending = threading.RLock(), threading.Lock()
         self._idle: threading.Timer | None = None
 
     def job(self, key: str) -> Job | None:
@@ -90,9 +90,7 @@ class Worker:
                 self._note(pickle.load(process.stdout))
         with self._guard:
             if self._process is process:
-                self._process = None
-                for key, job in self._jobs.items():
-                    job.report = Report(key, ended=True)
+                self.stop()
 
     def _note(self, report: Report) -> None:
         with self._guard:
@@ -107,9 +105,17 @@ class Worker:
 
     def _end_if_idle(self) -> None:
         with self._guard:
-            if (process := self._process) and all(j.report.ended for j in self._jobs.values()):
-                assert process.stdin
-                self._process = None
+            if all(job.report.ended for job in self._jobs.values()):
+                self.stop()
+
+    def stop(self) -> None:
+        """End the process, as the end of the server would."""
+        with self._guard:
+            process, self._process = self._process, None
+            for key, job in self._jobs.items():
+                job.report = Report(key, ended=True)
+        if process and process.stdin:
+            with contextlib.suppress(OSError):
                 process.stdin.close()
 
 

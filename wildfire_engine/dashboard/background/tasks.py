@@ -46,18 +46,18 @@ class _ByName(pickle.Pickler):
         return NotImplemented
 
 
-def _pickled(setup: Setup, task: partial[Any]) -> bytes:
+def pickled(setup: Setup, task: partial[Any]) -> bytes:
     _ByName(file := io.BytesIO(), setup).dump(task)
     return file.getvalue()
 
 
 def ask(setup: Setup, task: partial[Any]) -> jobs.Job:
     """Have the worker run a task that a page awaits. Its arguments may hold the page's setup."""
-    return jobs.WORKER.submit(Request(jobs.key_of(task), _pickled(setup, task), awaited=True))
+    return jobs.WORKER.submit(Request(jobs.key_of(task), pickled(setup, task), awaited=True))
 
 
 def foresee(setup: Setup, work: Sequence[partial[Any]]) -> None:
     """Have the worker run these when it is free, in place of those foreseen for another study."""
     about = uuid.uuid4().hex
     for number, task in enumerate(work):
-        jobs.WORKER.submit(Request(f"{about}-{number}", _pickled(setup, task), False, about))
+        jobs.WORKER.submit(Request(f"{about}-{number}", pickled(setup, task), False, about))

@@ -86,7 +86,7 @@ class Lanes:
                 _Importing(io.BytesIO(request.task)).load()()
         except WildfireError:  # the page that needs the result meets it again, and says why
             pass
-        except Exception:
+        except (Exception, SystemExit):
             log.exception("A background job failed. A page that needs its result will try again.")
 
     def _send(self, report: Report) -> None:
