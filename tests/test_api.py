@@ -1,6 +1,12 @@
 """The public API, as a newcomer meets it in a notebook."""
 
+import ast
 import doctest
+import inspect
+import pkgutil
+import re
+from importlib import import_module
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -8,6 +14,15 @@ from sklearn.base import BaseEstimator
 from sklearn.ensemble import IsolationForest
 
 import wildfire_engine as wf
+
+DOCUMENTED = [name for name in wf.__all__ if name != "__version__"]
+METHODS = [
+    "RiskModel.fit",
+    "FittedModel.rates",
+    "FittedModel.forecast",
+    "Study.counts",
+    "Study.fires",
+]
 
 
 def scorer_of(column):
@@ -62,17 +77,69 @@ def test_names_complete_and_a_study_prints_in_a_line(small):
     assert len(repr(small)) < 200
 
 
-def has_example(name):
-    return ">>>" in (getattr(wf, name).__doc__ or "")
+def test_type_checkers_and_the_manual_see_every_name_where_it_lives():
+    tree = ast.parse(inspect.getsource(wf))
+    homes = {
+        name.name: node.module
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("wildfire_engine")
+        for name in node.names
+    }
+    assert set(homes) == set(wf.__all__)
+    for name, module in homes.items():
+        assert getattr(wf, name) is getattr(import_module(module), name)
 
 
-@pytest.mark.parametrize("name", list(filter(has_example, wf.__all__)))
-def test_a_docstrings_example_runs(name, provider, set_clock):
+def test_no_name_is_also_a_submodules_which_would_replace_it_when_imported():
+    assert not {module.name for module in pkgutil.iter_modules(wf.__path__)} & set(wf.__all__)
+
+
+def section(thing, title):
+    """The text under a heading of the thing's own NumPy-style docstring."""
+    parts = re.split(r"(?m)^(\w+)\n-{3,}\n", inspect.cleandoc(thing.__doc__ or ""))
+    return dict(zip(parts[1::2], parts[2::2], strict=True)).get(title, "")
+
+
+def described(thing, title):
+    """The names in a section that have a description under them."""
+    entries = re.findall(r"(?m)^(\w[\w, ]*?)(?: : .*)?\n    \S", section(thing, title))
+    return {name for entry in entries for name in entry.split(", ")}
+
+
+@pytest.mark.parametrize("name", [n for n in DOCUMENTED + METHODS if n != "WildfireError"])
+def test_every_parameter_is_documented(name, small):
+    thing = attrgetter(name)(wf)
+    if inspect.isfunction(thing):
+        assert section(thing, "Returns")
+    if thing is wf.Study:  # only `open_study` makes one, so its attributes are what is promised
+        assert set() < described(thing, "Attributes") <= set(dir(small))
+    elif thing is wf.Forecast:
+        assert set(inspect.signature(thing).parameters) <= described(thing, "Attributes")
+    else:
+        assert described(thing, "Parameters") == set(inspect.signature(thing).parameters) - {"self"}
+
+
+def test_every_column_is_documented(small):
+    tables = {
+        wf.forecast: wf.forecast(small, "climatology"),
+        wf.totals: wf.totals(small, "climatology"),
+        wf.alerts: wf.alerts(small, "climatology"),
+        wf.what_if: wf.what_if(small, "climatology", when="2019-08-01"),
+        wf.evaluate: wf.evaluate(small, "climatology"),
+        wf.size_sets: wf.size_sets(small, classifier="ordinal"),
+        wf.grid: wf.grid(small).drop(columns=list(small.marks.static)),
+    }
+    for function, table in tables.items():
+        columns = {re.sub("_(low|high)$", "", column) for column in table}
+        assert columns <= set(re.findall(r"`(\w+)`", section(function, "Returns"))), function
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_a_docstrings_example_runs(name, provider, set_clock, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     set_clock("2020-08-12T19:00")
     # An example that needs a weather service runs against the stand-in.
-    text = getattr(wf, name).__doc__.replace("# doctest: +SKIP", "")
-    example = doctest.DocTestParser().get_doctest(
-        text, {n: getattr(wf, n) for n in wf.__all__}, name, None, 0
-    )
+    text = section(getattr(wf, name), "Examples").replace("# doctest: +SKIP", "")
+    example = doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, name, None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
     assert (result.failed, result.attempted > 0) == (0, True)

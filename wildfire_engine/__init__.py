@@ -1,6 +1,7 @@
 """Where and when wildfires are likely to start, and how large they may grow.
 
-The names in `__all__` are the public API. They load on first use, so that the command starts fast.
+The names in `__all__` are the public API, and submodules are not. The names load on first use, so
+that the command starts fast.
 """
 
 from importlib import import_module
@@ -22,14 +23,29 @@ if TYPE_CHECKING:
         what_if,
     )
     from wildfire_engine.base.errors import WildfireError
+    from wildfire_engine.base.period import Period
     from wildfire_engine.data.options import ReadOptions
+    from wildfire_engine.figures.public import (
+        grid,
+        ranking_chart,
+        risk_map,
+        timeline_chart,
+        trajectory_chart,
+    )
+    from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
     from wildfire_engine.risk.paper.linear import LinearSTHawkes
     from wildfire_engine.risk.paper.nonlinear import NonLinearSTHawkes
+    from wildfire_engine.study.study import Study
 
 __all__ = [
+    "FittedModel",
+    "Forecast",
     "LinearSTHawkes",
     "NonLinearSTHawkes",
+    "Period",
     "ReadOptions",
+    "RiskModel",
+    "Study",
     "WildfireError",
     "__version__",
     "alerts",
@@ -37,17 +53,33 @@ __all__ = [
     "evaluate",
     "fit",
     "forecast",
+    "grid",
     "open_study",
     "outlook",
+    "ranking_chart",
+    "risk_map",
     "size_sets",
+    "timeline_chart",
     "totals",
+    "trajectory_chart",
     "what_if",
 ]
+# The module of each name that is not in `api`.
 _HOMES = {
+    "FittedModel": "risk.model",
+    "Forecast": "risk.model",
     "LinearSTHawkes": "risk.paper.linear",
     "NonLinearSTHawkes": "risk.paper.nonlinear",
+    "Period": "base.period",
     "ReadOptions": "data.options",
+    "RiskModel": "risk.model",
+    "Study": "study.study",
     "WildfireError": "base.errors",
+    "grid": "figures.public",
+    "ranking_chart": "figures.public",
+    "risk_map": "figures.public",
+    "timeline_chart": "figures.public",
+    "trajectory_chart": "figures.public",
 }
 
 

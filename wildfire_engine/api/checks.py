@@ -1,13 +1,13 @@
 """Scores and sets of size classes, from Python."""
 
-from collections.abc import Iterable
+import warnings
 
 import pandas as pd
 
 from wildfire_engine import results
-from wildfire_engine.api.studies import model_from
-from wildfire_engine.base.errors import WildfireError
-from wildfire_engine.evaluation.policies import DynamicThreshold
+from wildfire_engine.api.models import Models, OwnModel, models_from, sharing_fits
+from wildfire_engine.evaluation.policies import DynamicThreshold, Policy
+from wildfire_engine.evaluation.scoreboard import Scoreboard
 from wildfire_engine.magnitude.classifiers import DEFAULT_CLASSIFIER
 from wildfire_engine.magnitude.conformal import SizeModel
 from wildfire_engine.magnitude.sets import check_confidence
@@ -19,7 +19,7 @@ from wildfire_engine.study.territory import Territory, TerritoryLike
 
 def evaluate(
     study: Study,
-    models: str | RiskModel | Iterable[str | RiskModel] = tuple(MODELS),
+    models: Models = tuple(MODELS),
     *,
     where: TerritoryLike = None,
 ) -> pd.DataFrame:
@@ -38,10 +38,22 @@ def evaluate(
     -------
     pandas.DataFrame
         A row for each model that can run on the study, best first. `model` is its name, or the
-        label of a model object. Each score, such as `bits_per_fire` over climatology, `auc`,
-        `top_5_percent` and `f1`, has its 95% interval in `_low` and `_high`. `attrs["verdict"]`
-        holds the best model against the best calendar, and `attrs["left_out"]` says why any model
-        could not run.
+        label of a model object.
+
+        The forecast's scores are `bits_per_fire` (the gain in log-likelihood over climatology, by
+        which rows are ranked), `auc`, `average_precision`, `brier_skill`, `top_5_percent` (the
+        share of fires in the riskiest 5% of cell-days) and `predicted_over_observed`. The dynamic
+        threshold's are `precision`, `recall` and `f1`. Each has its 95% interval in two more
+        columns, which end in `_low` and `_high`.
+
+        The other columns are `information_gain`, `bits_as_issued` (before any curve turns an
+        intensity into a rate), `floored_share` and `negative_share` (of cell-days whose rate was
+        raised to the floor, or was below zero), `per_cell_f1` (the paper's score),
+        `cells_scoring_by_default` (those with no fire and no alert), `alert_days` and
+        `fires_caught`.
+
+        `attrs["verdict"]` compares the best model with the best calendar, and `attrs["left_out"]`
+        says why any model could not run.
 
     Examples
     --------
@@ -50,19 +62,21 @@ def evaluate(
     >>> wf.evaluate(study, ["never", "climatology"])["model"].tolist()
     ['climatology', 'never']
     """
-    named: dict[str, RiskModel] = {}
-    for given in [models] if isinstance(models, str | RiskModel) else models:
-        model = model_from(given)
-        name = given if isinstance(given, str) else model.label
-        if name in named and not isinstance(given, str):
-            name = f"{name} ({len(named) + 1})"
-        named[name] = model
-    if not named:
-        raise WildfireError("Give at least one model to evaluate.")
-    board = results.scoreboard_of(study, named, DynamicThreshold(), Territory.of(where))
+    board = scoreboard_from(study, models_from(models), DynamicThreshold(), Territory.of(where))
     frame = board.to_frame()
     frame.attrs = {"verdict": board.verdict, "left_out": board.left_out}
     return frame
+
+
+def scoreboard_from(
+    study: Study, models: dict[str, RiskModel], policy: Policy | None, where: Territory
+) -> Scoreboard:
+    """Score the models, and warn of any model of the user's own that could not run."""
+    board = sharing_fits(lambda: results.scoreboard_of(study, models, policy, where))
+    for name, reason in board.left_out.items():
+        if isinstance(models[name], OwnModel):
+            warnings.warn(f"{name} was left out. {reason}", stacklevel=3)
+    return board
 
 
 def size_sets(

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from wildfire_engine import results
-from wildfire_engine.api.studies import model_from
+from wildfire_engine.api.models import model_from, sharing_fits
 from wildfire_engine.evaluation.policies import policy_of
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
@@ -21,18 +21,20 @@ def fit(study: Study, model: str | RiskModel = DEFAULT_MODEL) -> dict[str, Any]:
     study : Study
         The data, grid and dates, from `open_study`.
     model : str or RiskModel
-        A model's name, or a model with settings of its own.
+        A model's name, or a model object.
 
     Returns
     -------
     dict
         `events` (the counted fires of the training days), `cells`, `beta` (the decay a day),
-        `gamma` (each mark's weight) and the model's own figures.
+        `gamma` (each mark's weight) and the model's own figures. For a model with no decay and no
+        weights, `beta` is None and `gamma` is empty.
 
     Examples
     --------
-    >>> from wildfire_engine import open_study
-    >>> fit(open_study("demo", region="sierra-foothills"))["cells"]
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> wf.fit(study)["cells"]
     36
     """
     chosen = model_from(model)
@@ -50,7 +52,8 @@ def forecast(
     study : Study
         The data, grid and dates, from `open_study`.
     model : str or RiskModel
-        A model's name, or a model with settings of its own.
+        A model's name, such as "calibrated", "linear", "nonlinear", "climatology" or
+        "gradient-boosting", or a model object: one with settings, or a `RiskModel` of your own.
     where : str, path or list of them, optional
         A territory, such as "county=Butte", ["county=Butte", "tier=3"] or a polygon file. Only
         its cells are given. The model still learns from the whole region.
@@ -63,9 +66,9 @@ def forecast(
 
     Examples
     --------
-    >>> from wildfire_engine import open_study
-    >>> study = open_study("demo", region="sierra-foothills")
-    >>> len(forecast(study, where="cells=4;5"))
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> len(wf.forecast(study, where="cells=4;5"))
     730
     """
     inside = Territory.of(where).cells(study)
@@ -88,7 +91,7 @@ def totals(
     study : Study
         The data, grid and dates, from `open_study`.
     model : str or RiskModel
-        A model's name, or a model with settings of its own.
+        A model's name, or a model object.
     by : {"all", "county", "month", "week", "day"}
         What each row adds up.
     confidence_level : float
@@ -99,13 +102,14 @@ def totals(
     Returns
     -------
     pandas.DataFrame
-        `name`, `expected`, `low`, `high`, and `observed`, which is missing beyond the record.
+        `name` (of the county or the days), `expected` (the number of fires), `low` and `high` (the
+        ends of its range), and `observed`, which is missing beyond the record.
 
     Examples
     --------
-    >>> from wildfire_engine import open_study
-    >>> study = open_study("demo", region="sierra-foothills")
-    >>> len(totals(study, by="month", where="county=Butte"))
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> len(wf.totals(study, by="month", where="county=Butte"))
     12
     """
     return results.totals(study, model_from(model), by, confidence_level, Territory.of(where))
@@ -127,13 +131,15 @@ def alerts(
     study : Study
         The data, grid and dates, from `open_study`.
     model : str or RiskModel
-        A model's name, or a model with settings of its own.
+        A model's name, or a model object.
     rule : {"dynamic", "published"}, optional
-        The paper's dynamic threshold. Give at most one of `rule`, `budget` and `cost_ratio`.
+        The paper's threshold, which moves in each cell: starting from a learnt level, or as
+        published. "dynamic" is the default when neither `budget` nor `cost_ratio` is given.
     budget : float, optional
-        The cells to alert a day on average, in the whole region. The default is 10.
+        The cells to alert a day on average, in the whole region. Alone it sets one threshold for
+        all cells. With `rule="dynamic"` it sets the level that the thresholds start from.
     cost_ratio : float, optional
-        How many alerts a missed fire costs.
+        How many alerts a missed fire costs. It sets the threshold in place of `budget`.
     where : str, path or list of them, optional
         A territory, as for `forecast`. The rule is still set for the whole region.
 
@@ -145,11 +151,15 @@ def alerts(
 
     Examples
     --------
-    >>> from wildfire_engine import open_study
-    >>> table = alerts(open_study("demo", region="sierra-foothills"), budget=1, where="Butte")
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> table = wf.alerts(study, budget=1, where="Butte")
     >>> bool((table["probability"] > table["threshold"]).all())
     True
     """
     inside, chosen = Territory.of(where).cells(study), model_from(model)
-    raised = results.alerts(study, chosen, policy_of(rule, budget, cost_ratio)).within(inside)
-    return raised.to_frame(study, results.forecast(study, chosen))
+    policy = policy_of(rule, budget, cost_ratio)
+    raised, expected = sharing_fits(
+        lambda: (results.alerts(study, chosen, policy), results.forecast(study, chosen))
+    )
+    return raised.within(inside).to_frame(study, expected)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from wildfire_engine import results
-from wildfire_engine.api.studies import model_from
+from wildfire_engine.api.models import model_from
 from wildfire_engine.power_lines import account
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
@@ -37,11 +37,11 @@ def circuits(
     Examples
     --------
     >>> from pathlib import Path
-    >>> from tempfile import mkdtemp
-    >>> from wildfire_engine import open_study
-    >>> lines = Path(mkdtemp()) / "lines.csv"
-    >>> _ = lines.write_text('circuit,wkt\\nRidge,"LINESTRING (-121.3 38.6, -121 38.7)"\\n')
-    >>> len(circuits(open_study("demo", region="sierra-foothills", circuits=lines)))
+    >>> import wildfire_engine as wf
+    >>> made_up = 'circuit,wkt\\nRidge,"LINESTRING (-121.3 38.6, -121 38.7)"'
+    >>> _ = Path("lines.csv").write_text(made_up)
+    >>> study = wf.open_study("demo", region="sierra-foothills", circuits="lines.csv")
+    >>> len(wf.circuits(study))
     365
     """
     territory = Territory.of(where)

@@ -59,7 +59,7 @@ def outlook(
     model : str
         The name of the risk model.
     by : {"cell", "circuit"}
-        What each row is of, on each day.
+        Whether each day has a row for every cell or for every circuit.
     incidents, weather, layers, circuits, add_incidents : path or list of paths
         Your own files, as `open_study` takes them.
     region, cell_size, train_start, train_end, weather_lag, seed, options, online_weather
@@ -81,7 +81,8 @@ def outlook(
 
     Examples
     --------
-    >>> week = outlook("demo", min_acres=10, where="county=Butte")  # doctest: +SKIP
+    >>> import wildfire_engine as wf
+    >>> week = wf.outlook("demo", region="sierra-foothills", min_acres=10)  # doctest: +SKIP
     >>> week["date"].nunique()  # doctest: +SKIP
     7
     """
@@ -90,6 +91,8 @@ def outlook(
 
     if not isinstance(dataset, str | None):
         raise WildfireError("An outlook makes its own study. Give it the arguments of open_study.")
+    if not isinstance(model, str):
+        raise WildfireError("An outlook is kept under its model's name, so give a built-in's name.")
     if by not in ("cell", "circuit"):
         raise WildfireError(f"An outlook is by 'cell' or 'circuit', not {by!r}.")
     chosen = ModelSettings(model=model)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from wildfire_engine import results
-from wildfire_engine.api.studies import model_from
+from wildfire_engine.api.models import model_from
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.risk.registry import DEFAULT_MODEL
 from wildfire_engine.study.study import Study
@@ -35,7 +35,9 @@ def what_if(
     model : str or RiskModel
         The model, which is not refitted.
     set_to, scale, add : mapping, optional
-        New values, factors and amounts by mark, in °C, %, m/s and mm. An impossible one is refused.
+        New values, factors and amounts, by the name of the mark: `tmax_c` (°C), `rh_min` (%),
+        `wind_ms` (m/s), `precip_mm` (mm), or any other that the study has. A value that the mark
+        cannot take is refused.
     where : str or list of str, optional
         The cells to edit, such as "county=Butte" or ["county=Butte", "tier=3"]. Default: all.
     when : str, optional
@@ -44,13 +46,14 @@ def what_if(
     Returns
     -------
     pandas.DataFrame
-        `date`, `cell`, `lon`, `lat`, `probability` and `scenario_probability`, for those days and
-        every cell of the region.
+        `date`, `cell`, `lon`, `lat`, `probability` (of at least one fire, as things were) and
+        `scenario_probability` (with the edits), for those days and every cell of the region.
 
     Examples
     --------
-    >>> from wildfire_engine import open_study
-    >>> table = what_if(open_study("demo"), add={"rh_min": -10}, where="Butte", when="2019-10-27")
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> table = wf.what_if(study, add={"rh_min": -10}, where="Butte", when="2019-10-27")
     >>> bool(table["scenario_probability"].sum() > table["probability"].sum())
     True
     """

@@ -1,18 +1,16 @@
 """Opening a study from Python, and reading the arguments that other functions share."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import parse_day
 from wildfire_engine.catalog.datasets import DEFAULT_DATASET
 from wildfire_engine.catalog.opening import open_setup
 from wildfire_engine.catalog.settings import StudySettings
 from wildfire_engine.data.options import ReadOptions
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
-from wildfire_engine.risk.model import RiskModel
-from wildfire_engine.risk.registry import model_named
 from wildfire_engine.study.study import Study
 
 Paths = str | Path | Iterable[str | Path]
@@ -38,8 +36,9 @@ def open_study(
     online_weather: bool = False,
     min_acres: int | None = None,
     cause: str | None = None,
+    simulated: bool = False,
 ) -> Study:
-    """Put a record of fires on a grid, and part its days into training and test.
+    """Put a record of fires on a grid, and divide its days into training and test.
 
     The arguments are the command's study options. Every other function takes the result.
 
@@ -66,24 +65,27 @@ def open_study(
     options : ReadOptions, optional
         Answers to the readers' questions about your files.
     add_incidents : path or list of paths
-        Later fires, which carry the data set on.
+        Fires that came after the data set's last, and extend its record.
     online_weather : bool
         Whether to fetch the weather history from Open-Meteo, which is sent positions and dates.
     min_acres : {10, 100}, optional
         Count only the fires that reach this size. By default every ignition counts.
     cause : {"lightning", "power line", "other human", "unknown"}, optional
         Count only the fires of this cause.
+    simulated : bool
+        Whether your files are made up. Maps and charts then say so, as they do of the demo.
 
     Returns
     -------
     Study
+        The fires and their marks on the grid, with the training and the test period.
 
     Examples
     --------
     >>> import wildfire_engine as wf
     >>> study = wf.open_study("demo", region="sierra-foothills", min_acres=10)
-    >>> len(study.grid), str(study.test), study.counted.many
-    (36, '2019', 'fires of 10 acres or more')
+    >>> len(study.grid), str(study.test), study.min_acres
+    (36, '2019', 10)
     """
     days = [day_from(day) for day in (train_start, train_end, start, end)]
     region = str(region) if region else None
@@ -101,7 +103,7 @@ def open_study(
         cause=cause,
     )
     files = paths_from(incidents), paths_from(weather), paths_from(layers), paths_from(circuits)
-    return open_setup(
+    study = open_setup(
         settings,
         region,
         *files,
@@ -109,6 +111,7 @@ def open_study(
         later_incidents=paths_from(add_incidents),
         online_weather=online_weather,
     ).study
+    return replace(study, simulated=True) if simulated else study
 
 
 def day_from(day: date | str | None) -> date | None:
@@ -117,9 +120,3 @@ def day_from(day: date | str | None) -> date | None:
 
 def paths_from(paths: Paths) -> list[str | Path]:
     return [paths] if isinstance(paths, str | Path) else list(paths)
-
-
-def model_from(model: str | RiskModel) -> RiskModel:
-    if not isinstance(model, str | RiskModel):
-        raise WildfireError(f"A model is a name or a RiskModel, not {model!r}.")
-    return model_named(model) if isinstance(model, str) else model

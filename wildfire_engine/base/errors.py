@@ -2,11 +2,23 @@
 
 
 class WildfireError(Exception):
-    """A mistake in what was asked or supplied. The message names the cause."""
+    """A mistake in what was asked or supplied. The message names the cause.
+
+    Any other exception that the engine raises is a bug.
+
+    Examples
+    --------
+    >>> import wildfire_engine as wf
+    >>> try:
+    ...     wf.open_study("demo", cell_size=50)
+    ... except wf.WildfireError as error:
+    ...     print(error)
+    The cell size must be 0.01 to 10 degrees, not 50.
+    """
 
 
 class DownloadError(WildfireError):
-    """The California record could not be fetched."""
+    """A data set's files could not be fetched."""
 
 
 class AmbiguityError(WildfireError):

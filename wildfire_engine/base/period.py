@@ -28,7 +28,26 @@ def parse_day(day: date | str) -> date:
 
 @dataclass(frozen=True)
 class Period:
-    """The days from `start` to `end`, both included."""
+    """The days from `start` to `end`, both included. `len` counts them, and `in` tests a day.
+
+    Parameters
+    ----------
+    start, end : datetime.date
+        The first day and the last.
+
+    Attributes
+    ----------
+    dates : pandas.DatetimeIndex
+        Every day in order, one for each row of an array of days × cells.
+
+    Examples
+    --------
+    >>> from datetime import date
+    >>> import wildfire_engine as wf
+    >>> october = wf.Period(date(2019, 10, 1), date(2019, 10, 31))
+    >>> len(october), date(2019, 10, 27) in october, int(october.dates[-1].day_of_year)
+    (31, True, 304)
+    """
 
     start: date
     end: date

@@ -22,12 +22,56 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`column` maps a role (`time`, `lon`, ...) to a column's name, or to "" for none.
+    """Answers about your files, for `open_study`. Each overrules what the readers would infer.
 
-    `unit` maps a weather column's name to its unit. `timezone` is the clock that times without an
-    offset are written on: `local`, `UTC` or an IANA name. `position` is the longitude and
-    latitude of weather that states none. `unsized_sources` is `keep` or `drop`, for a source of
-    incidents that hardly ever gives a size; a file's are kept by default, and a feed's dropped.
+    Most files need none. Where one can be read in two ways, the error names the option that settles
+    it: `--date-order` there is `date_order` here.
+
+    Parameters
+    ----------
+    column : mapping
+        The column that has each role, such as `{"time": "Reported", "size": "Area"}`. The roles
+        include `time`, `lon`, `lat`, `size`, `cause`, `station`, `tmax_c`, `rh_min`, `wind_ms` and
+        `precip_mm`. The name "" says that no column has the role.
+    unit : mapping
+        The unit of a weather column or of a circuit's length, such as `{"Wind": "mph"}`.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        How a date such as 03/04/2021 is to be read.
+    size_unit : {"acres", "hectares", "km2", "m2"}, optional
+        The unit of the fires' sizes.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, which settles a number such as 1,234.
+    hemisphere : {"east", "west"}, optional
+        The side of Greenwich on which longitudes with no sign lie.
+    crs : str, optional
+        The coordinate system of positions that are not in degrees, such as "EPSG:2154".
+    timezone : str, optional
+        The clock of times that have no offset: "local", "UTC" or a name such as "Europe/Lisbon".
+    encoding : str, optional
+        The encoding of a text file, such as "cp1252".
+    sheet : str, optional
+        The sheet of a workbook, or the layer of a map file, to read.
+    layer_column : str, optional
+        The column that holds the classes of a layer of polygons.
+    merge_detections : bool
+        Whether rows are satellite detections, of which only each fire's first is kept.
+    keep_duplicates : bool
+        Whether to keep rows that have the time, position and size of another.
+    position : (float, float), optional
+        The longitude and latitude, in degrees, of weather that states no place.
+    unsized_sources : {"keep", "drop"}, optional
+        What to do with the unsized rows of a source that hardly ever gives a size. By default a
+        file's are kept, and a feed's are dropped.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import wildfire_engine as wf
+    >>> made_up = [f"{day:02}/03/2021,-122.9,42.{day:02}" for day in range(1, 13)]
+    >>> _ = Path("fires.csv").write_text("\\n".join(["date,lon,lat", *made_up]))
+    >>> options = wf.ReadOptions(date_order="dmy")
+    >>> len(wf.open_study(incidents="fires.csv", options=options).incidents)
+    12
     """
 
     column: Mapping[str, str] = field(default_factory=dict)

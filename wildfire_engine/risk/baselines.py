@@ -3,7 +3,7 @@
 A rising curve learnt on training days turns each score into a rate, and keeps its order.
 """
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -47,7 +47,7 @@ def _one_class_scores(scorer: Any, encoding: Encoding, marks: Marks, period: Per
     return score(scorer, encoding.over(marks, period)).reshape(len(period), -1)
 
 
-class OneClassBaseline(RiskModel):
+class OneClassBaseline(RiskModel, ABC):
     about = "A baseline of the paper: how much a cell-day's marks resemble those of past fires."
 
     @abstractmethod

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from wildfire_engine.base import progress
+from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.geo.grid import Grid
 from wildfire_engine.study.study import Study
@@ -27,11 +28,33 @@ def chance_of(rate: Any) -> Any:
 class Forecast:
     """The fires that a model expects in every cell on every day of a period.
 
-    `rate` is days × cells: the ignitions expected, as known at 00:00 of each day.
+    `FittedModel.forecast` makes one. Each day is forecast as of its midnight.
 
-    No rate is under `floor`. `floored` counts the cell-days raised to it, and `negative` those of
-    them on which the model gave a rate below zero. For a study of large fires, `rate` is of those,
-    and `thinned_by` is the chance that turned each ignition into one.
+    Attributes
+    ----------
+    period : Period
+        The days, one for each row.
+    rate : numpy.ndarray
+        The number of fires expected, as days × cells.
+    probability : numpy.ndarray
+        The chance of at least one, 1 − exp(−rate), as days × cells.
+    floor : float
+        The least rate. It keeps a fire that the model ruled out from scoring minus infinity.
+    floored : int
+        The number of cell-days whose rate was raised to the floor.
+    negative : int
+        The number of those on which the model gave a rate below zero.
+    thinned_by : numpy.ndarray or None
+        In a study of large fires, the chance that an ignition reaches the size, as days × cells.
+        `rate` has been multiplied by it.
+
+    Examples
+    --------
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> made = wf.LinearSTHawkes(beta=0.76).fit(study).forecast(study)
+    >>> str(made.period), made.probability.shape
+    ('2019', (365, 36))
     """
 
     period: Period
@@ -95,29 +118,69 @@ class Influence:
 
 
 class FittedModel(ABC):
-    """What was learnt from a study's training days. It keeps none of the study's data."""
+    """What a model learnt from a study's training days. A subclass defines `rates`.
+
+    Keep what was learnt, and not the study. `rates` is given the study to forecast, which may have
+    other days, or the edited weather of `what_if`. `RiskModel` has a whole example.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import wildfire_engine as wf
+    >>> class OneInAHundred(wf.FittedModel):
+    ...     def rates(self, study, period):
+    ...         return np.full((len(period), len(study.grid)), 0.01)
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> round(float(OneInAHundred().forecast(study).rate.sum()), 1)
+    131.4
+    """
 
     floor: ClassVar[float] = 1e-12
 
     @abstractmethod
     def rates(self, study: Study, period: Period) -> np.ndarray:
-        """Return the expected fires, as days × cells, before the floor is applied."""
+        """Give the number of fires expected in each cell on each day of a period.
+
+        Use only the fires before each day, and the marks up to it. The study holds later ones too,
+        and nothing stops a model from flattering itself with them.
+
+        Parameters
+        ----------
+        study : Study
+            The study to forecast, on the grid of the one that was fitted.
+        period : Period
+            The days to forecast. They may be training days, and a long period comes in parts.
+
+        Returns
+        -------
+        numpy.ndarray
+            Days × cells. Rates at or below zero are raised to a tiny floor afterwards.
+        """
 
     def following(self, study: Study) -> Self:
         """Fix what the study's later days teach the model, so that a scenario cannot rewrite it."""
         return self
 
     def forecast(self, study: Study, period: Period | None = None) -> Forecast:
-        """Forecast a period, by default the test period.
+        """Forecast a period of a study, from `rates`.
 
-        The study may have edited marks, or more incidents than the one that was fitted.
+        Parameters
+        ----------
+        study : Study
+            The study that was fitted, or the same with edited marks or more incidents.
+        period : Period, optional
+            The days to forecast. The default is the test period.
+
+        Returns
+        -------
+        Forecast
         """
         period, model = period or study.test, self.following(study)
         rate = np.empty((len(period), len(study.grid)), np.float32)
         for block in blocks(study, period):
             if len(block) < len(period):
                 progress.report("Forecasting", period.index(block.start) / len(period))
-            rate[period.rows(block)] = model.rates(study, block)
+            rate[period.rows(block)] = _checked_rates(model, study, block)
         floored, negative = int((rate < self.floor).sum()), int((rate < 0).sum())
         return Forecast(period, rate.clip(self.floor, out=rate), self.floor, floored, negative)
 
@@ -146,10 +209,55 @@ class FittedModel(ABC):
         }
 
 
-class RiskModel(ABC):
-    """A model's settings. Subclasses are frozen dataclasses, so results can be keyed on them."""
+def _checked_rates(model: FittedModel, study: Study, period: Period) -> np.ndarray:
+    rates, shape = np.asarray(model.rates(study, period)), (len(period), len(study.grid))
+    name = f"{type(model).__name__}.rates"
+    if rates.shape != shape:
+        raise WildfireError(f"{name} must give days × cells, here {shape}, not {rates.shape}.")
+    if np.isnan(rates).any():
+        raise WildfireError(f"{name} gave NaN {period.phrase}. Every cell-day needs a rate.")
+    return rates
 
-    label: ClassVar[str]
+
+class RiskModel:
+    """A way to forecast fires. Subclass it and define `fit` to write a model of your own.
+
+    `forecast`, `totals`, `alerts`, `what_if`, `evaluate`, `circuits` and the figures all take such
+    an object. They fit a copy of it: once on the training days and, for ranges and alerts, once
+    more with the last of those days held out. In a study of large fires it is fitted to fires of
+    every size, and its rates are multiplied by the chance that a fire grows so large.
+
+    No result of your own class is stored, since its code may change. Each call fits it again.
+
+    Attributes
+    ----------
+    label : str
+        Its name in tables and charts. For your own class, the default is the name of the class.
+
+    Examples
+    --------
+    Each cell's past rate, scaled by how much drier the air is than it was on average:
+
+    >>> import wildfire_engine as wf
+    >>> def dryness(study, period):
+    ...     return 100 - study.marks.value("rh_min", period)
+    >>> class FittedDryAir(wf.FittedModel):
+    ...     def __init__(self, scale):
+    ...         self.scale = scale
+    ...
+    ...     def rates(self, study, period):
+    ...         return self.scale * dryness(study, period)
+    >>> class DryAir(wf.RiskModel):
+    ...     def fit(self, study):
+    ...         fires = study.counts(study.learning).sum(axis=0) + 0.5
+    ...         return FittedDryAir(fires / dryness(study, study.learning).sum(axis=0))
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> wf.evaluate(study, [DryAir(), "never"])["model"].tolist()
+    ['DryAir', 'never']
+    """
+
+    # Built-in models are frozen dataclasses of settings, so that results can be keyed on them.
+    label: ClassVar[str] = ""
     about: ClassVar[str]
     uses_marks: ClassVar[bool] = True
     # Whether hotter, drier or windier can only raise the rate.
@@ -161,12 +269,24 @@ class RiskModel(ABC):
         return study.taught
 
     def fit(self, study: Study) -> FittedModel:
+        """Learn from the study's training days, and from no later fire.
+
+        Parameters
+        ----------
+        study : Study
+            The data, grid and dates. `study.learning` is the period to learn from.
+
+        Returns
+        -------
+        FittedModel
+        """
         study.check_learnable()
         progress.report(f"Fitting {self.label}")
         return self._fit(study)
 
-    @abstractmethod
-    def _fit(self, study: Study) -> FittedModel: ...
+    def _fit(self, study: Study) -> FittedModel:
+        """Do a built-in model's own part of `fit`."""
+        raise WildfireError(f"{type(self).__name__} must define fit(self, study).")
 
 
 def blocks(study: Study, period: Period) -> list[Period]:

@@ -9,6 +9,7 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.late import Late
 
 sklearn_base = Late("sklearn.base")
+frozen = Late("sklearn.frozen")
 svm = Late("sklearn.svm")
 
 # Kernel and neighbour methods cost more than linear time, and gain little beyond this.
@@ -23,6 +24,10 @@ def one_class_svm() -> Any:
 def fit_scorer(scorer: Any, marks: np.ndarray, seed: int) -> Any:
     if not (hasattr(scorer, "score_samples") or hasattr(scorer, "decision_function")):
         raise WildfireError(f"{type(scorer).__name__} has no score_samples or decision_function.")
+    parts = scorer, *(scorer.get_params().values() if hasattr(scorer, "get_params") else ())
+    # What a frozen estimator learnt is not among its settings, by which results are stored.
+    if any(isinstance(part, frozen.FrozenEstimator) for part in parts):
+        raise WildfireError("A scorer is fitted to the marks of fires, so it cannot be frozen.")
     chosen = np.sort(np.random.default_rng(seed).permutation(len(marks))[:MOST_TRAINING_FIRES])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # one-hot marks repeat and are collinear by design

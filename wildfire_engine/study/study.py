@@ -24,16 +24,44 @@ FEWEST_TRAINING_DAYS = 28
 class Study:
     """A record of fires on a grid, with a period to learn from and a period to forecast.
 
-    `incidents` are those of the region from the first training day on; `cell` says where.
+    `open_study` makes one, and it never changes. The attributes below and the methods `counts` and
+    `fires` are public, and are what a model of your own reads. The rest may change.
 
-    Reports are complete from `reported_from` to `reported_until`. Test days after that are an
-    outlook: forecast, and never scored. Unless `end_stated`, that day is the last incident's.
+    Attributes
+    ----------
+    label, region : str
+        The names of the data set and of the region.
+    train, test : Period
+        The days to learn from, and the days to forecast.
+    learning : Period
+        The training days that a model should use: those that have marks, from when reporting began.
+    scored : Period or None
+        The test days that the record covers. Later ones are an outlook, which is never scored.
+    grid
+        The cells, numbered from 0. `len(grid)` counts them, and `grid.lon` and `grid.lat` hold
+        their centres in degrees. The function `grid` gives them as a table.
+    marks
+        What is known of each cell and day. `marks.value(name, period)` gives days × cells of any
+        name in `marks.numeric`, such as `tmax_c` (°C), `rh_min` (%), `wind_ms` (m/s), `precip_mm`
+        (mm) and `fosberg`. Where nothing was measured, it gives the seasonal normal.
+    incidents
+        The counted fires from the first training day on. `len(incidents)` counts them, and
+        `incidents.frame` has their `time` (local), `lon`, `lat`, `size_class`, `acres` and `cause`.
+    min_acres : int or None
+        The least size of a counted fire, if one was chosen.
+    seed : int
+        The seed of everything random.
+    simulated : bool
+        Whether the fires are made up, as the demo's are.
+    notes : tuple of str
+        What was left out, and what else bears on reading the results.
 
-    With a least size, `incidents` are the fires that reached it, and `started` keeps the fires of
-    every size with their cells. Models learn from those, through `ignitions`.
-
-    The marks begin at `first_held`, if it is given. The fires before it teach only where and in
-    which season fires start.
+    Examples
+    --------
+    >>> import wildfire_engine as wf
+    >>> study = wf.open_study("demo", region="sierra-foothills")
+    >>> study.counts(study.test).shape, study.marks.value("tmax_c", study.test).shape
+    ((365, 36), (365, 36))
     """
 
     label: str
@@ -41,9 +69,10 @@ class Study:
     grid: Grid
     marks: Marks
     incidents: Incidents
-    cell: np.ndarray
+    cell: np.ndarray  # of each incident
     train: Period
     test: Period
+    # Reports are complete between these two days.
     reported_from: date
     reported_until: date
     weather_lag: int = 0
@@ -51,10 +80,12 @@ class Study:
     simulated: bool = False
     credits: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    end_stated: bool = True
+    end_stated: bool = True  # if not, `reported_until` is only the day of the last incident
     circuits: Circuits | None = None
     counted: Counted = field(default_factory=Counted)
+    # With a least size, the fires of every size and their cells, which `ignitions` gives to models.
     started: tuple[Incidents, np.ndarray] | None = None
+    # The first day with marks, if training starts earlier. Older fires teach only place and season.
     first_held: date | None = None
     forecast_weather: bool = False  # the test days' weather was forecast on the first of them
 
@@ -182,12 +213,36 @@ class Study:
         return slice(*np.searchsorted(self.time, [first, first + len(period)]).tolist())
 
     def fires(self, period: Period) -> tuple[np.ndarray, np.ndarray]:
-        """Return the day, counted from the period's start, and the cell of each of its fires."""
+        """List the fires of a period, in order of time.
+
+        Parameters
+        ----------
+        period : Period
+            Any days from the start of training to the end of the test.
+
+        Returns
+        -------
+        day : numpy.ndarray
+            Each fire's day, where 0 is the first of the period.
+        cell : numpy.ndarray
+            Each fire's cell.
+        """
         rows = self.during(period)
         return self.time[rows].astype(int) - self.train.index(period.start), self.cell[rows]
 
     def counts(self, period: Period) -> np.ndarray:
-        """Count the fires of a period, as days × cells."""
+        """Count the fires of a period in each cell on each day.
+
+        Parameters
+        ----------
+        period : Period
+            Any days from the start of training to the end of the test.
+
+        Returns
+        -------
+        numpy.ndarray
+            Whole numbers, as days × cells.
+        """
         result = np.zeros((len(period), len(self.grid)), np.int32)
         np.add.at(result, self.fires(period), 1)
         return result

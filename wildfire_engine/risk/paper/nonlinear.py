@@ -38,7 +38,13 @@ class FittedNonLinear(FittedHawkes):
 class NonLinearSTHawkes(PaperModel):
     """The paper's second model: a Hawkes process times a score of how fire-like the marks are.
 
-    Its intensity is that of `LinearSTHawkes`, with the score f(m) in place of γᵀm.
+    The intensity in cell k at time t, with marks m, is
+
+        λ(t, k, m) = (μ_k + Σ_j α_{u_j, k} · β · exp(−β (t − t_j))) · f(m)
+
+    The sum is over earlier fires j, each at time t_j in cell u_j. μ is each cell's background rate
+    a day, α the effect of a fire in one cell on another, and β is `beta`. f is the score of
+    `scorer`, scaled to a mean of 1 over the training fires.
 
     Parameters
     ----------
