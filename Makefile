@@ -1,4 +1,4 @@
-# `make run` and `make test` set everything up, given Python 3.11 or later.
+# `make run` and `make test` set everything up, given Python 3.11 to 3.14.
 PYTHON ?= python3
 BIN := .venv/bin
 
@@ -27,7 +27,7 @@ lint: .venv/installed-test .venv/installed-lint
 
 # Writes the manual to site/. A broken link or reference fails the build.
 docs: .venv/installed-docs
-	$(BIN)/mkdocs build --strict
+	$(BIN)/zensical build --clean --strict
 
 benchmarks: .venv/installed-test .venv/installed-peers chromium
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -42,9 +42,11 @@ chromium: .venv/installed-test
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium fonts-dejavu-core; } \
 	|| $(BIN)/playwright install --with-deps chromium
 
+# Rewrites constraints.txt, and checks that every supported platform has wheels of the pins.
 pins: $(BIN)/uv
 	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
 	--no-header --no-annotate -o constraints.txt
+	$(BIN)/python scripts/check_pins.py
 
 $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=...")'
