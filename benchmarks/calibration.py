@@ -1,4 +1,4 @@
-"""How often 90% ranges held, and large fires expected and reported, as Performance shows them."""
+"""How often the 90% ranges held, and how many large fires were expected and reported."""
 
 from benchmarks.timing import Rows
 from wildfire_engine import results

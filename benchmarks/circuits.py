@@ -1,4 +1,4 @@
-"""Circuits: what exposure and each way of sharing are worth, and how fast it all is."""
+"""The skill of the forecast by circuit, how the two plans did, and the speed of both."""
 
 import multiprocessing
 import os
@@ -36,11 +36,9 @@ from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.study.study import Study
 
 MODEL = Calibrated()
-TRIED = {
+WEIGHTS = {
     "own record": Sharing(()),
     "underground share": Sharing(record_prior=None),
-    "tier miles": Sharing(("tier_2_share", "tier_3_share"), None),
-    "conductor's age": Sharing(("conductor_year",), None),
 }
 LINES, VERTICES = 50_000, 40
 SIERRA_COUNTIES = (
@@ -49,7 +47,7 @@ SIERRA_COUNTIES = (
 
 
 def checked_ignitions(study: Study) -> pd.DataFrame | None:
-    """The test period's, by `day` and by the `circuit` that PG&E named, if that list is at hand."""
+    """List each test ignition's `day` and the `circuit` that PG&E named, if that file is here."""
     path = Path(os.environ.get("WILDFIRE_DATA_DIR", "")).parent / "checks"
     if not (path := path / "pge_ignitions_by_circuit.csv").is_file():
         return None
@@ -100,12 +98,12 @@ def skill_rows() -> Rows:
         yield row("AUC of miles × month", auc(_miles_by_month), ".3f")
         by_miles = auc(partial(_shared, Sharing((), None)))
         yield row("AUC, sharing by miles alone", by_miles, ".3f")
-        for name, sharing in TRIED.items():
+        for name, sharing in WEIGHTS.items():
             yield row(f"Adding {name}", auc(partial(_shared, sharing)) - by_miles, "+.4f")
 
 
 def shutoff_figures(study: Study) -> dict[str, float]:
-    """The default plan against large fires, and what really fell on its circuit-days."""
+    """Measure the default shutoff plan for large fires, and count the real fires on its days."""
     large, settings = study.of_size(LARGE_ACRES), PlanSettings()
     plan = results.shutoffs(large, MODEL, settings)
     replay = results.shutoff_replay(large, MODEL, settings)
@@ -125,7 +123,7 @@ def shutoff_figures(study: Study) -> dict[str, float]:
 
 
 def hardening_figures(study: Study) -> dict[str, float]:
-    """The default plan against large fires, and the real ones of the year after it was made."""
+    """Measure the default hardening plan for large fires against the next year's real ones."""
     large = study.of_size(LARGE_ACRES)
     chosen, network = results.hardening(large, MODEL, PlanSettings()).chosen, results.network(study)
     fires = fires_on(large, network, study.test)
@@ -144,21 +142,17 @@ def plan_rows() -> Rows:
         for name, values in pd.DataFrame(map(figures, studies())).items():
             style = ".1%" if name.startswith("Share") else ".2f" if "fires" in name else ",.0f"
             yield row(str(name), values.to_numpy(float), ".1f" if "ignitions" in name else style)
-    avoided = sum(
-        shutoff_figures(study)["Large fires avoided, expected"] for study in studies()[1:]
-    )
-    yield "Avoided in 2017-2021 (target 4.8)", *[""] * len(YEARS), f"{avoided:.2f}"
 
 
 def _a_year(study: Study) -> None:
-    """From the fit to the bytes of a CSV, with nothing in between remembered."""
+    """Turn a fitted model into a year's CSV of all circuits, caching nothing on the way."""
     forecast = results.fitted(study, MODEL).forecast(study)
     risk = CircuitRisk(Sharing().learn(study), study.test, forecast.rate)
     b"".join(daily_parts(risk, ".csv", study))
 
 
 def _write_lines(path: Path) -> None:
-    """Simulated lines of about 10 km, scattered over central California."""
+    """Write simulated lines of about 10 km, scattered over central California."""
     rng = np.random.default_rng(0)
     start = rng.uniform((-122, 36), (-119, 39), (LINES, 1, 2))
     routes = shapely.linestrings(start + rng.normal(0, 0.002, (LINES, VERTICES, 2)).cumsum(axis=1))
@@ -201,28 +195,21 @@ def _clicks(folder: Path) -> dict[str, float]:
 def speed_rows() -> Rows:
     study = open_study("california-2021")
     results.fitted(study, MODEL)
-    yield (
-        "A year of all circuits as CSV, after the fit",
-        f"{seconds(partial(_a_year, study)):.1f} s",
-        "3 s",
-    )
+    took = seconds(partial(_a_year, study))
+    yield "A year of all circuits as CSV, after the fit", f"{took:.1f} s"
     with tempfile.TemporaryDirectory() as folder:
         os.environ["WILDFIRE_HOME"] = folder
         _write_lines(path := Path(folder) / "lines.shp")
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
             took, megabytes = apart.submit(_import_lines, path).result()
-        yield (
-            f"Importing {LINES:,} simulated lines",
-            f"{took:.0f} s, {megabytes:,.0f} MB",
-            "60 s, 2 GB",
-        )
+        yield f"Importing {LINES:,} simulated lines", f"{took:.0f} s, {megabytes:,.0f} MB"
         for click, took in _clicks(Path(folder)).items():
-            yield click, f"{took:.2f} s", "0.5 s"
+            yield click, f"{took:.2f} s"
 
 
 def rows() -> Rows:
     yield "Circuits", *map(str, YEARS), "Mean"
     yield from skill_rows()
     yield from plan_rows()
-    for work, measured, target in speed_rows():
-        yield f"{work} (target {target})", *[""] * len(YEARS), measured
+    for work, measured in speed_rows():
+        yield work, *[""] * len(YEARS), measured

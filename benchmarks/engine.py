@@ -18,7 +18,10 @@ from wildfire_engine.whatif.scenario import PRESETS, Scenario
 
 
 def _poisson_boosting(study: Study) -> float:
-    """Its features are ready before the clock starts. With no penalty, it diverges here."""
+    """Time scikit-learn's Poisson boosting on the same cell-days, with its features built first.
+
+    It needs the ℓ2 penalty: without one, it diverges on this record.
+    """
     train, test = (features(study, period) for period in (study.learning, study.test))
     train, test = (table.reshape(-1, table.shape[-1]) for table in (train, test))
     counts = study.counts(study.learning).ravel()
@@ -28,37 +31,23 @@ def _poisson_boosting(study: Study) -> float:
 
 def rows() -> Rows:
     study = open_study()
-    yield "Work", "Measured", "Target"
-    ours, theirs = (
-        seconds(lambda: Calibrated().fit(study).forecast(study)),
-        _poisson_boosting(study),
-    )
-    yield "Calibrated fit and a year's forecast", f"{ours:.2f} s", "2 s"
-    yield (
-        "The same against Poisson gradient boosting",
-        f"{theirs / ours:.1f}× faster ({theirs:.1f} s)",
-        "3×",
-    )
+    yield "Work", "Measured"
+    ours = seconds(lambda: Calibrated().fit(study).forecast(study))
+    yield "Calibrated fit and a year's forecast", f"{ours:.2f} s"
+    theirs = _poisson_boosting(study)
+    faster = f"{theirs / ours:.1f}× faster ({theirs:.1f} s)"
+    yield "The same against Poisson gradient boosting", faster
     for label, nonnegative in (("signed", False), ("≥ 0", True)):
         took = seconds(partial(LinearSTHawkes(nonnegative=nonnegative).fit, study))
-        yield f"Whole linear fit, α {label}", f"{took:.2f} s", "5 s"
-    yield (
-        "ERAPS, random forest",
-        f"{seconds(lambda: SizeModel().fit(study).predict(study)):.2f} s",
-        "5 s",
-    )
+        yield f"Whole linear fit, α {label}", f"{took:.2f} s"
+    took = seconds(lambda: SizeModel().fit(study).predict(study))
+    yield "ERAPS, random forest", f"{took:.2f} s"
     fitted, large = results.calibrated(study), results.large_fire_model(study)
     dispersion = results.dispersion(study, Calibrated())
-    for label, period, target in (
-        ("day", Period.of(study.test.start), "0.5 s"),
-        ("year", None, "2 s"),
-    ):
+    for label, period in (("day", Period.of(study.test.start)), ("year", None)):
         scenario = Scenario(PRESETS["Heat wave"].edits, period=period)
-        yield (
-            f"What-if for a {label}",
-            f"{seconds(partial(effect_of, study, fitted, dispersion, scenario, large)):.2f} s",
-            target,
-        )
+        took = seconds(partial(effect_of, study, fitted, dispersion, scenario, large))
+        yield f"What-if for a {label}", f"{took:.2f} s"
     command = [sys.executable, "-m", "wildfire_engine", "--help"]
     took = seconds(lambda: subprocess.run(command, capture_output=True, check=True), 5)
-    yield "`wildfire --help`", f"{took:.2f} s", "0.3 s"
+    yield "`wildfire --help`", f"{took:.2f} s"

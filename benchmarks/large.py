@@ -36,7 +36,7 @@ def _climatology(study: Study) -> Forecast:
 
 
 def _sparse_calendar(study: Study) -> Forecast:
-    """The calendar of a record of large fires, with half a fire more in each month and cell."""
+    """Forecast a record of large fires by a calendar with half a fire added a month and cell."""
     fires = np.bincount(study.fires(study.taught)[1], minlength=len(study.grid)) + 0.5
     monthly = monthly_rates(replace(study, counted=replace(study.counted, min_acres=100)))
     return FittedCalendar(monthly, fires / fires.sum()).forecast(study)
@@ -45,7 +45,7 @@ def _sparse_calendar(study: Study) -> Forecast:
 def pooled_bits(
     folds: Sequence[Study], reference: Forecaster = _climatology, name: str = "calibrated"
 ) -> tuple[float, list[float]]:
-    """The sum of the years' gains over the sum of their positives, and each year's own bits."""
+    """Return the bits a fire over all the years' fires together, and each year's own."""
     counts = [study.counts(study.test) for study in folds]
     bits = [
         bits_per_fire(results.forecast(study, MODELS[name]()).rate, seen, reference(study).rate)
@@ -62,7 +62,7 @@ def _bits_row(label: str, folds: Sequence[Study], reference: Forecaster) -> tupl
 
 
 def top_share(folds: Sequence[Study]) -> float:
-    """The share of positive cell-days that lay in their year's riskiest 5%."""
+    """Return the share of cell-days with a fire that lay in their year's riskiest 5%."""
     caught = []
     for study in folds:
         rate = results.forecast(study, Calibrated()).rate
@@ -77,7 +77,7 @@ def pooled_sets(folds: Sequence[Study], classifier: str) -> PredictionSets:
 
 
 def whole_west() -> str:
-    """The time and peak memory of a year's forecast in a new process, with nothing cached."""
+    """Measure a year's forecast of the western states in a new process, with nothing cached."""
     command = ["-m", "wildfire_engine", "forecast", "--dataset=large-fires", "--region=extent"]
     with tempfile.TemporaryDirectory() as folder:
         start, cold = time.perf_counter(), os.environ | {"WILDFIRE_CACHE_DIR": folder}

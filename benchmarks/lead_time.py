@@ -1,4 +1,4 @@
-"""The two ends of an outlook's skill: with each day's own weather, and with normals alone."""
+"""An outlook's skill at best, with each day's own weather, and at worst, with normals alone."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ MEASURES = {
 
 
 def _year(study: Study) -> list[dict[str, float]]:
-    """With the day's own weather, with normals, and with normals and the widest ranges."""
+    """Score a year with its own weather, with normals, and with normals and the widest ranges."""
     model, counts = Calibrated(), study.counts(study.test)
     own = results.forecast(study, model).rate
     normals = results.fitted(study, model).forecast(with_normals_alone(study)).rate

@@ -1,4 +1,4 @@
-"""California's outlook, against a stand-in on loopback that has the free service's limit."""
+"""The cost and accuracy of California's outlook, against a local stand-in for Open-Meteo."""
 
 import os
 import subprocess
@@ -28,7 +28,7 @@ def _command(*flags: str) -> float:
 def _against_the_stations(first: date) -> float:
     week = Period.of(first, 7)
     stations = forecast(open_study(OUTLOOK_DATASET, start=week.start, end=week.end))
-    with warnings.catch_warnings(action="ignore"):  # that it is a replay
+    with warnings.catch_warnings(action="ignore"):  # a replay warns that it is one
         return outlook(as_of=first)["rate"].sum() / stations["rate"].sum()
 
 
@@ -40,7 +40,7 @@ def rows() -> Rows:
         os.environ.update(WILDFIRE_WEATHER_KEY="", WILDFIRE_WEATHER_LIMIT="")
         first, calls = _command(), provider.calls
         yield "The first outlook", f"{first:.0f} s, {calls:,.0f} calls, {provider.refused} refused"
-        later = _command("--days=8")  # another study, as tomorrow's is
+        later = _command("--days=8")  # a new study, as tomorrow's outlook would be
         yield "A later one", f"{later:.1f} s, {provider.calls - calls:,.0f} calls"
         provider.limit, os.environ["WILDFIRE_WEATHER_LIMIT"] = None, "0"
         change = 100 * (np.array([_against_the_stations(day) for day in REPLAYS]) - 1)

@@ -26,7 +26,10 @@ SAME_OBJECTIVE = 0.05
 
 
 def _tick(study: Study) -> Rows:
-    """tick's variables are scaled to expected counts, and it stops once it is as good as ours."""
+    """Time our solver and tick's likelihood under L-BFGS-B on the same Hawkes problem.
+
+    tick's variables are scaled to expected counts, and it stops once it reaches our objective.
+    """
 
     def solve() -> np.ndarray:
         return solve_by_interior_point(
@@ -77,7 +80,10 @@ def _tick(study: Study) -> Rows:
 
 
 def _csep(study: Study) -> Rows:
-    """Its array kernels: the public tests around them want earthquake catalogues."""
+    """Compare our count test and information gain with pyCSEP's.
+
+    This calls its private array functions, because its public tests need earthquake catalogues.
+    """
     skill, fires = results.skill(study, Calibrated()), study.fires(study.test)
     rate, usual = (
         results.forecast(study, m).rate.astype(float) for m in (Calibrated(), Climatology())

@@ -1,4 +1,4 @@
-"""Made-up files of growing size, each read in a process of its own."""
+"""The time and memory needed to read made-up files, each in a process of its own."""
 
 import gzip
 import multiprocessing
@@ -14,6 +14,7 @@ import pandas as pd
 
 from benchmarks.timing import Rows
 from wildfire_engine.base.errors import WildfireError
+from wildfire_engine.base.period import WHOLE_YEAR_DAYS
 from wildfire_engine.data.incident_files.reader import read_incidents
 from wildfire_engine.data.tables.source import files_at
 from wildfire_engine.data.weather_files.reader import read_weather
@@ -22,7 +23,7 @@ BLOCK = 100_000
 
 
 def _fires(rows: int, rng: np.random.Generator) -> dict[str, object]:
-    minutes = pd.to_timedelta(rng.integers(0, 25 * 365 * 1440, rows), "min")
+    minutes = pd.to_timedelta(rng.integers(0, 25 * WHOLE_YEAR_DAYS * 1440, rows), "min")
     return {
         "time": pd.Timestamp("1995-01-01") + minutes,
         "lon": rng.uniform(-120, -85, rows).round(5),
@@ -32,7 +33,7 @@ def _fires(rows: int, rng: np.random.Generator) -> dict[str, object]:
 
 
 def _national(rows: int, rng: np.random.Generator) -> dict[str, object]:
-    """As wide as the FPA FOD, and like it without a time of day on a third of its rows."""
+    """Make up a table like the FPA FOD: as wide, and with no time of day in a third of rows."""
     fires = pd.DataFrame(_fires(rows, rng))
     clock = (fires["time"].dt.hour * 100 + fires["time"].dt.minute).mask(rng.random(rows) < 1 / 3)
     return {

@@ -1,4 +1,4 @@
-"""Every model in each of six years, and the default's lead over its best rival."""
+"""The main models' scores in each of six years, and the default's lead over its best rival."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ SHOWN = ("calibrated", "gradient-boosting", "index-climatology", "trend-climatol
 
 
 def _samples(name: str, score: str) -> np.ndarray:
-    """Years × the score and its resamples."""
+    """Return a row for each year, holding the model's score and then its resamples."""
     return np.array([results.skill(s, MODELS[name]()).scores.samples[score] for s in studies()])
 
 

@@ -1,4 +1,4 @@
-"""Simulated records of growing size, each fitted in a process of its own."""
+"""The time and memory needed to fit simulated records, each in a process of its own."""
 
 import multiprocessing
 import os

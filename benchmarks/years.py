@@ -16,5 +16,5 @@ def studies() -> list[Study]:
 
 
 def row(label: str, values: np.ndarray, style: str = "+.3f") -> tuple[str, ...]:
-    """Each year's value, then their mean."""
+    """Format a table's row: the label, each year's value, and their mean."""
     return label, *(f"{value:{style}}".replace("-", "−") for value in (*values, values.mean()))
