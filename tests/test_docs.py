@@ -9,15 +9,15 @@ import pytest
 import wildfire_engine
 from wildfire_engine.base.folders import ASSETS, SITE
 
-PAGES = [SITE / "README.md", *sorted((SITE / "docs").glob("*.md"))]
+PAGES = [SITE / "README.md", SITE / "CONTRIBUTING.md", *sorted((SITE / "docs").glob("*.md"))]
 
 
-def example(language):
-    text = (SITE / "docs" / "commands.md").read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.S)[1]
+def examples(page, language):
+    text = (SITE / "docs" / page).read_text(encoding="utf-8")
+    return "".join(re.findall(rf"```{language}\n(.*?)```", text, re.S))
 
 
-@pytest.mark.parametrize("line", example("sh").splitlines())
+@pytest.mark.parametrize("line", examples("commands.md", "sh").splitlines())
 def test_a_command_runs(line, data_dir, tmp_path):
     shutil.copytree(ASSETS, tmp_path / "assets")
     command = [sys.executable, "-m", "wildfire_engine", *shlex.split(line)[1:]]
@@ -26,12 +26,21 @@ def test_a_command_runs(line, data_dir, tmp_path):
     assert done.stdout
 
 
-def test_the_python_example_runs(data_dir):
-    exec(example("python"), made := {})
+def test_the_python_examples_run(data_dir, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(examples("python.md", "python"), made := {"__name__": "notebook"})
     assert len(made["risk"]) == len(made["drier"]) == len(made["other"]) == 36 * 365
     assert made["board"]["model"].iloc[-1] == "linear"
     assert made["sets"]["prediction_set"].str.contains("D+", regex=False).any()
     assert made["learnt"]["beta"] == 0.76
+    assert made["cells"]["rate"].sum() == pytest.approx(made["risk"]["rate"].sum(), rel=1e-4)
+    assert set(made["mine"]["model"]) == {"DryAir", "calibrated", "climatology"}
+    assert {path.name for path in tmp_path.iterdir()} == {"risk.html", "expected.gpkg"}
+
+
+def test_the_worked_examples_code_prints_its_rate(data_dir, capsys):
+    exec(examples("example.md", "python"), {})
+    assert re.search(r"2019-10-27 +529 .* 0\.23[78]", capsys.readouterr().out)
 
 
 def test_the_readmes_headline_figures_are_the_scoreboards(california):
@@ -50,3 +59,16 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_readme_and_the_sites_menu_list_every_page():
+    pages = {page.name for page in (SITE / "docs").glob("*.md")}
+    menu = re.findall(r"([\w-]+\.md)", (SITE / "mkdocs.yml").read_text(encoding="utf-8"))
+    readme = re.findall(r"\(docs/([\w-]+\.md)", PAGES[0].read_text(encoding="utf-8"))
+    assert set(menu) == pages
+    assert set(readme) == pages - {"index.md", "api.md"}  # those two are for the built site
+
+
+def test_the_citation_is_of_this_version():
+    citation = (SITE / "CITATION.cff").read_text(encoding="utf-8")
+    assert re.search(r"^version: (.*)$", citation, re.M)[1] == wildfire_engine.__version__
