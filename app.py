@@ -15,7 +15,7 @@ from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import risk
 from wildfire_engine.study.counted import Counted
 
-# The rankings share these rows.
+# The number of rows that the rankings share between them.
 TOP_PLACES = 10
 
 
@@ -54,7 +54,7 @@ def risk_map(view: View, monthly: np.ndarray) -> None:
 
 
 def rankings_of(view: View) -> dict[Counted, pd.DataFrame]:
-    """The territory's places by the chance of a large fire, where it is known, and of any."""
+    """Rank the territory's places by the chance of a large fire, where known, and of any fire."""
     every = view.study.ignitions
     sizes = [view.study.min_acres] if view.study.min_acres else results.sizes_on_offer(every)[:1]
     return {
@@ -70,7 +70,7 @@ def rankings_of(view: View) -> dict[Counted, pd.DataFrame]:
 
 
 def riskiest_places(view: View, rankings: dict[Counted, pd.DataFrame]) -> None:
-    """The last table's download holds every place of all the rankings."""
+    """Draw a table for each ranking. The last one's download holds all of them in full."""
     whole = pd.concat(
         table.rename(columns={"ignitions": "reported"}).assign(fires_counted=counted.many)
         for counted, table in rankings.items()

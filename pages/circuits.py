@@ -27,7 +27,7 @@ TABLE = "circuits"
 
 
 class Measure(NamedTuple):
-    """A `column` of the ranking, with its words in the table, the list of orders and the map."""
+    """A `column` of the ranking, with its labels for the table, the sort menu and the map."""
 
     column: str
     header: str
@@ -52,7 +52,10 @@ def offer_circuits() -> None:
 
 
 def chosen_period(view: View) -> Period:
-    """Choosing this week moves the page to the outlook, whose test days are the coming ones."""
+    """Draw the choice of period, and return the period chosen.
+
+    "This week" moves the page to the outlook, whose test days are the coming ones.
+    """
     test, ahead = view.study.test, view.setup.settings.outlook
     whole = str(test) if test == Period.year(test.start.year) else "All days"
     spans = {"day": "Day", "season": "Season", "all": whole, "week": "This week"}
@@ -79,7 +82,7 @@ def chosen_period(view: View) -> Period:
 
 
 def measures(view: View, ranked: pd.DataFrame) -> dict[str, Measure]:
-    """By their names in the address, with the main one first."""
+    """Return the measures to rank by, keyed by their names in the address, the default first."""
     counted, unit = view.study.counted, view.units.name("km")
     known = {}
     if "expected_loss" in ranked:

@@ -37,7 +37,7 @@ class Asked:
 
     @property
     def caption(self) -> dict[str, Any]:
-        """Sets are made for fires of every size, by a model of their own."""
+        """Return the caption's study and model. Sets cover every size, and have their own model."""
         return {"study": self.view.study.ignitions, "model": self.model.label}
 
     @property
@@ -58,7 +58,7 @@ def curves(
 
 
 def class_chances(view: View) -> np.ndarray:
-    """Of each size class, for a fire that starts in the chosen cell on the chosen day."""
+    """Return the chance of each size class for a fire that starts in the chosen cell and day."""
     fire = Fires.imagined(view.day, view.cell)
     return results.growth(view.study).class_chances(view.study, fire)[0]
 

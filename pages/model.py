@@ -1,4 +1,4 @@
-"""Model: what was learnt. It is always of the fires of every size, which models learn from."""
+"""Model: what was learnt. Models learn from fires of every size, so the page shows those."""
 
 from dataclasses import dataclass, replace
 
@@ -35,7 +35,7 @@ MOST_FIRES_FITTED_UNASKED = 12_000
 
 @dataclass(frozen=True)
 class Shown:
-    """The fit that a tab describes, and the words for the `fires` that it follows."""
+    """The fit that a tab describes. `fires` says in words which fires it models."""
 
     study: Study
     model: RiskModel
@@ -54,13 +54,16 @@ class Shown:
         return f"{whose} ({self.model.label})"
 
     def about(self, title: str, *, whole: bool = True) -> show.About:
-        """The words of a saved picture."""
+        """Return the caption for a saved picture of this fit."""
         model, period = f"{self.model.label}{self.part}", f"Learnt from {self.study.train}"
         return show.About(title=title, study=self.study, model=model, period=period, whole=whole)
 
 
 def fit_to_show(view: View, *, of_paper: bool) -> Shown:
-    """Where the default model has a second part for lightning, this draws the choice of part."""
+    """Return the fit of the paper's model or of the default one.
+
+    If the default model has a second part for lightning, draw the choice between its parts.
+    """
     study = view.study.ignitions
     fires = study.counted.many
     if of_paper:
@@ -80,7 +83,7 @@ def fit_to_show(view: View, *, of_paper: bool) -> Shown:
 
 
 def chosen_fit(view: View) -> Shown:
-    """The sidebar's model, or the default one in place of any that has no γ and β."""
+    """Return the fit of the sidebar's model, or of the default one if that has no γ and β."""
     of_paper = isinstance(view.model, GroundSettings)
     if not (of_paper or view.on_default_model):
         words.small(f"{view.model.label} has no γ or β, so this is the default model.")
@@ -188,7 +191,10 @@ def choose_cell(cell: int) -> None:
 
 
 def whose_alpha(view: View) -> tuple[str, str]:
-    """Draw the choice. Gives it, and the reason if the page does not open on the paper's."""
+    """Draw the choice of whose α to show, and return it with a note for the reader.
+
+    The note is empty unless the paper's fit is too slow to be shown unasked.
+    """
     study = view.study.ignitions
     fires = len(study.fires(study.train)[0])
     slow = fires > MOST_FIRES_FITTED_UNASKED and not isinstance(view.model, GroundSettings)

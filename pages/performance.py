@@ -1,4 +1,4 @@
-"""Performance: a scoreboard that cannot flatter."""
+"""Performance: how the forecasts score against their rivals and against what happened."""
 
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ FORECAST_SCORES, ALERT_SCORES = dict(list(LABELS.items())[:5]), dict(list(LABELS
 
 
 def board_of(view: View, policy: Policy | None = None) -> Scoreboard | None:
-    """Give every model's scores, or draw their progress and give None."""
+    """Return every model's scores. Until they are ready, draw their progress and return None."""
     asked = view.study, view.settings, policy
     return pending.result(
         view.setup, "Fitting the rivals", results.scoreboard, *asked, where=view.territory
@@ -56,18 +56,14 @@ def scoreboard(view: View) -> None:
         words.heading("Did as many fires come as were expected?")
         monthly_counts(view, 340)
     with left:
-        words.heading("Which method foresaw fires best?")
+        words.heading(title := "Which method foresaw fires best?")
         board = board_of(view)
     if not board:
         st.space(REST_OF_SCOREBOARD_PIXELS)
         return
     with left:
         show.chart(
-            view,
-            skill.ranking_chart(board, view.settings.model),
-            "ranking",
-            title="Which method foresaw fires best?",
-            model="",
+            view, skill.ranking_chart(board, view.settings.model), "ranking", title=title, model=""
         )
     table = skill.score_table(board, FORECAST_SCORES)
     show.table(view, table, "scoreboard", board.to_frame(), height="content")
@@ -76,21 +72,21 @@ def scoreboard(view: View) -> None:
         words.small(f"Left out: {name}. {reason}")
     left, right = st.columns(2, border=True)
     with left:
-        words.heading("How many fires does watching catch?")
+        words.heading(title := "How many fires does watching catch?")
         show.chart(
             view,
             skill.capture_chart(board, view.settings.model),
             "capture curves",
-            title="How many fires does watching catch?",
+            title=title,
             model="",
         )
     with right:
-        words.heading("Do the chances come true?")
+        words.heading(title := "Do the chances come true?")
         show.chart(
             view,
             skill.reliability_chart(board, view.settings.model),
             "reliability",
-            title="Do the chances come true?",
+            title=title,
             model="",
         )
 
@@ -188,15 +184,11 @@ def backtest(view: View) -> None:
         return
     words.warn(f"{row.year}: {row.problem}" for row in years.itertuples() if row.problem)
     if len(ran := years[years["problem"] == ""]):
-        words.heading("Each year, forecast from the years before it")
+        words.heading(title := "Each year, forecast from the years before it")
         left, right = st.columns([2, 3])
         with left:
             show.chart(
-                view,
-                skill.backtest_chart(ran),
-                "backtest",
-                title="Each year, forecast from the years before it",
-                period=years_of(ran),
+                view, skill.backtest_chart(ran), "backtest", title=title, period=years_of(ran)
             )
         with right:
             shown = ran[
@@ -240,7 +232,7 @@ def ranges_and_sizes(view: View) -> None:
         show.table(view, calibration.range_table(ranges), "ranges held", ranges, height="content")
         words.small("Counts are whole numbers, so a range for a small count holds more than 90%.")
     with right:
-        words.heading("Did as many fires grow large as expected?")
+        words.heading(title := "Did as many fires grow large as expected?")
         words.plain(
             calibration.large_fire_finding(sizes, acres)
             if len(sizes)
@@ -251,7 +243,7 @@ def ranges_and_sizes(view: View) -> None:
                 view,
                 calibration.large_fire_chart(sizes, by, acres),
                 f"large fires by {by}",
-                title="Did as many fires grow large as expected?",
+                title=title,
                 period=years_of(sizes),
                 model="",
             )

@@ -73,7 +73,7 @@ def lists(view: View, outlook: Outlook, sheet: Sheet) -> None:
 
 
 def standing(outlook: Outlook, sheet: Sheet) -> None:
-    """What has changed, and how old the weather and the record are."""
+    """Say what has changed, and how old the weather and the record are."""
     sources = " ".join([*sheet.sources, outlook_state.other_record(outlook.record)])
     st.html(
         f'<p class="sheet"><b>What has changed.</b> {credit.as_html(" ".join(sheet.changes))}</p>'

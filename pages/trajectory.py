@@ -23,7 +23,7 @@ STRETCHES = {"moving": "Rule at work", "all": "All days"}
 
 
 def chosen_cell(view: View, at_work: int | None) -> int:
-    """The user's cell. Until there is one, that in which the threshold moves most."""
+    """Draw the choice of cell and return it. The default is where the threshold moves most."""
     cell = view.cell
     if at_work is not None and "cell" not in address.current():
         cell = at_work

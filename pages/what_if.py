@@ -35,7 +35,7 @@ MAPS = {name.lower(): name for name in ("Change", "Before", "After")}
 
 
 def counts(view: View, effect: Effect) -> None:
-    if effect.scenario.ignitions:  # which act only from the next day
+    if effect.scenario.ignitions:  # an added ignition acts only from the next day
         added = amount(effect.cell_changes()[view.inside].sum())
         st.metric("Change, with the 30 days after", added, border=True)
     for counted, pair in filter(None, [(view.study.counted, effect.counts), effect.beside]):

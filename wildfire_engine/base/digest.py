@@ -1,4 +1,4 @@
-"""Digests of content, whole: two values share one only if they are equal."""
+"""Digests that cover all of a value's content, so that only equal values share one."""
 
 import dataclasses
 import hashlib
@@ -26,7 +26,11 @@ def digest(*values: object) -> str:
 
 
 def key_of(*values: object) -> tuple[str, bool]:
-    """A key for the values, and whether it determines them. If not, it lasts while they live."""
+    """Return a key for the values, and whether their content determines it.
+
+    If it does not, the key rests on an object's identity, and is valid only while that object
+    lives.
+    """
     hasher, determined = hashlib.sha256(), True
     for piece in _pieces(values):
         determined &= not isinstance(piece, _Identity)
@@ -66,7 +70,7 @@ def _pieces(value: Any) -> Iterator[Any]:
 
 
 def _is_repeatable_estimator(value: Any) -> bool:
-    """A scikit-learn estimator with no seed gives another answer each time."""
+    """Say whether the value is an estimator that fits alike each time. Unseeded ones do not."""
     return hasattr(value, "get_params") and getattr(value, "random_state", 0) is not None
 
 

@@ -44,8 +44,8 @@ def read_file(path: Path) -> bytes:
 
 
 def _claim(stream: BinaryIO) -> None:
-    """Raises OSError if another process holds the file. The claim dies with its process."""
-    if sys.platform != "win32":  # where an open file cannot be deleted anyway
+    """Lock the file until it is closed, or raise OSError if another process has locked it."""
+    if sys.platform != "win32":  # Windows cannot delete an open file anyway
         import fcntl
 
         fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -63,7 +63,7 @@ def sweep_partials(folder: Path) -> None:
 
 
 def write_file(path: Path, content: bytes | Iterable[bytes]) -> None:
-    """Content that is too large to hold may come in parts."""
+    """Write a file atomically. Content that is too large for memory may come in parts."""
     parts = [content] if isinstance(content, bytes) else content
     partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
     try:
@@ -96,10 +96,10 @@ def delete_file(path: Path) -> None:
 
 
 def slug(text: str) -> str:
-    """A harmless file name that resembles the text."""
+    """Return a safe file name that resembles the text."""
     return re.sub(r"[^a-z0-9]+", "-", fold(text))[:60].strip("-") or "untitled"
 
 
 def stem_for(name: str) -> str:
-    """A harmless file name that belongs to this name alone."""
+    """Return a safe file name, with a hash that keeps similar names apart."""
     return f"{slug(name)}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"

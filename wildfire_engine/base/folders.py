@@ -1,4 +1,4 @@
-"""Where the product keeps things."""
+"""The folders that hold the package's assets, its cache and users' saved work."""
 
 import os
 from pathlib import Path
@@ -18,10 +18,10 @@ def from_environment(variable: str) -> Path | None:
 
 
 def cache_folder() -> Path:
-    """Downloads and fitted results. Safe to delete."""
+    """Return the folder of downloads and fitted results, which is safe to delete."""
     return from_environment("WILDFIRE_CACHE_DIR") or platformdirs.user_cache_path(APP_NAME)
 
 
 def home_folder() -> Path:
-    """What users save: imported data sets and scenarios."""
+    """Return the folder of what users save: imported data sets and scenarios."""
     return from_environment("WILDFIRE_HOME") or platformdirs.user_data_path(APP_NAME)

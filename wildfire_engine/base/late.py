@@ -1,4 +1,4 @@
-"""Libraries that take long to import, and that the first page does not need.
+"""Deferred imports of slow libraries that the first page does not need.
 
 The dashboard benchmark measures what this saves each start.
 """

@@ -9,7 +9,7 @@ import pandas as pd
 from wildfire_engine.base.errors import WildfireError
 
 YEAR_DAYS = 365.25
-# A window of whole days cannot hold the quarter.
+# For windows of whole days, which cannot hold the quarter day.
 WHOLE_YEAR_DAYS = int(YEAR_DAYS)
 
 
@@ -78,7 +78,7 @@ class Period:
 
     @property
     def phrase(self) -> str:
-        """To end a sentence with: "on 8 Nov 2018", "in 2019" or "from … to …"."""
+        """Return the period as a phrase: "on 8 Nov 2018", "in 2019" or "from … to …"."""
         return f"{'on' if len(self) == 1 else 'from' if ' to ' in str(self) else 'in'} {self}"
 
     @property
@@ -89,7 +89,7 @@ class Period:
         return (day - self.start).days
 
     def rows(self, part: "Period") -> slice:
-        """Where `part` lies in an array that has one row for each of these days."""
+        """Return the rows of `part` in an array that has one row for each day of this period."""
         if part.start < self.start or part.end > self.end:
             raise WildfireError(f"{part} is not within {self}.")
         return slice(self.index(part.start), self.index(part.end) + 1)

@@ -15,7 +15,7 @@ def report(task: str, fraction: float = 0.0) -> None:
 
 @contextmanager
 def step(task: str, done: int, steps: int) -> Iterator[None]:
-    """Reports from inside count as progress through one of several steps."""
+    """Count the reports made inside the block as progress through one of several steps."""
     outer = _listener.get() or (lambda *_: None)
     with listening(lambda _, fraction: outer(task, (done + fraction) / steps)):
         yield

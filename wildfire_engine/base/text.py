@@ -11,13 +11,13 @@ MAX_NAME_LENGTH = 120
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, for comparing names."""
+    """Return the text in lower case and without accents, for comparing names."""
     letters = unicodedata.normalize("NFKD", text)
     return "".join(c for c in letters if not unicodedata.combining(c)).casefold().strip()
 
 
 def words(text: str) -> list[str]:
-    """The folded words of a name: `FireDiscoveryDateTime` has four."""
+    """Split a name into its folded words: `FireDiscoveryDateTime` has four."""
     return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
@@ -30,10 +30,10 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
 
 
 def amount(value: float) -> str:
-    """Two or three significant digits, never in scientific notation."""
+    """Format a number to two or three significant digits, never in scientific notation."""
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else "n/a"
-    decimals = 1 - math.floor(math.log10(abs(value))) + (1 <= abs(value) < 100)
+    decimals = 1 - math.floor(math.log10(abs(value))) + (1 if 1 <= abs(value) < 100 else 0)
     return f"{value:,.{min(max(decimals, 0), 7)}f}"
 
 

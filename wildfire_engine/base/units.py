@@ -26,20 +26,23 @@ class Units:
         return self._for(unit)[0]
 
     def label(self, label: str, unit: str) -> str:
-        """Such as "Mean wind, mph"."""
+        """Add the reader's unit to a label, as in "Mean wind, mph"."""
         return f"{label}, {self.name(unit)}" if unit else label
 
     def shown(self, metric: Any, unit: str, *, change: bool = False) -> Any:
-        """A `change` has no offset: 5 °C warmer is 9 °F warmer."""
+        """Convert a metric value to the reader's unit.
+
+        A `change` takes no offset: 5 °C warmer is 9 °F warmer.
+        """
         _, scale, offset = self._for(unit)
-        return metric * scale + offset * (not change)
+        return metric * scale + (0.0 if change else offset)
 
     def metric(self, shown: float, unit: str, *, change: bool = False) -> float:
         _, scale, offset = self._for(unit)
-        return (shown - offset * (not change)) / scale
+        return (shown - (0.0 if change else offset)) / scale
 
     def places(self, text: str) -> str:
-        """The text, with the distance in any place name such as "45 km NE of Bishop"."""
+        """Convert the distance in any place name, such as "45 km NE of Bishop", for the reader."""
         if not self.us:
             return text
         return DISTANCE_TO_TOWN.sub(lambda km: f"{int(km[1]) / KM_PER_MILE:.0f} mi ", text)

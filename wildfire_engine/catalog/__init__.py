@@ -1,1 +1,1 @@
-"""Settings in, a study out: the built-in and the imported data sets."""
+"""The built-in and imported data sets, and the settings that turn one into a study."""

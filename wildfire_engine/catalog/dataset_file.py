@@ -36,7 +36,7 @@ def _period(days: list[str]) -> Period:
 
 
 def _version_needed(dataset: Dataset) -> int:
-    """The earliest version that holds all of the data set, so that earlier releases can open it.
+    """Return the earliest version that holds the whole data set, so older releases can open it.
 
     Version 2 adds the feed, 3 the circuits, and 4 the causes, the smallest size recorded,
     the sources that give no sizes, and more columns of circuits.

@@ -50,7 +50,7 @@ def _path(name: str) -> Path:
 
 
 def saved_datasets() -> tuple[list[str], list[str]]:
-    """Their names, and a message for each file that cannot be read."""
+    """Return the saved data sets' names, and a message for each file that cannot be read."""
     names, problems, folder = [], [], home_folder() / "datasets"
     sweep_partials(folder)
     for path in sorted(folder.glob("*.zip")):
@@ -62,7 +62,7 @@ def saved_datasets() -> tuple[list[str], list[str]]:
 
 
 def load_dataset(name: str) -> Dataset:
-    """One saved under a name that a later release took for its own stays the user's."""
+    """Load a data set by name. A saved one takes precedence over a built-in one of that name."""
     path = _path(name)
     if name in BUILT_IN and not path.is_file():
         return BUILT_IN[name]()
@@ -86,7 +86,10 @@ def is_saved(name: str) -> bool:
 
 
 def free_name(name: str, *, overwrite: bool) -> str:
-    """The name as it would be saved. Ask before slow work, so that a refusal comes first."""
+    """Return the name as it would be saved, or raise an error if it is taken.
+
+    Call this before slow work, so that a refusal comes first.
+    """
     name = checked_name(name, "data set")
     if name.lower() in BUILT_IN and not _path(name).exists():
         raise WildfireError(f"{name!r} is a built-in data set. Choose another name.")
@@ -98,7 +101,10 @@ def free_name(name: str, *, overwrite: bool) -> str:
 
 
 def save_dataset(name: str, dataset: Dataset, *, overwrite: bool = False) -> str:
-    """Whole, with anything borrowed, so that it opens the same with no network. Gives its name."""
+    """Save a data set and return its name.
+
+    Borrowed parts are saved too, so that it opens the same with no network.
+    """
     name = free_name(name, overwrite=overwrite)
     write_file(_path(name), dataset_file.pack(replace(dataset, label=name)))
     return name

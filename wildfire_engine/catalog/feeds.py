@@ -1,4 +1,4 @@
-"""A data set of a US state's wildfires from the national feed, and bringing one up to date."""
+"""Building and updating a data set of a US state's wildfires from the national feed."""
 
 from dataclasses import replace
 from datetime import date
@@ -25,7 +25,7 @@ from wildfire_engine.geo.outlines import outlines
 from wildfire_engine.geo.regions import Region
 
 FEED = "wfigs"
-# More than this many, and more than this share, gone at once is the feed's fault, not a correction.
+# If an update withdraws more fires than both this count and this share, the feed is at fault.
 MOST_WITHDRAWN, MOST_WITHDRAWN_SHARE = 20, 0.2
 
 
@@ -45,7 +45,10 @@ def feed_setup(
     *,
     keep_unsized: bool = False,
 ) -> Setup:
-    """From `first_year`, or else from the year in which the state's reporting looks complete."""
+    """Fetch a state's fires from the feed, and return a setup for them.
+
+    The record starts in `first_year`, or else when the state's reporting first looks complete.
+    """
     check_cell_size(cell_size)
     if first_year is not None and not wfigs.FIRST_DAY.year <= first_year <= date.today().year:
         raise WildfireError(f"The feed runs from {wfigs.FIRST_DAY.year} to now, not {first_year}.")
@@ -59,7 +62,7 @@ def feed_setup(
 
 
 def _fetch(state: pd.Series, since: date | None, keep_unsized: bool) -> tuple[Dataset, pd.Series]:
-    """The state's record, and the ids of the rows left out because their source gives no sizes."""
+    """Fetch a state's record, and the ids of rows left out because their source gives no sizes."""
     region = Region(state["name"], state["geometry"])
     today = Land.of(region).clock.today()
     # The filter is on UTC, and a day begins earlier than that in the Pacific.
@@ -91,8 +94,9 @@ def _fetch(state: pd.Series, since: date | None, keep_unsized: bool) -> tuple[Da
 
 
 def update_dataset(name: str, keep_unsized: bool | None = None) -> tuple[Dataset, Changes]:
-    """Nothing is written until all has arrived, so a failure leaves the saved data as it was.
+    """Fetch a saved feed's fires again, save them, and return the data set and what changed.
 
+    Nothing is written until all has arrived, so a failure leaves the saved data as it was.
     The whole record is read again: a query for changes would miss a fire that was withdrawn.
     Sources that give no sizes are treated as they were, unless `keep_unsized` is given.
     """

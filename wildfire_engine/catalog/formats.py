@@ -32,7 +32,7 @@ def check_version(document: Any, name: str, newest: int, source: str) -> None:
 
 
 def pack_arrays(manifest: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> bytes:
-    """A zip of the manifest as JSON, and each array as NumPy writes it."""
+    """Zip the manifest as JSON, with each array in NumPy's format."""
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as out:
         out.writestr(MANIFEST, json.dumps(manifest, default=str, indent=1))
         for name, values in arrays.items():

@@ -1,4 +1,4 @@
-"""Carrying a record on with the fires that were filed after its end."""
+"""Extending a record with the fires that were filed after its end."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from wildfire_engine.study.periods import record_span
 
 
 def with_later_fires(dataset: Dataset, reading: Reading, files: Sequence[SourceFile]) -> Dataset:
-    """Rows from days that the record already covers are dropped, so that none counts twice."""
+    """Add later fires to a record. Rows on days that it covers are dropped, as duplicates."""
     span, source = record_span(dataset), names_of(files)
     ends = f"{dataset.label} ends on {Period.of(span.end)}"
     is_later = reading.rows["time"].dt.normalize() > pd.Timestamp(span.end)

@@ -20,7 +20,7 @@ REVISED_DAYS = 14
 
 
 def with_online_weather(setup: Setup) -> Setup:
-    """For all the days of its study up to yesterday. Any weather that it had gives way."""
+    """Replace a setup's weather with Open-Meteo's, for the days of its study up to yesterday."""
     dataset = replace(setup.dataset, weather=None, borrowed_weather=False)
     region, train, test = replace(setup, dataset=dataset).extent()
     land = Land.of(region)
@@ -44,7 +44,7 @@ def with_online_weather(setup: Setup) -> Setup:
 
 
 def with_latest_weather(dataset: Dataset) -> Dataset:
-    """Weather that came from Open-Meteo, carried on to the end of the record at the same sites."""
+    """Extend weather that came from Open-Meteo to the end of the record, at the same sites."""
     old, span, region = dataset.weather, dataset.span, dataset.region
     if not (old and span and region and open_meteo.CREDIT in dataset.credits):
         return dataset

@@ -1,4 +1,4 @@
-"""From the options of a command or a call, which may name files, to a study's setup."""
+"""Turning the options of a command or a call, which may name files, into a study's setup."""
 
 import shlex
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def open_setup(
     later_incidents: Sequence[str | Path] = (),
     online_weather: bool = False,
 ) -> Setup:
-    """The data set, with its parts replaced, then carried on, then given fetched weather."""
+    """Open a data set, replace the parts given as files, and add later fires and online weather."""
     if online_weather and weather:
         raise WildfireError("Give --weather or --online-weather, not both.")
     options = options or ReadOptions()
@@ -42,7 +42,7 @@ def open_setup(
         flags = _flags("add-incidents", later_incidents)
         setup = Setup(setup.settings, dataset, (*setup.file_flags, *flags))
     if online_weather:
-        from wildfire_engine.catalog.online import with_online_weather  # which imports requests
+        from wildfire_engine.catalog.online import with_online_weather  # slow: imports requests
 
         setup = with_online_weather(setup)
     return setup
@@ -61,7 +61,10 @@ def _with_files(
     circuits: Sequence[str | Path],
     options: ReadOptions,
 ) -> Setup:
-    """Only a region that the user typed may be a file: one from a scenario is never opened."""
+    """Return the setup of a data set, with its parts replaced by any files that are given.
+
+    Only a region that the user typed may be a file: one from a scenario is never opened.
+    """
     outline = [name for name in [typed_region or ""] if name.lower().endswith(POLYGON_SUFFIXES)]
     named = {
         "incidents": incidents,

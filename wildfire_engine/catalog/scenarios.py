@@ -49,7 +49,7 @@ class SavedScenario:
     plans: PlanSettings | None = None
 
     def on_grid_of(self, study: StudySettings) -> Scenario:
-        """The scenario, for a study that may differ from its own."""
+        """Return the scenario for use in a study, unless it names cells of another grid."""
         grids = {
             (s.dataset, s.region, s.cell_size, s.train_start, s.train_end)
             for s in (study, self.study)
@@ -62,7 +62,7 @@ class SavedScenario:
         return self.scenario
 
     def to_json(self) -> bytes:
-        """In the lowest version that is enough, so that earlier releases can open it."""
+        """Write JSON in the lowest version that is enough, so that older releases can open it."""
         narrowed = self.study.min_acres or self.study.cause or self.scenario.area.kind == TERRITORY
         new_plans = self.plans and len(self.plans.examples(*PLAN_KEYS)) < len(PLAN_KEYS)
         version = (
@@ -84,7 +84,7 @@ class SavedScenario:
 
 
 def scenario_to_text(scenario: Scenario) -> str:
-    """Compact, for a link."""
+    """Write a scenario as compact JSON, for a link."""
     filled = {key: value for key, value in asdict(scenario).items() if value}
     return json.dumps(filled, default=str, separators=(",", ":"))
 
@@ -174,7 +174,7 @@ def save_scenario(saved: SavedScenario, *, overwrite: bool = False) -> None:
 
 
 def saved_scenarios() -> tuple[dict[str, SavedScenario], list[str]]:
-    """By name, and a message for each file that cannot be read."""
+    """Return the saved scenarios by name, and a message for each file that cannot be read."""
     found, problems = {}, []
     for path in sorted((home_folder() / "scenarios").glob("*.json")):
         try:

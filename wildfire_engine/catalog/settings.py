@@ -43,7 +43,7 @@ def _flags(values: dict[str, object], defaults: dict[str, object]) -> list[str]:
 
 @dataclass(frozen=True)
 class StudySettings:
-    """None leaves the choice to the data.
+    """The choices that define a study. A region or a date left as None is chosen from the data.
 
     An `outlook` forecasts `days` days from `as_of`, or from today, with a provider's weather.
     """
@@ -71,7 +71,7 @@ class StudySettings:
         return _flags(asdict(self), asdict(StudySettings()))
 
     def for_outlook(self) -> "StudySettings":
-        """The same place on its whole record, with no days held out."""
+        """Return settings for the same place on its whole record, with no days held out."""
         dataset = OUTLOOK_DATASET if self.dataset == DEFAULT_DATASET else self.dataset
         return replace(self, dataset=dataset, train_end=None, start=None, end=None)
 
@@ -81,7 +81,7 @@ class ModelSettings(GroundSettings):
     model: str = DEFAULT_MODEL
 
     def build(self, name: str | None = None) -> RiskModel:
-        """This model, or another with the same settings for the paper's ground process."""
+        """Build this model or the one named, with these settings for the paper's ground process."""
         ground = GroundSettings(self.beta, self.search, self.nonnegative, self.solver)
         return model_named(name or self.model, ground)
 
@@ -91,9 +91,9 @@ class ModelSettings(GroundSettings):
 
 @dataclass(frozen=True)
 class Setup:
-    """Settings with their data. `file_flags` are the options that brought the data.
+    """A study's settings with their data. `file_flags` are the options that brought the data.
 
-    `cautions` must be shown with any result, as the age of an outlook must.
+    `cautions`, such as the age of an outlook, must be shown with any result.
     """
 
     settings: StudySettings
@@ -117,14 +117,14 @@ class Setup:
 
     @property
     def causes_on_offer(self) -> tuple[str, ...]:
-        """The causes that a study can be narrowed to. There are none if all fires share one."""
+        """List the causes with enough fires to be studied alone, if there are at least two."""
         fires = self.dataset.incidents.frame["cause"].value_counts()
         offered = tuple(cause for cause in CAUSES if fires.get(cause, 0) >= FEWEST_TRAINING_FIRES)
         return offered if len(offered) > 1 else ()
 
     @property
     def region(self) -> Region | None:
-        """The one named in the settings, if any."""
+        """Return the region named in the settings, if any."""
         name = self.settings.region
         return named_region(name) if name and name != OWN_EXTENT else None
 
@@ -140,7 +140,7 @@ class Setup:
         return Dates(chosen.train_start, train_end, ahead.start, ahead.end)
 
     def extent(self) -> tuple[Region, Period, Period]:
-        """The study's region, training days and test days, without the work of building it."""
+        """Return the study's region, training days and test days, without building the study."""
         train, test = choose_periods(self.dataset, self.dates)
         own_extent = self.settings.region == OWN_EXTENT
         region = self.region or region_of(
@@ -163,7 +163,7 @@ class Setup:
         return replace(study, forecast_weather=self.forecast_weather).of_size(chosen.min_acres)
 
     def of_size(self, min_acres: int | None) -> "Setup":
-        """The same setup, counting the fires that reached 10 or 100 acres, or all with None."""
+        """Return the same setup for fires that reached 10 or 100 acres, or for all with None."""
         if min_acres == self.settings.min_acres:
             return self
         return replace(self, settings=replace(self.settings, min_acres=min_acres))
@@ -183,7 +183,7 @@ class Setup:
         return store.remember("study", (self.settings, self.dataset, self.forecast_weather), build)
 
     def pinned(self) -> StudySettings:
-        """With the dates written out, so that they mean the same whatever the defaults become."""
+        """Return the settings with their dates written out, so new defaults cannot alter them."""
         if self.settings.outlook:
             return self.settings
         train, test = self.study.train, self.study.test

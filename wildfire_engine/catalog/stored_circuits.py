@@ -15,12 +15,12 @@ def _blank_columns(circuits: Circuits) -> list[str]:
 
 
 def version_needed(circuits: Circuits) -> int:
-    """Version 4 adds the hardened length and the consequence, which version 3 would ignore."""
+    """Return the earliest version that holds the circuits. Only 4 has the optional columns."""
     return 3 if len(_blank_columns(circuits)) == len(OPTIONAL_COLUMNS) else 4
 
 
 def packed(circuits: Circuits, put: Callable[[str, bytes], str]) -> dict[str, Any]:
-    """Their entry in the manifest. `put` stores a member, and gives its name."""
+    """Store circuits and return their entry in the manifest. `put` stores a member and names it."""
     given = circuits.table.drop(columns=_blank_columns(circuits))
     tables = {
         "table": given.assign(shape=shapely.to_wkb(circuits.shapes)),

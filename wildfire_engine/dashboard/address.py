@@ -13,10 +13,10 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import parse_day
 
 T = TypeVar("T")
-# A quick second click is sent with the address as it was before the first. It is not a new link.
+# A quick second click is sent with the address from before the first: an echo, not a new link.
 ECHO_SECONDS = 1.5
 EVERY_SIZE = "all"
-# In the session's state, from a change of study until the next page is drawn.
+# This key is in the session's state from a change of study until the next page is drawn.
 NEW_STUDY = "new_study"
 PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("train_start", "train_end", "start", "end", "as_of"), parse_day),
@@ -29,9 +29,10 @@ _watcher: ContextVar[Callable[[], None] | None] = ContextVar("watcher", default=
 
 
 def arrive(page: str) -> None:
-    """At the start of a run. Callbacks have put right any echo, so what is left is Back or a link.
+    """Start a run by accepting the browser's address, if the page is the same as before.
 
-    A link to another page has no callback, and may be an echo too.
+    Callbacks have already undone any echo (see `ECHO_SECONDS`), so a change comes from Back or a
+    link. A link to another page has no callback and may still be an echo, so `current` judges it.
     """
     if st.session_state.get("page") == page:
         st.session_state["address"] = st.query_params.to_dict()
@@ -51,7 +52,7 @@ def current() -> dict[str, str]:
 
 
 def put(**values: object) -> None:
-    """None removes a value."""
+    """Set values in the address. None removes a value."""
     before = current()
     after = {k: str(v) for k, v in (before | values).items() if v is not None}
     if after != before:
@@ -74,7 +75,7 @@ def watching(changed: Callable[[], None]) -> Iterator[None]:
 
 
 def start_afresh(*settings: Any, **values: object) -> None:
-    """A new study: days, cells and scenarios of the old one no longer apply.
+    """Put a new study in the address, and drop the old one's days, cells and scenarios.
 
     The territory stays, unless the frame then finds that the new study does not hold it.
     """
@@ -84,7 +85,7 @@ def start_afresh(*settings: Any, **values: object) -> None:
 
 
 def differences(settings: Any) -> dict[str, object]:
-    """Each field's value, or None where it is the default."""
+    """Map each field of the settings to its value, or to None where that is the default."""
     return {
         f.name: None if getattr(settings, f.name) == f.default else getattr(settings, f.name)
         for f in fields(settings)
@@ -102,7 +103,7 @@ def settings_of(kind: Any) -> Any:
 
 
 def value_of(name: str, parse: Callable[[str], T], default: T, valid: Callable[[T], bool]) -> T:
-    """A value that no longer applies, as in an old link, gives way to the default with a notice."""
+    """Read a value from the address. An invalid one gives way to the default, with a notice."""
     if (text := current().get(name)) is None:
         return default
     try:
@@ -125,7 +126,7 @@ def controlled(
     changed: Callable[[Any], None],
     **more: Any,
 ) -> T:
-    """A widget that shows `value`, and hands a new one to `changed` before the page is redrawn."""
+    """Draw a widget that shows `value`, and hands a new one to `changed` before the next run."""
     st.session_state[key] = value
     widget(label, key=key, on_change=lambda: changed(st.session_state[key]), **more)
     return value
@@ -138,7 +139,7 @@ def linked(widget: Callable[..., Any], label: str, name: str, value: T, **more: 
 def choice(
     widget: Callable[..., Any], label: str, name: str, labels: dict[str, str], **more: Any
 ) -> str:
-    """One of the keys of `labels`; the first by default."""
+    """Draw a choice among the keys of `labels` and return it. The first is the default."""
     value = value_of(name, str, next(iter(labels)), labels.__contains__)
     return linked(widget, label, name, value, options=list(labels), format_func=labels.get, **more)
 

@@ -1,4 +1,4 @@
-"""The Briefing page's controls. All that is typed or chosen is in the address, for a reload."""
+"""The Briefing page's controls. Their values are kept in the address, so they survive a reload."""
 
 import json
 from collections.abc import Callable
@@ -31,14 +31,21 @@ def _keep(name: str, text: str) -> None:
 
 
 def _kept(name: str) -> str:
-    """The session's copy comes first: a new study empties the address, and a click may lag it."""
+    """Return a control's kept text, from the session or else from the address.
+
+    The session comes first, because a new study empties the address and a click may send an old
+    one.
+    """
     text = st.session_state.get(f"kept-{name}", address.current().get(PREFIX + name, ""))
     _keep(name, text)
     return text
 
 
 def _typed(widget: Callable[..., Any], label: str, name: str, most: int, **look: Any) -> str:
-    """The field is set only when it differs, so that a run never undoes typing in progress."""
+    """Draw a text field and return its text.
+
+    The field is set only when it differs, so that a run never undoes typing in progress.
+    """
     if st.session_state.get(name) != (text := _kept(name)[:most]):
         st.session_state[name] = text
     widget(

@@ -47,7 +47,7 @@ def buttons() -> None:
 
 
 def send_if_wanted(briefing: Briefing, title: str) -> None:
-    """The wish outlasts a run that is cut short, and ends once the file is on its way."""
+    """Send the file that a button asked for, if any. The request survives an interrupted run."""
     if not (suffix := st.session_state.get(WANTED)):
         return
     written = write(briefing, suffix)

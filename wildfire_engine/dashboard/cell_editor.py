@@ -20,9 +20,9 @@ MOST_ROWS = 200
 
 @dataclass
 class Sheet:
-    """The table as it was handed to the widget, which loses edits if that changes under it.
+    """The table as it was handed to the widget, which loses edits if its table changes.
 
-    It serves while its `scope` holds, and `edits` are still the scenario's.
+    It is reused while its `scope` is unchanged and its `edits` are still the scenario's.
     """
 
     key: str
@@ -40,7 +40,7 @@ def _levels(view: View) -> dict[str, tuple[str, ...]]:
 
 
 def _table(view: View, asked: Scenario, effect: Effect) -> pd.DataFrame:
-    """The riskiest cells as the scenario has them, with the weather averaged over its days."""
+    """Tabulate the riskiest cells' marks in the scenario, with weather averaged over its days."""
     marks, levels = effect.altered.marks, _levels(view)
     risk = effect.totals()[0]
     riskiest = [cell for cell in np.argsort(-risk).tolist() if effect.inside[cell]][:MOST_ROWS]
@@ -69,7 +69,7 @@ def _columns(view: View) -> dict[str, Any]:
         columns[name] = st.column_config.NumberColumn(
             units.label(about.label.split()[-1].title() if about.unit else about.label, about.unit),
             format="%.2f" if units.name(about.unit) in ("in", "") else "%.1f",
-            # The table would change a value to a tighter limit in silence. The page refuses it.
+            # Wide, since the table clips a value silently, whereas the page says why it refuses.
             min_value=-LARGEST_VALUE / 10,
             max_value=LARGEST_VALUE / 10,
         )

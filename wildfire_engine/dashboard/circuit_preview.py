@@ -1,4 +1,4 @@
-"""What was made of an upload of circuits, before it is saved."""
+"""The preview of uploaded circuits, shown before they are saved."""
 
 from collections.abc import Sequence
 
@@ -25,7 +25,7 @@ from wildfire_engine.figures.circuit_maps import preview_map
 
 
 def _choose_formats(answers: Answers) -> None:
-    """The unit of each column that the user chose as a length, or that is named as one."""
+    """Draw the choices of formats, and of a unit for each column that may hold a length."""
     chosen = answers.options.column
     lengths = [chosen.get(role) for role in sorted(LENGTH_ROLES | HARDENED_ROLES)]
     named = [name for name in answers.columns if is_length(name) or may_be_length(name)]
@@ -37,7 +37,7 @@ def _choose_formats(answers: Answers) -> None:
 
 
 def circuit_preview(files: Sequence[SourceFile], answers: Answers, units: Units) -> Circuits:
-    """The means to correct the reading are shown even if it fails."""
+    """Read and preview uploaded circuits. The controls to correct them show even if that fails."""
     result, options = st.container(), answers.options
     opening = answers.key, options.encoding, options.sheet
     answers.columns = kept("circuit-columns", opening, lambda: columns_in(files, options))

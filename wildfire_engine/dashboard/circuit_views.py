@@ -60,7 +60,7 @@ def number(label: str, style: str, **more: Any) -> Any:
 
 
 def fine_number(label: str, values: pd.Series) -> Any:
-    """With enough decimals for three digits of the largest, so that the column lines up."""
+    """Return a number column with enough decimals to show three digits of its largest value."""
     largest = values.max()
     decimals = 2 - np.floor(np.log10(largest)) if largest > 0 else 0
     return number(label, f"%.{np.clip(decimals, 0, 8):.0f}f")
@@ -75,7 +75,10 @@ def circuit_table(
     study: Study | None = None,
     **more: Any,
 ) -> None:
-    """`full` is what downloads. `study` is given if the table counts other fires than the view."""
+    """Draw a table of circuits, with buttons that download `full`.
+
+    Give `study` if the table counts other fires than the view does.
+    """
     study, first = study or view.study, shown[list(columns)].head(show.MOST_TABLE_ROWS)
     if "place" in first:
         first = first.assign(place=first["place"].map(view.units.places).map(words.capitalised))

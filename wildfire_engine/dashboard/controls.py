@@ -1,4 +1,4 @@
-"""The engine's messages name flags. On a page, they name the controls that do the same."""
+"""Rewording the engine's messages for a page, with controls named in place of flags."""
 
 import re
 
@@ -55,7 +55,7 @@ VALUES = {
     "solver": "cvxpy",
     "rule": "dynamic",
 }
-# Those whose value is an entry in the control's list.
+# The values of these flags are entries in their controls' lists, so a message names the entry.
 SPELLED_OUT = ("date-order", "dataset", "solver", "rule")
 FLAG = re.compile(r"(?<![\w'\"-])--([a-z]+(?:-[a-z]+)*)")
 PLACEHOLDER = r"[A-Z]{3,}(?:[,:][A-Z]+)*\b|\w+(?:\|\w+)+"
@@ -72,7 +72,10 @@ def _control(flag: str, value: str) -> str:
 
 
 def for_a_page(text: str) -> str:
-    """A flag stays where no page has a control for it, and within a command that is quoted."""
+    """Replace each flag in a message with the name of the control that does the same.
+
+    A flag stays if no page has a control for it, or if it is part of a quoted command.
+    """
     parts, done = [], 0
     for found in FLAG.finditer(text):
         flag, before = found[1], text[: found.start()]

@@ -18,7 +18,7 @@ EVERY_CAUSE = "all"
 
 @dataclass(frozen=True)
 class Sizes:
-    """The least sizes that a record can forecast, in acres, and `why` if there are none."""
+    """The minimum sizes, in acres, that a record can forecast. If none, `why` gives the reason."""
 
     offered: tuple[int, ...] = ()
     why: str = ""
@@ -36,14 +36,14 @@ class Sizes:
         return cls(why="Too few fires have a size to forecast large ones, so all are counted.")
 
     def chosen(self, page: str) -> int | None:
-        """The size in the address, or else the page's own, if the record can forecast it."""
+        """Return the size in the address, or the page's default, if the record can forecast it."""
         usual = str(self.offered[0]) if self.offered and page in LARGE_FIRST else EVERY_SIZE
         known = (EVERY_SIZE, *map(str, CLASSES_REACHING))
         asked = address.value_of("min_acres", str, usual, known.__contains__)
         return next((acres for acres in self.offered if str(acres) == asked), None)
 
     def refusal(self) -> list[str]:
-        """Why the page does not count the size that its address asks for, if it does not."""
+        """Return a warning if the address asks for a size that the record cannot forecast."""
         asked = address.current().get("min_acres", EVERY_SIZE)
         if asked in (EVERY_SIZE, *map(str, self.offered)):
             return []
@@ -71,7 +71,10 @@ def size_switch(sizes: Sizes, chosen: int | None) -> None:
 
 
 def cause_picker(setup: Setup) -> None:
-    """A cause in the address is shown even if the record lacks it, so that it can be removed."""
+    """Draw the choice of cause.
+
+    A cause in the address is listed even if the record lacks it, so that it can be removed.
+    """
     chosen = (setup.settings.cause or "").replace("-", " ")
     if not (causes := list(dict.fromkeys([*setup.causes_on_offer, *filter(None, [chosen])]))):
         return

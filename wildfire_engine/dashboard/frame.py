@@ -1,4 +1,4 @@
-"""The frame around every page: navigation, the study, progress and kind errors."""
+"""The frame around every page: navigation, the study, progress and error messages."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -44,7 +44,7 @@ def page(name: str, question: str | Callable[[Counted], str]) -> Iterator[View]:
     relink = navigation(presenting=presenting)
     title = st.empty()
 
-    def ask() -> None:  # of the last run's fires, until this run's study is open
+    def ask() -> None:  # names the last run's fires until this run's study is open
         counted = st.session_state.get("counted_fires", Counted())
         title.title(question if isinstance(question, str) else question(counted), anchor=False)
 

@@ -17,7 +17,7 @@ SLOTS = 4
 
 
 def kept(step: str, key: object, compute: Callable[[], T]) -> T:
-    """The last result of a step, for this session alone."""
+    """Compute a step of the import, or reuse this session's last result if the key is the same."""
     held = st.session_state.get(f"import-{step}")
     if held is None or held[0] != digest(key):
         held = st.session_state[f"import-{step}"] = digest(key), compute()
@@ -25,7 +25,7 @@ def kept(step: str, key: object, compute: Callable[[], T]) -> T:
 
 
 class Answers:
-    """What has been said about one kind of upload, by option: `crs`, `column:lon`, `unit:Wind`…
+    """The user's answers about one kind of upload, by option: `crs`, `column:lon`, `unit:Wind`…
 
     `columns` lists those of the files, once they have been opened.
     """
@@ -76,7 +76,7 @@ class Answers:
         place: str = "",
         placeholder: str = "From the file",
     ) -> None:
-        """One of `choices`, or free text if there are none."""
+        """Ask for one of `choices`, or for free text if there are none."""
         if not choices:
             self.ask(st.text_input, label, option, "", place, placeholder=placeholder)
             return
@@ -106,5 +106,5 @@ class Answers:
 
 
 def slots(count: int) -> Sequence[Any]:
-    """Places for widgets, row by row."""
+    """Lay out `count` places for widgets, row by row."""
     return [slot for _ in range(0, count, SLOTS) for slot in st.columns(SLOTS)][:count]

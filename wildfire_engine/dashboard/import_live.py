@@ -1,4 +1,4 @@
-"""The importer's ways to data on the network: a state's fires, and a record's weather history."""
+"""The importer's online sources: a state's fires, and a record's weather history."""
 
 import streamlit as st
 
@@ -28,9 +28,9 @@ ABOUT_UNSIZED = (
 
 
 def held_back(share: FeedShare | None, key: str) -> bool:
-    """Warn of a record that holds a small part of the fires, and wait for the user's word.
+    """Warn if a record holds only a small part of the fires, and say whether saving must wait.
 
-    Call it inside a form. The word is given with a button, and `st.session_state[key]` holds it.
+    Call it inside a form. The user confirms with a button, whose state is `st.session_state[key]`.
     """
     if not (share and share.is_small) or st.session_state.get(key):
         return False
@@ -78,7 +78,7 @@ def _open_state(state: str, name: str, overwrite: bool, keep_unsized: bool) -> N
 
 
 def open_set_actions(view: View) -> None:
-    """What the network can add to the open data set, if it is a saved one."""
+    """Offer to update the open data set's fires or fetch its weather, if it is a saved one."""
     name, dataset = view.setup.settings.dataset, view.setup.dataset
     lacks_weather = not dataset.weather or dataset.borrowed_weather
     if (name in BUILT_IN and not is_saved(name)) or not (lacks_weather or dataset.feed):

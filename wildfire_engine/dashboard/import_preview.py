@@ -1,4 +1,4 @@
-"""What was made of an upload, before it is saved: a map, a time series and the schema."""
+"""The preview of an unsaved upload: a map, a time series and how each column was read."""
 
 from collections.abc import Mapping, Sequence
 
@@ -69,19 +69,19 @@ def _pictures(
         show.any_chart(series, f"preview-{name}", Caption(f"The {name} in your files, by date"))
 
 
-def _schemas(tables: Sequence[ReadTable], roles: Mapping[str, str]) -> None:
-    """Of files that were read alike, only the first."""
+def _show_schemas(tables: Sequence[ReadTable], roles: Mapping[str, str]) -> None:
+    """Show how each table's columns were read, once for all the tables that share a schema."""
     alike: dict[str, list[ReadTable]] = {}
     for table in tables:
         alike.setdefault(repr(table.schema.sources), []).append(table)
     for first, *others in list(alike.values())[:MOST_SCHEMAS]:
-        more = f", and {count(len(others), 'more table')} read the same way" * bool(others)
+        more = f", and {count(len(others), 'more table')} read the same way" if others else ""
         words.small(first.title + more)
-        schema = first.described()
-        schema["role"] = [
-            roles.get(role, role.replace("_", " ").capitalize()) for role in schema["role"]
+        columns = first.described()
+        columns["role"] = [
+            roles.get(role, role.replace("_", " ").capitalize()) for role in columns["role"]
         ]
-        shown = schema.map(words.escaped).rename(columns=str.capitalize)
+        shown = columns.map(words.escaped).rename(columns=str.capitalize)
         st.table(shown, border="horizontal", hide_index=True)
     if len(alike) > MOST_SCHEMAS:
         words.small(
@@ -98,7 +98,7 @@ def _found(tables: Sequence[ReadTable]) -> dict[str, str]:
 
 
 def incident_preview(files: Sequence[SourceFile], answers: Answers) -> Reading:
-    """The means to correct the reading are shown even if it fails."""
+    """Read and preview uploaded fires. The controls to correct them show even if that fails."""
     result, corrections, found = st.container(), st.container(), {}
     try:
         options = answers.options
@@ -125,7 +125,7 @@ def incident_preview(files: Sequence[SourceFile], answers: Answers) -> Reading:
         if reading.has_detections or options.merge_detections:
             label = "Merge satellite detections into ignitions"
             answers.ask(st.toggle, label, "merge_detections", False)
-        _schemas(reading.tables, incident_inference.ROLES)
+        _show_schemas(reading.tables, incident_inference.ROLES)
     return reading
 
 
@@ -181,7 +181,7 @@ def weather_preview(
         words.warn(reading.warnings)
         series = record.weather_series(weather, HEIGHT, words.units())
         _pictures("weather", weather.lon, weather.lat, record.site_map(weather), series)
-        _schemas(tables, weather_schema.ROLES)
+        _show_schemas(tables, weather_schema.ROLES)
         with st.container(gap=None):
             for note in reading.remarks:
                 words.small(note)

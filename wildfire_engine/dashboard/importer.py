@@ -43,7 +43,7 @@ class _NotReadyError(Exception):
 
 @contextmanager
 def _asking(answers: Answers, problem: Any) -> Iterator[None]:
-    """A question or an error goes into the container `problem`."""
+    """Show any question or error from the block in the container `problem`, and stop the import."""
     try:
         yield
     except AmbiguityError as doubt:
@@ -101,7 +101,7 @@ def _ask_about_unsized(answers: Answers) -> None:
 
 
 def _record(view: View, reading: Reading, files: Sequence[SourceFile]) -> Dataset:
-    """The files alone, or the record that This week rests on with their later fires."""
+    """Return a data set of the uploaded fires, or add them to the outlook's record if asked to."""
     name = view.setup.settings.for_outlook().dataset
     if st.checkbox(words.escaped(f"These are later fires of {name}: add them to it"), key="later"):
         return with_later_fires(load_dataset(name), reading, files)
@@ -131,7 +131,7 @@ def _save_and_open(dataset: Dataset, suggestion: str) -> None:
             if held_back(feed_share(dataset, setup.extent()[0]), f"anyway-{region}"):
                 return
         if dataset.own_lines:
-            results.network(study)  # which refuses lines that are all outside the region
+            results.network(study)  # raises if all the lines are outside the region
         if online:
             free_name(name, overwrite=overwrite)
             setup = with_online_weather(setup)

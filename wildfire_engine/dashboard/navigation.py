@@ -29,7 +29,7 @@ PAGES = {label: page for pages in GROUPS.values() for label, page in pages.items
 
 
 def navigation(*, presenting: bool) -> Callable[[], None]:
-    """Draw the links, in the sidebar or as a bar, and give back the way to draw them again."""
+    """Draw the links, in the sidebar or as a bar, and return a function that redraws them."""
     if presenting:
         holder = st.container(horizontal=True, gap=None, vertical_alignment="center", key="bar")
     else:

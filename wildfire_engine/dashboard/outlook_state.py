@@ -1,4 +1,4 @@
-"""The outlook in the dashboard. Only a press of its button ever sends anything."""
+"""The dashboard's outlook. No request goes to a service until the user presses a button."""
 
 from dataclasses import replace
 from datetime import date
@@ -26,7 +26,7 @@ MOST_HELD = 3
 
 
 class AheadView(View):
-    """It opens on the worst day and place of the fires that are counted, as the sheet does."""
+    """A view that opens on the worst day and place for the counted fires, as the sheet does."""
 
     @cached_property
     def _telling(self) -> tuple[date, int]:
@@ -36,7 +36,7 @@ class AheadView(View):
 
 
 def settings_for(page: str) -> StudySettings:
-    """The study of the address, as this page takes it: on the outlook, or on the record."""
+    """Return the address's study settings for this page: on the outlook, or on the record."""
     asked = address.settings_of(StudySettings)
     ahead = page == HOME or (asked.outlook and page in FOLLOWERS)
     if st.session_state.get("looking_ahead", ahead) != ahead:
@@ -48,7 +48,7 @@ def settings_for(page: str) -> StudySettings:
 
 
 def _key(record: Setup) -> str:
-    """Every size of fire shares one weather."""
+    """Return the key of a record's outlook. It ignores the size of fire, as the weather does."""
     return digest(record.of_size(None).settings, record.dataset)
 
 
@@ -58,7 +58,7 @@ def _hold(outlook: Outlook) -> None:
 
 
 def at_hand(record: Setup) -> Outlook | None:
-    """The one that this visitor has fetched, or else the last that anyone has."""
+    """Return the outlook that this visitor fetched, or else the last one that anyone did."""
     held = st.session_state.get("outlooks", {}).get(_key(record))
     if held is None or (held.is_stale and not held.trouble):
         try:
@@ -71,19 +71,19 @@ def at_hand(record: Setup) -> Outlook | None:
 
 
 def enter(record: Setup) -> Setup:
-    """The page's setup: the outlook's, if one is asked for and at hand."""
+    """Return the outlook's setup if one is asked for and at hand, or else the record's."""
     outlook = at_hand(record) if record.settings.outlook else None
     st.session_state["outlook"] = outlook
     return outlook.setup if outlook else record
 
 
 def current(setup: Setup | None = None) -> Outlook:
-    """Give the outlook of a page that `ready` has let through, for the size of its `setup`."""
+    """Return the outlook, for the size of fire in `setup`. Call it only once `ready` is true."""
     return (outlooks.outlook_of(setup) if setup else None) or st.session_state["outlook"]
 
 
 def other_record(record: Setup) -> str:
-    """Says so where the outlook is of another data set than the one that was chosen."""
+    """Return a note if the outlook uses another data set than the one that was chosen."""
     chosen = address.current().get("dataset", DEFAULT_DATASET)
     if (chosen, record.settings.dataset) != (DEFAULT_DATASET, OUTLOOK_DATASET):
         return ""
@@ -91,7 +91,7 @@ def other_record(record: Setup) -> str:
 
 
 def setup_of(saved: StudySettings) -> Setup:
-    """For a saved scenario, which may be of an outlook."""
+    """Return the setup of a saved scenario, which may be an outlook's."""
     record = Setup.of(saved)
     if not saved.outlook:
         return record
@@ -101,7 +101,7 @@ def setup_of(saved: StudySettings) -> Setup:
 
 
 def fetch(record: Setup) -> None:
-    """Draws the page again with the new outlook, or with the last one and the reason."""
+    """Fetch the outlook and redraw the page. If that fails, show the last one and the reason."""
     if record.dataset.feed:
         record = _with_latest_fires(record)
     fetched = outlooks.open_outlook(record)
@@ -111,7 +111,7 @@ def fetch(record: Setup) -> None:
 
 
 def _with_latest_fires(record: Setup) -> Setup:
-    """If the feed fails, the outlook goes on from the saved fires, and says so."""
+    """Update the record's fires from its feed. If that fails, keep the saved ones and say so."""
     try:
         feeds.update_dataset(record.settings.dataset)
     except WildfireError as error:
@@ -120,13 +120,16 @@ def _with_latest_fires(record: Setup) -> Setup:
 
 
 def terms(record: Setup) -> str:
-    """What a fetch sends, and on what terms."""
+    """Describe what a fetch sends, and on what terms."""
     feed = " WFIGS is sent the state's code, to update the fires." if record.dataset.feed else ""
     return open_meteo.terms() + feed
 
 
 def ready(page: str, setup: Setup) -> bool:
-    """Says what an outlook's reader must know. With none at hand, it offers one instead."""
+    """Draw the outlook's credit and warnings, and say whether the page can go on.
+
+    If the page needs an outlook and none is at hand, offer to fetch one instead.
+    """
     if page != HOME and credit.is_owed(setup.dataset.credits):
         _credit()
     if not setup.settings.outlook:
@@ -146,7 +149,7 @@ def ready(page: str, setup: Setup) -> bool:
 
 
 def _credit() -> None:
-    """In the window's corner, where it stays in view and moves nothing."""
+    """Credit the weather in the window's corner, where it stays in view and moves nothing."""
     line = credit.as_html(f"Weather: {credit.SITE} (CC BY 4.0)")
     st.html(
         "<style>div:has(> div > .weather-credit) { position: fixed; right: 1.2rem; bottom: 0; "

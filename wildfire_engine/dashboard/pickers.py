@@ -54,7 +54,7 @@ def day_picker(view: View) -> None:
 
 
 def measure_picker() -> str:
-    """Whether a risk map shows the `chance`, or its `ratio` to normal."""
+    """Ask whether a risk map shows the `chance`, or its `ratio` to normal."""
     measures = {"chance": "Chance", "ratio": "Against normal"}
     look: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
     return address.choice(st.segmented_control, "Show", "measure", measures, **look)
@@ -73,7 +73,7 @@ def cell_picker(view: View, label: str = "Place", **more: Any) -> None:
 
 
 def place_search(view: View, rate: np.ndarray) -> None:
-    """A town chooses its cell, and a county its riskiest cell at this `rate`."""
+    """Draw a search box. A town chooses its cell, and a county its riskiest cell at `rate`."""
     index = place_index(view.study.grid)
     if not view.territory.is_whole:
         ours = {name: cells[view.inside[cells]] for name, cells in index.items()}
@@ -175,7 +175,7 @@ def policy_picker() -> Policy:
 def period_picker(
     study: Study, period: Period, changed: Callable[[Period], None], key: str
 ) -> None:
-    """Moving one end past the other takes the other along."""
+    """Draw a period's first and last day. Moving one past the other takes the other along."""
 
     def end(label: str, value: date, moved: Callable[[date], Period]) -> None:
         limits = {"min_value": study.test.start, "max_value": study.test.end}

@@ -14,11 +14,11 @@ AVOID = f"{PREFIX}avoid"
 
 
 def current_plans() -> PlanSettings:
-    """A figure that a link has wrong gives way to its example."""
+    """Read the plans' figures from the address. An invalid one gives way to its default."""
 
     def figure(name: str, example: Any) -> Any:
         def allowed(value: Any) -> bool:
-            return bool(replace(PlanSettings(), **{name: value}))  # which refuses a wrong one
+            return bool(replace(PlanSettings(), **{name: value}))  # raises on a wrong value
 
         parse = float if example is None else type(example)
         return address.value_of(PREFIX + name, parse, example, allowed)
@@ -27,18 +27,22 @@ def current_plans() -> PlanSettings:
 
 
 def changed_plans() -> PlanSettings | None:
-    """None if the user has given no figure."""
+    """Return the plans' figures, or None if the user has changed none of them."""
     return None if (plans := current_plans()) == PlanSettings() else plans
 
 
 def in_address(plans: PlanSettings | None) -> dict[str, object]:
-    """A plan against ignitions says so, since the Circuits page would open on large fires."""
+    """Return the address's values for the plans' figures.
+
+    What to avoid is written even if it is the default, since the Circuits page opens on large
+    fires.
+    """
     figures = address.differences(plans or PlanSettings())
     return {PREFIX + n: value for n, value in figures.items()} | {AVOID: plans and plans.avoid}
 
 
 def put_figures(**figures: Any) -> None:
-    """One that is back at its default leaves the address."""
+    """Put figures in the address, and remove any that are back at their defaults."""
     address.put(
         **{PREFIX + n: None if v == getattr(PlanSettings, n) else v for n, v in figures.items()}
     )

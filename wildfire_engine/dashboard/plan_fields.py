@@ -38,7 +38,7 @@ def _figure(
     high: float = LARGEST,
     **more: Any,
 ) -> None:
-    """The field counts in `unit`s of the setting. One that has no default may be left empty."""
+    """Draw the field of one figure, in multiples of `unit`. One with no default may be empty."""
     value, optional = getattr(plans, name), getattr(PlanSettings, name) is None
     shown = None if value is None else float(f"{value / unit:.10g}")
 

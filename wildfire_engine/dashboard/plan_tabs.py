@@ -1,4 +1,4 @@
-"""The Circuits page's two plans."""
+"""The Circuits page's tabs for hardening and for shutoffs."""
 
 from typing import Any
 
@@ -97,7 +97,7 @@ def _gains(view: View, table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _shutoff_table(view: View, plan: Shutoffs) -> None:
-    """Each table downloads as it is shown."""
+    """List the plan by circuit, by day or in full. The download follows the choice."""
     ways = {"circuit": "By circuit", "day": "By day", "each": "Every circuit-day"}
     with show.controls("shutoff-table"):
         way = address.choice(

@@ -15,7 +15,7 @@ from wildfire_engine.whatif.scenario import Area, Scenario
 
 
 def _choose(view: View, territory: Territory) -> None:
-    """A place that has no cell in common with those already chosen takes their place."""
+    """Set the scenario's area. If the choices share no cell, keep only the newest one."""
     for wanted in (territory, Territory(territory.areas[-1:])):
         try:
             wanted.cells(view.study)
@@ -39,7 +39,7 @@ def area_picker(view: View, scenario: Scenario) -> None:
 
 
 def toggle_cell(view: View, cell: int) -> None:
-    """A click chooses the cell, and adds it to or takes it from an area of cells."""
+    """Choose a clicked cell. If the scenario's area is a set of cells, add or remove it too."""
     address.put(cell=cell)
     areas = current(view).area.territory.areas
     if (chosen := {name for kind, name in areas if kind == CELLS}) and view.inside[cell]:

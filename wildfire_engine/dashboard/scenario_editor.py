@@ -39,7 +39,7 @@ def _set_edit(view: View, mark: str, edit: Edit | None) -> None:
 
 
 def quick_starts(view: View, scenario: Scenario) -> None:
-    """Each ready-made scenario as a button with its result, for the same area and dates."""
+    """Draw a button for each ready-made scenario, with its result for the same area and dates."""
     study, days = view.study, scenario.days(view.study)
     day = first_day(view) if days == study.test else days.start
     offered = ready_made(study, day, scenario.area, view.cell, own_dates(view, scenario))
@@ -57,7 +57,7 @@ def quick_starts(view: View, scenario: Scenario) -> None:
 
 
 def _parts(view: View, scenario: Scenario) -> dict[str, Scenario]:
-    """Each change that is switched on, in words, with the scenario that is left without it."""
+    """Map the description of each active change to the scenario that is left without it."""
 
     def without(*edits: Edit) -> Scenario:
         return replace(scenario, edits=tuple(e for e in scenario.edits if e not in edits))
@@ -76,7 +76,7 @@ def _parts(view: View, scenario: Scenario) -> dict[str, Scenario]:
 
 
 def switched_on(view: View, scenario: Scenario) -> None:
-    """A button for each change, which removes it."""
+    """Draw a button for each active change, which removes it."""
     parts = _parts(view, scenario)
     nothing = "" if parts else " nothing"
     st.markdown(f":small[Switched on:{nothing}]", width="content")

@@ -21,16 +21,16 @@ MOST_COMPARED_MAPS = 3
 
 
 def _effect(saved: SavedScenario) -> tuple[View, Effect, list[str]]:
-    """Its own view, its effect there, and a message for each impossible edit that it holds."""
+    """Return a saved scenario's view, its effect, and a message for each impossible edit."""
     view = View(outlook_state.setup_of(saved.study), saved.model)
     possible, left_out = possible_part(view.study, saved.scenario, view.units)
     return view, results.effect(view.study, view.model, possible), left_out
 
 
 def _open(saved: SavedScenario) -> None:
-    """One that cannot run says why, and leaves the page as it was."""
+    """Open a saved scenario. If it cannot run, say why and leave the page as it was."""
     with words.kindly():
-        if not saved.study.outlook:  # whose page asks before it fetches the weather
+        if not saved.study.outlook:  # an outlook's page asks before it fetches the weather
             _effect(saved)
         text = scenarios.scenario_to_text(saved.scenario)
         st.session_state.pop(SUGGESTED_DATES, None)

@@ -20,12 +20,15 @@ SUGGESTED_DATES = "suggested_dates"
 
 
 def first_day(view: View) -> date:
-    """The default day is the worst of all, and would be no fair place to add a heat wave."""
+    """Return the day on which ready-made scenarios start: the user's, or else an ordinary one.
+
+    The view's default day is the worst of all, and would be no fair place to add a heat wave.
+    """
     return view.day if "day" in address.current() else ordinary_day(view.forecast)
 
 
 def current(view: View) -> Scenario:
-    """The scenario as it was asked for. With none in the address, the first ready-made one."""
+    """Return the scenario in the address, or else the first ready-made one."""
 
     def applies(scenario: Scenario) -> bool:
         return bool(altered(view.study, scenario, scenario.days(view.study)))
@@ -35,13 +38,13 @@ def current(view: View) -> Scenario:
 
 
 def in_territory(view: View, scenario: Scenario) -> Scenario:
-    """The scenario narrowed to the territory, or moved there if its own area lies outside."""
+    """Narrow a scenario to the territory, or move it there if its own area lies outside."""
     area = scenario.area.within(view.territory, view.study)
     return replace(scenario, area=area or Area.of(view.territory))
 
 
 def outside_territory(view: View, area: Area) -> list[str]:
-    """Say so if the territory leaves out some of the area that was asked for."""
+    """Return a warning if the territory leaves out some of the area that was asked for."""
     asked = area.mask(view.study)
     if area == Area() or view.inside[asked].all():
         return []
@@ -52,7 +55,7 @@ def outside_territory(view: View, area: Area) -> list[str]:
 
 
 def runnable(view: View, scenario: Scenario) -> tuple[Scenario, list[str]]:
-    """What the page computes, and a message for each edit that it refuses."""
+    """Return the part of a scenario that can run, and a message for each edit left out."""
     return possible_part(view.study, in_territory(view, scenario), view.units)
 
 
@@ -61,7 +64,7 @@ def _is_example() -> bool:
 
 
 def own_dates(view: View, scenario: Scenario) -> Period | None:
-    """The scenario's days, unless the page chose them."""
+    """Return the scenario's days if the user chose them, or None if the page did."""
     days = scenario.days(view.study)
     return None if _is_example() or days == st.session_state.get(SUGGESTED_DATES) else days
 

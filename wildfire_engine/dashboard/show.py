@@ -36,7 +36,7 @@ MOST_TABLE_ROWS, ROW_PIXELS = 2000, 27
 
 @dataclass(frozen=True)
 class Fill:
-    """A height: a `share` of the window's, less `taken` pixels for all else, but at `least` so."""
+    """A height in pixels: a `share` of the window less `taken`, and never under `least`."""
 
     taken: int
     share: float = 1.0
@@ -47,7 +47,7 @@ Height = int | Fill
 
 
 class About(TypedDict, total=False):
-    """What a saved map or chart says of itself, where that is not what the page's view would say.
+    """The parts of a saved map's or chart's caption that differ from the page's view.
 
     By default it is of the view's study, model and territory, over the test period.
     """
@@ -77,13 +77,13 @@ def _caption(view: View, title: str, about: About) -> Caption:
 
 
 def controls(name: str, **layout: Any) -> Any:
-    """A row of widgets, which the presentation view hides."""
+    """Return a row for widgets, which the presentation view hides."""
     row: dict[str, Any] = {"horizontal": True, "vertical_alignment": "bottom"}
     return st.container(key=f"controls-{name}", **row | layout)
 
 
 def tabs(name: str, labels: Sequence[str]) -> str:
-    """The open tab's label. Only its content is computed, and it is drawn below."""
+    """Draw a bar of tabs and return the open one's label, so the caller draws only that tab."""
     chosen = address.value_of(name, str, labels[0], labels.__contains__)
     key = f"tabs-{name}-{chosen}"
     st.container(key=f"tab-bar-{name}").tabs(
@@ -96,12 +96,12 @@ def tabs(name: str, labels: Sequence[str]) -> str:
 
 
 def _enlarged(height: int) -> int:
-    """The presentation view's larger type needs the room."""
+    """Enlarge a height in the presentation view, whose larger type needs the room."""
     return round(1.15 * height) if address.current().get("presenting") == "True" else height
 
 
 def _holder(key: str, height: Height) -> Any:
-    """A map's frame has no height until its script has run, so its place is held."""
+    """Return a container of a set height, since a map has none until its script has run."""
     name = f"holder-{slug(key)}"
     if isinstance(height, Fill):
         pixels = f"max({height.least}px, {height.share} * (100vh - {height.taken / 15}rem))"
@@ -141,7 +141,7 @@ def any_map(
     caption: Caption | None = None,
     files: Callable[[], None] | None = None,
 ) -> None:
-    """`files` draws the buttons of any downloads besides the pictures."""
+    """Draw a map with buttons that save its picture. `files` draws any other download buttons."""
     caption = caption or Caption(drawn.scale.title, simulated=base.simulated)
     name = key.removeprefix("map-")
     with st.container(gap=None):
@@ -163,7 +163,7 @@ def area_map(
     files: Callable[[], None] | None = None,
     **about: Unpack[About],
 ) -> None:
-    """The squares of any grid over the study, such as the circuits', zoomed to the territory."""
+    """Draw a map of any grid over the study, such as the circuits', zoomed to the territory."""
     territory = None if about.get("whole") else view.territory
     base = study_map(view.study, view.units, territory, None if grid is view.study.grid else grid)
     caption = _caption(view, drawn.scale.title, about)
@@ -179,9 +179,10 @@ def cell_map(
     on_click: Callable[[int], None] | None = choose_cell,
     **about: Unpack[About],
 ) -> None:
-    """`table` gives what the map downloads as: its cells with their values, by default.
+    """Draw a map of the study's cells, with its downloads.
 
-    Only the territory's cells are downloaded.
+    `table` gives the rows to download, by default each cell's value. Only the territory's cells are
+    downloaded.
     """
     study = about.get("study", view.study)
     inside = np.ones(len(study.grid), bool) if about.get("whole") else view.inside
@@ -223,7 +224,7 @@ def _buttons(
     key: str = "",
     icon: bool = True,
 ) -> None:
-    """`write` makes the file of a suffix, and is called only when its button is pressed."""
+    """Draw a download button for each kind of file. `write` is called only when one is pressed."""
     for index, (label, suffix) in enumerate(kinds.items()):
         st.download_button(
             f":small[{label}]",
@@ -244,7 +245,7 @@ def downloads(
     grid: Grid | None = None,
     counted: Counted | None = None,
 ) -> None:
-    """With `counted`, the files say which fires they count."""
+    """Draw the buttons that download a table. With `counted`, the files say which fires count."""
     with _download_row(name):
         write = _table_writer(table, simulated, grid, counted)
         _buttons(name, kinds or {"CSV": ".csv"}, write, simulated)
@@ -252,7 +253,7 @@ def downloads(
 
 @contextmanager
 def _saveable(name: str, caption: Caption, draw: Callable[[str], bytes]) -> Iterator[None]:
-    """Around a chart, to which it adds the buttons that save it."""
+    """Add buttons that save the chart which is drawn inside the block."""
     st.html(ASSETS / "saving.css")
     with st.container(key=f"saveable-{name}", gap=None):
         yield
@@ -263,7 +264,7 @@ def _saveable(name: str, caption: Caption, draw: Callable[[str], bytes]) -> Iter
 def any_chart(
     figure: go.Figure, name: str, caption: Caption, fill: Fill | None = None, **more: Any
 ) -> None:
-    """`more` is for `st.plotly_chart`."""
+    """Draw a chart with buttons that save it. `more` is passed to `st.plotly_chart`."""
     key, config = f"chart-{name}", {"displaylogo": False, "modeBarButtons": [["resetScale2d"]]}
     figure = label_simulated(figure) if caption.simulated else figure
     figure.layout.height = None if fill else _enlarged(figure.layout.height)
@@ -279,7 +280,7 @@ def any_chart(
 def factors(
     view: View, explanation: Explanation, noun: str = "place", **about: Unpack[About]
 ) -> None:
-    """The bars that explain a chance, which are always the default model's."""
+    """Draw the bars that explain a chance, which are always the default model's."""
     about.setdefault("model", Calibrated.label)
     caption = _caption(view, f"What sets this {noun}'s chance", about)
     draw = partial(_factor_picture, explanation, noun, caption)
@@ -301,7 +302,7 @@ def chart(
     selection_mode: str = "points",
     **about: Unpack[About],
 ) -> None:
-    """Without a `title`, the saved picture takes the `name` as its own."""
+    """Draw a chart of the view. Without a `title`, the saved picture is titled with `name`."""
     clicks: dict[str, Any] = {"on_select": on_select or "ignore", "selection_mode": selection_mode}
     any_chart(figure, name, _caption(view, words.capitalised(name), about), fill, **clicks)
 
@@ -313,7 +314,7 @@ def timeline(
     fill: Fill | None = None,
     **about: Unpack[About],
 ) -> None:
-    """The day's marker is styling, not part of the chart, so moving it redraws nothing."""
+    """Draw the timeline. The chosen day is marked with CSS, so moving it redraws nothing."""
     test = view.study.test
     figure.update_layout(margin={"l": 36, "r": 24, "t": 28, "b": 28, "autoexpand": False})
     st.html(f"<style>:root {{ --day: {(test.index(view.day) + 0.5) / len(test)}; }}</style>")
@@ -332,9 +333,9 @@ def table(
     download: bool = True,
     **more: Any,
 ) -> None:
-    """`full` is what downloads, if that is more than what is shown.
+    """Draw a table, with a button that downloads it, or `full` if that is given.
 
-    A table `of_fires` says which it counts: those of the view's study, or of another `study`.
+    With `of_fires`, the download says which fires it counts: those of `study`, or else of the view.
     """
     if isinstance(more.get("height"), int):
         more["height"] = _enlarged(more["height"])

@@ -79,7 +79,7 @@ def change_study(current: StudySettings) -> None:
                 train_end,
                 start,
                 end,
-                max(kept.weather_lag, 1) * lagged,
+                max(kept.weather_lag, 1) if lagged else 0,
                 kept.seed,
                 min_acres=kept.min_acres,
                 cause=kept.cause,

@@ -36,7 +36,7 @@ def _label(study: Study, area: Area) -> str:
 
 
 def _as_spelt(study: Study, area: Area) -> Area:
-    """An area as the list spells it. One that the study lacks stays, so that it can be removed."""
+    """Respell an area as the list does. One that the study lacks stays, so it can be removed."""
     try:
         (found,) = Territory((area,)).selections(study)
     except WildfireError:
@@ -54,7 +54,7 @@ def territory_picker(
     cells: bool = False,
     **more: Any,
 ) -> None:
-    """With `cells`, single cells are on offer too, by their places' names."""
+    """Draw the control that chooses a territory. With `cells`, it offers single cells too."""
     offered = [(k, name) for k, names in areas.names_on_offer(study).items() for name in names]
     labels = {area: _label(study, area) for area in [UPLOAD, *offered]}
     if cells:
@@ -120,12 +120,12 @@ def _upload(study: Study, add: Callable[[Territory], None]) -> None:
 
 
 def _choose(territory: Territory) -> None:
-    """The chosen cell gives way to the new territory's riskiest."""
+    """Put a territory in the address, and clear the cell so that its riskiest is chosen."""
     address.put(where=territory.text or None, cell=None)
 
 
 def in_address() -> Territory:
-    """As it was asked for, whether or not it fits the study."""
+    """Return the territory in the address, whether or not it fits the study."""
     return address.value_of("where", Territory.parse, Territory(), lambda _: True)
 
 
@@ -134,7 +134,7 @@ def sidebar_picker(study: Study) -> None:
 
 
 def say_if_unfit(view: View) -> None:
-    """A territory that the study lacks is never passed over in silence."""
+    """Tell the user if the study does not hold the territory in the address."""
     carried = st.session_state.pop(address.NEW_STUDY, False)
     try:
         in_address().cells(view.study)

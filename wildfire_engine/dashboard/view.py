@@ -23,7 +23,7 @@ from wildfire_engine.study.territory import Territory
 
 @dataclass(frozen=True)
 class View:
-    """Each part is computed when first asked for, so a page pays only for what it shows."""
+    """What the user has chosen to see. Each part is computed only when a page first asks for it."""
 
     setup: Setup
     settings: ModelSettings
@@ -34,7 +34,7 @@ class View:
 
     @cached_property
     def has_study(self) -> bool:
-        """False for an outlook that has not been fetched, and for settings that give no study."""
+        """Say whether there is a study. Bad settings give none, nor does an unfetched outlook."""
         try:
             return bool(self.study)
         except WildfireError:
@@ -58,7 +58,7 @@ class View:
 
     @cached_property
     def territory(self) -> Territory:
-        """The one in the address. If that does not fit the study, the frame says so."""
+        """Return the address's territory, or the whole region if that does not fit the study."""
         try:
             territory = Territory.parse(address.current().get("where", ""))
             if not territory.is_whole:
@@ -69,18 +69,21 @@ class View:
 
     @cached_property
     def inside(self) -> np.ndarray:
-        """Whether each cell is in the territory."""
+        """Say for each cell whether it is in the territory."""
         return self.territory.cells(self.study)
 
     @cached_property
     def places(self) -> pd.Series:
-        """Each cell's name, taken from its part in the territory."""
+        """Name each cell after its part in the territory."""
         return self.territory.places(self.study)
 
     @cached_property
     def _telling(self) -> tuple[date, int]:
-        """The territory's worst day and place by the default model, so that they stay as the
-        model changes. The day is that of most ignitions, so that it stays as the size changes."""
+        """Find the territory's worst day and cell, on which pages open.
+
+        The default model decides, so that they stay when the model changes. The day is that of most
+        ignitions, so that it stays when the size changes.
+        """
         cells = np.flatnonzero(self.inside)
         try:
             every, counted = (
@@ -104,7 +107,7 @@ class View:
 
     @cached_property
     def units(self) -> Units:
-        """The reader's choice, or else the region's custom."""
+        """Return the units that the reader chose, or else those usual in the region."""
         if name := address.value_of("units", str, "", UNITS.__contains__):
             return UNITS[name]
         try:

@@ -15,17 +15,17 @@ from wildfire_engine.dashboard.controls import for_a_page
 
 
 def units() -> Units:
-    """As the frame found them for this run."""
+    """Return the reader's units, as the frame set them for this run."""
     return st.session_state.get("units", METRIC)
 
 
 def in_units(text: str) -> str:
-    """With distances in the reader's units, and controls named in place of flags."""
+    """Put a text's distances in the reader's units, and name controls in place of flags."""
     return for_a_page(units().places(text))
 
 
 def escaped(text: str) -> str:
-    """For Streamlit's Markdown. A word joiner keeps emoji codes and addresses from forming."""
+    """Escape text for Streamlit's Markdown. A word joiner stops emoji codes and links forming."""
     text = re.sub(r"([!#$&)*+\-.:<=>@\[-`{-~])", r"\\\1", " ".join(in_units(text).split()))
     return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", text)
 
@@ -35,7 +35,7 @@ def _paragraph(style: str, text: str) -> None:
 
 
 def finding(text: str, lines: int = 2) -> None:
-    """Two lines are held for it, so that the page does not jump as it changes."""
+    """Draw the page's finding, with room held for `lines` so that the page does not jump."""
     _paragraph("finding" if lines > 1 else "finding short", text)
 
 
@@ -69,7 +69,7 @@ def how_this_works(markdown: str) -> None:
 
 @contextmanager
 def kindly() -> Iterator[None]:
-    """A user's mistake ends this part of the page with its message, and no more."""
+    """Show the message of a `WildfireError` from the block, and let the rest of the page go on."""
     try:
         yield
     except WildfireError as error:

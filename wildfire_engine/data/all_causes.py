@@ -31,7 +31,7 @@ WUMI_LEAST_ACRES = 247
 
 
 def california_all_causes() -> Dataset:
-    """California's fires of every size and cause, 2010-2015, with weather from 2013."""
+    """Load California's fires of every size and cause, 2010-2015, with weather from 2013."""
     wanted = download.sources_named(FPA_FILE)
 
     def build() -> Dataset:
@@ -42,7 +42,7 @@ def california_all_causes() -> Dataset:
 
 
 def large_fires() -> Dataset:
-    """The western states' large fires, 1984-2020, with California's weather from 2013."""
+    """Load the western states' large fires, 1984-2020, with California's weather from 2013."""
     wanted = download.sources_named(WUMI_FILE)
 
     def build() -> Dataset:
@@ -56,13 +56,13 @@ def large_fires() -> Dataset:
 
 
 def beyond_california(record: Dataset) -> Dataset:
-    """The record without California's stations and tiers, which tell nothing elsewhere."""
+    """Drop California's stations and tiers from the record, since they tell nothing elsewhere."""
     layers = tuple(layer for layer in record.layers if layer.name == "land_cover")
     return replace(record, weather=None, layers=layers, credits=(WUMI_CREDIT, land_cover.CREDIT))
 
 
 def _final_columns(content: bytes) -> bytes:
-    """WUMI gives each fire as two sources saw it, and then the values that its authors chose."""
+    """Keep the values that WUMI's authors chose for each fire, not those of its two sources."""
     final = pd.read_csv(io.BytesIO(content), dtype=str).filter(like="final_")
     final = final.rename(columns=lambda name: name.removeprefix("final_"))
     days = pd.to_datetime(final[["year", "month", "day"]], errors="coerce")

@@ -42,7 +42,7 @@ def at_hand(wanted: list[Source]) -> bool:
 
 
 def fetch(wanted: list[Source]) -> dict[str, bytes]:
-    """Each file's content, by name, matching its checksum."""
+    """Return each file's content by name, checked against its checksum."""
     if folder := from_environment("WILDFIRE_DATA_DIR"):
         return {source.file: _from_folder(folder, source) for source in wanted}
     contents: dict[str, bytes] = {}

@@ -39,7 +39,7 @@ def land_cover_within(content: bytes, bounds: Bounds) -> RasterLayer:
 
 
 def world_land_cover() -> RasterLayer:
-    """All of it, since a data set's region can be changed after it is saved."""
+    """Load the whole world's land cover, since a data set's region can change after it is saved."""
     wanted = download.sources_named(FILE)
     return store.remember(
         "land-cover", wanted, lambda: land_cover_within(download.fetch(wanted)[FILE], WORLD)

@@ -1,4 +1,4 @@
-"""The one door to fitted results. Each is computed once for its content, and survives a restart."""
+"""The only way to fitted results. Each is computed once, and most are kept across restarts."""
 
 from wildfire_engine.results.circuits import *  # noqa: F403
 from wildfire_engine.results.effects import *  # noqa: F403

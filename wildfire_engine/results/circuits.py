@@ -31,13 +31,11 @@ from wildfire_engine.results.sizes import sizes_on_offer
 from wildfire_engine.risk.model import RiskModel
 from wildfire_engine.study.counted import LARGE_ACRES
 from wildfire_engine.study.study import Study
-from wildfire_engine.study.territory import Territory
-
-_WHOLE = Territory()
+from wildfire_engine.study.territory import WHOLE, Territory
 
 
-def network(study: Study, territory: Territory = _WHOLE) -> Network:
-    """The circuits of a territory, or of the whole region. With none, this says so."""
+def network(study: Study, territory: Territory = WHOLE) -> Network:
+    """Return the circuits of a territory or the whole region. Raise an error if there are none."""
     study = study.ignitions
     key = study.training_digest, study.circuits
     whole = remember("network", key, lambda: Sharing().learn(study))
@@ -48,12 +46,12 @@ def network(study: Study, territory: Territory = _WHOLE) -> Network:
     )
 
 
-def circuit_risk(study: Study, model: RiskModel, territory: Territory = _WHOLE) -> CircuitRisk:
+def circuit_risk(study: Study, model: RiskModel, territory: Territory = WHOLE) -> CircuitRisk:
     return CircuitRisk(network(study, territory), study.test, forecast(study, model).rate)
 
 
-def circuit_past(study: Study, model: RiskModel, territory: Territory = _WHOLE) -> CircuitRisk:
-    """The last training years, as the model fitted them."""
+def circuit_past(study: Study, model: RiskModel, territory: Territory = WHOLE) -> CircuitRisk:
+    """Return each circuit's risk over the last training years, as the model fitted them."""
     shared, period = network(study, territory), past_of(study)
     rate = remember(
         "past", (study, model), lambda: fitted(study, model).forecast(study, period).rate
@@ -62,7 +60,7 @@ def circuit_past(study: Study, model: RiskModel, territory: Territory = _WHOLE) 
 
 
 def circuit_ranking(
-    study: Study, model: RiskModel, period: Period, territory: Territory = _WHOLE
+    study: Study, model: RiskModel, period: Period, territory: Territory = WHOLE
 ) -> pd.DataFrame:
     def risk(of: Study) -> CircuitRisk:
         return circuit_risk(of, model, territory).during(period)
@@ -72,9 +70,9 @@ def circuit_ranking(
 
 
 def circuit_weather(
-    study: Study, period: Period, territory: Territory = _WHOLE
+    study: Study, period: Period, territory: Territory = WHOLE
 ) -> dict[str, np.ndarray]:
-    """Days × circuits of `wind_ms` and `rh_min`, where the study has them."""
+    """Return `wind_ms` and `rh_min` as arrays of days × circuits, where the study has them."""
     return weather_along(network(study, territory), study.marks, period)
 
 
@@ -85,15 +83,13 @@ def circuit_drivers(study: Study, period: Period) -> CellDrivers:
     return remember("drivers", (study, period), compute)
 
 
-def circuit_capture(
-    study: Study, model: RiskModel, territory: Territory = _WHOLE
-) -> Capture | None:
+def circuit_capture(study: Study, model: RiskModel, territory: Territory = WHOLE) -> Capture | None:
     key = study, model, territory
     return remember("capture", key, lambda: capture_of(study, circuit_risk(*key)))
 
 
 def hardening(
-    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = _WHOLE
+    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = WHOLE
 ) -> Hardening:
     check_preventable(study)
     key = settings.counting(study), model, territory
@@ -103,7 +99,7 @@ def hardening(
     )
 
 
-def fire_weather(study: Study, model: RiskModel, territory: Territory = _WHOLE) -> FireWeather:
+def fire_weather(study: Study, model: RiskModel, territory: Territory = WHOLE) -> FireWeather:
     key = study, model, territory
     return remember(
         "fire-weather",
@@ -113,7 +109,7 @@ def fire_weather(study: Study, model: RiskModel, territory: Territory = _WHOLE) 
 
 
 def shutoffs(
-    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = _WHOLE
+    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = WHOLE
 ) -> Shutoffs:
     check_preventable(study)
     key = settings.counting(study), model, territory
@@ -126,9 +122,9 @@ def shutoffs(
 
 
 def shutoff_replay(
-    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = _WHOLE
+    study: Study, model: RiskModel, settings: PlanSettings, territory: Territory = WHOLE
 ) -> Replay | None:
-    """None if no day of the plan has reports yet."""
+    """Compare the shutoff plan with the real fires. Return None if none of its days has reports."""
     shared, key = network(study, territory), (study.ignitions, territory)
     if (fires := remember("on-circuits", key, lambda: reported_fires(study, shared))) is None:
         return None
@@ -136,7 +132,7 @@ def shutoff_replay(
 
 
 def shutoff_comparisons(
-    study: Study, model: RiskModel, territory: Territory = _WHOLE
+    study: Study, model: RiskModel, territory: Territory = WHOLE
 ) -> list[Comparison]:
     key = study, model, territory
     return remember(

@@ -18,7 +18,7 @@ from wildfire_engine.risk.counts import DEFAULT_CONFIDENCE, Dispersion
 from wildfire_engine.risk.lead_time import Widened
 from wildfire_engine.risk.model import FittedModel, Forecast, RiskModel
 from wildfire_engine.study.study import Study
-from wildfire_engine.study.territory import Territory
+from wildfire_engine.study.territory import WHOLE, Territory
 
 
 def fitted(study: Study, model: RiskModel) -> FittedModel:
@@ -38,14 +38,14 @@ def fitted(study: Study, model: RiskModel) -> FittedModel:
 
 
 def calibrated(study: Study) -> FittedCalibrated:
-    """The default model, which is always fitted to the fires of every size."""
+    """Return the fitted default model, which always learns from the fires of every size."""
     result = fitted(study.ignitions, Calibrated())
     assert isinstance(result, FittedCalibrated)
     return result
 
 
 def normal_rates(study: Study) -> np.ndarray:
-    """12 × cells: the counted fires that a day of each month usually brings."""
+    """Return the counted fires that a day of each month usually brings, as 12 × cells."""
     default = calibrated(study)
     if not study.min_acres:
         return default.monthly
@@ -69,7 +69,7 @@ def forecast(study: Study, model: RiskModel) -> Forecast:
 
 
 def validation(study: Study, model: RiskModel) -> tuple[Forecast, Dispersion]:
-    """The validation days as forecast by a fit that had not seen them, and how far it erred."""
+    """Forecast the validation days with a fit that has not seen them, and measure its errors."""
 
     def compute() -> tuple[Forecast, Dispersion]:
         earlier = study.for_validation()
@@ -91,7 +91,7 @@ def dispersion(study: Study, model: RiskModel) -> Dispersion:
 
 
 def weather_worth(study: Study, model: RiskModel) -> WeatherWorth:
-    """What the day's own weather added to the forecast of the validation days."""
+    """Measure what each day's own weather added to the forecast of the validation days."""
 
     def compute() -> WeatherWorth:
         earlier = study.for_validation()
@@ -105,11 +105,11 @@ def totals(
     model: RiskModel,
     by: str,
     confidence: float = DEFAULT_CONFIDENCE,
-    where: Territory | None = None,
+    where: Territory = WHOLE,
 ) -> pd.DataFrame:
     check_confidence(confidence)
     check_grouping(by)
-    inside = where.cells(study) if where else None
+    inside = where.cells(study)
     return totals_of(
         study, forecast(study, model), dispersion(study, model), by, confidence, inside
     )

@@ -64,7 +64,7 @@ def alert_skill(
 
 
 def verdict(study: Study, model: RiskModel, where: Territory = WHOLE) -> Verdict:
-    """The model against the best calendar. No other rival is fitted."""
+    """Judge the model against the best calendar. No other rival is fitted."""
     calendars = {
         name: (MODELS[name].label, skill(study, MODELS[name](), where).scores) for name in CALENDARS
     }
@@ -73,9 +73,9 @@ def verdict(study: Study, model: RiskModel, where: Territory = WHOLE) -> Verdict
 
 
 def past_verdict(setup: Setup, model: RiskModel, where: Territory = WHOLE) -> Verdict | None:
-    """The verdict on the last year of an outlook's training, by a fit that had not seen it.
+    """Judge the model on the last year of an outlook's training, with a fit that has not seen it.
 
-    It is None where the record is too short to hold any days out.
+    Return None if the record is too short to hold any days out.
     """
     earlier = setup.study.for_validation()
     try:
@@ -92,9 +92,9 @@ def scoreboard(
     where: Territory = WHOLE,
     judged: str | None = None,
 ) -> Scoreboard:
-    """With no `policy` there are no alerts, which saves a second fit of each model.
+    """Score the named models, and give a verdict on the one named by `judged`, or else on the best.
 
-    The verdict is on the model named by `judged`, or else on the best.
+    With no `policy` there are no alerts, which saves a second fit of each model.
     """
     models = {name: settings.build(name) for name in names}
     return scoreboard_of(study, models, policy, where, judged)
@@ -107,7 +107,7 @@ def scoreboard_of(
     where: Territory = WHOLE,
     judged: str | None = None,
 ) -> Scoreboard:
-    """The scoreboard of any models, each under the name that it is given."""
+    """Score any models, each under the name that it is given."""
     period, entries, left_out = scored_period(study), {}, {}
     study.check_learnable()
     for done, (name, model) in enumerate(models.items()):
@@ -131,7 +131,7 @@ def with_yesterdays_weather(setup: Setup, model: RiskModel, where: Territory = W
 
 
 def _years(setup: Setup) -> dict[int, Setup]:
-    """For each year that can be backtested, the setup that forecasts it from the years before."""
+    """Map each year that can be backtested to a setup that forecasts it from the years before."""
     return {
         period.start.year: Setup(
             replace(setup.settings, train_end=None, start=period.start, end=period.end),
@@ -144,7 +144,7 @@ def _years(setup: Setup) -> dict[int, Setup]:
 def calibration(
     setup: Setup, model: RiskModel, where: Territory = WHOLE
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The checks of ranges and of the chance of a large fire, for each backtested `year`."""
+    """Check the ranges and the chance of a large fire in each backtested year, as two tables."""
 
     def compute() -> tuple[pd.DataFrame, pd.DataFrame]:
         years, ranges, sizes = _years(setup), [], []

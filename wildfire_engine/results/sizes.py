@@ -36,12 +36,12 @@ def size_forecasts(study: Study, models: Sequence[SizeModel]) -> list[SizeForeca
 
 
 def growth(study: Study) -> LargeFireModel:
-    """The model of the chance of 10 acres. It raises an error where too few fires have a size."""
+    """Fit the chance that a fire reaches 10 acres. Raise an error if too few fires have a size."""
     return remember("large", study.ignitions, lambda: fit_large(study))
 
 
 def large_fire_model(study: Study, acres: int = LARGE_ACRES) -> LargeFireModel | None:
-    """None where too few fires have a size."""
+    """Return the model of the chance of reaching `acres`, or None if too few fires have a size."""
     try:
         return replace(growth(study), acres=acres)
     except WildfireError:
@@ -49,13 +49,13 @@ def large_fire_model(study: Study, acres: int = LARGE_ACRES) -> LargeFireModel |
 
 
 def usual_large_share(study: Study, acres: int | None = None) -> float:
-    """The share of training fires that reached a size: by default the study's, or 10 acres."""
+    """Return the share of training fires that reached `acres`, or else the study's size, or 10."""
     labels = labels_reaching(acres or study.min_acres or LARGE_ACRES)
     return float(np.isin(training_fires(study).label, labels).mean())
 
 
 def sizes_on_offer(study: Study) -> tuple[int, ...]:
-    """The least sizes, in acres, that this record can forecast. Pages open on the first."""
+    """List the minimum sizes, in acres, that this record can forecast. Pages open on the first."""
     try:
         labels = training_fires(study).label
     except WildfireError:
@@ -69,7 +69,7 @@ def sizes_on_offer(study: Study) -> tuple[int, ...]:
 
 
 def large_fire_chance(study: Study, acres: int = LARGE_ACRES) -> np.ndarray | None:
-    """Test days × cells: the chance that a fire which starts there and then reaches the size."""
+    """Return the chance that a new fire reaches `acres`, as test days × cells."""
     if (model := large_fire_model(study, acres)) is None:
         return None
     key = study.ignitions, acres

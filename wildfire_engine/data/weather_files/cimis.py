@@ -52,7 +52,7 @@ def is_cimis(file: SourceFile) -> bool:
 
 
 def stations_in(table: Table) -> pd.DataFrame:
-    """`lon` and `lat`, indexed by station number."""
+    """Read a list of stations into `lon` and `lat`, indexed by station number."""
     named = STATION.candidates(table, {})
     numbered = [c for c in named if table.filled(c).str.fullmatch(r"\d{1,4}").mean() > 0.8]
     if not numbered:
@@ -74,7 +74,7 @@ def published_stations() -> pd.DataFrame:
 def read_cimis(
     files: Sequence[SourceFile], stations: pd.DataFrame
 ) -> tuple[Weather, CleaningReport]:
-    """`stations` has `lon` and `lat`, indexed by station number."""
+    """Read CIMIS files into daily weather. `stations` has `lon` and `lat` by station number."""
     text = b"\n".join(file.content for file in files).replace(b" ", b"")
     try:
         raw = _columns(text)
@@ -116,7 +116,7 @@ def read_cimis(
 
 
 def _columns(text: bytes) -> pd.DataFrame:
-    """Those that are used, as text. pandas would parse them all and then write them out again."""
+    """Read only the columns that are used, as text. pandas would parse them all first."""
     names = [str(column) for column in range(COLUMN_COUNT)]
     used = sorted({0, 1}.union(*FLAG_AFTER.values(), *FLAG_BEFORE.values()))
     as_text = csv.ConvertOptions(
@@ -136,8 +136,8 @@ def _row_numbers(files: Sequence[SourceFile]) -> pd.DataFrame:
     return pd.DataFrame(lines, columns=["file", "row"])
 
 
-def inferred(files: Sequence[SourceFile], weather: Weather, rows: int) -> ReadTable:
-    """What was done, to show beside the schemas of other files."""
+def as_read_table(files: Sequence[SourceFile], weather: Weather, rows: int) -> ReadTable:
+    """Describe how the CIMIS files were read, as one table to list beside the other files."""
     name = count(len(files), "CIMIS file")
     sources = {"time": Source("column 2", BY_LAYOUT), "station": Source("column 1", BY_LAYOUT)}
     sources |= dict.fromkeys(("lon", "lat"), Source("", "the list of stations", "degrees"))
@@ -145,10 +145,8 @@ def inferred(files: Sequence[SourceFile], weather: Weather, rows: int) -> ReadTa
         after, before = FLAG_AFTER[role][0] + 1, FLAG_BEFORE[role][0] + 1
         column = f"column {after} ({before} up to {LAST_YEAR_OF_FLAG_BEFORE})"
         sources[role] = Source(column, BY_LAYOUT, unit)
-    schema, ends = (
-        Schema(name, "CIMIS", sources, TimeFormat("mdy")),
-        [weather.period.start, weather.period.end],
-    )
+    schema = Schema(name, "CIMIS", sources, TimeFormat("mdy"))
+    ends = [weather.period.start, weather.period.end]
     ranges = ranges_of(schema, pd.Series(pd.to_datetime(ends)), weather.lon, weather.lat)
     ranges |= {n: range_of(v, CORE_VARIABLES[n].unit) for n, v in weather.values.items()}
     return ReadTable(Table(name, rows, pd.DataFrame(), list), schema, ranges)

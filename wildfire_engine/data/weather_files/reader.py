@@ -117,7 +117,7 @@ def weather_in(
         archived, report = cimis.read_cimis(opened.cimis, stations)
         parts.append(archived)
         reports.append(report)
-        tables_read.append(cimis.inferred(opened.cimis, archived, report.rows_read))
+        tables_read.append(cimis.as_read_table(opened.cimis, archived, report.rows_read))
     if not parts:
         raise WildfireError("The weather files hold no dated readings.")
     weather = _finished(Weather.joined(parts))
