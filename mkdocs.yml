@@ -1,6 +1,7 @@
 # The manual as a site. `make docs` builds it with Zensical, which reads this format.
 site_name: Wildfire risk dashboard
 use_directory_urls: false
+extra_css: [manual.css]
 
 nav:
   - Home: index.md
@@ -37,13 +38,9 @@ theme:
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default
-      primary: deep orange
-      accent: deep orange
       toggle: { icon: lucide/sun, name: Switch to dark }
     - media: "(prefers-color-scheme: dark)"
       scheme: slate
-      primary: deep orange
-      accent: deep orange
       toggle: { icon: lucide/moon, name: Switch to light }
 
 markdown_extensions:
@@ -63,10 +60,10 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            filters: public # the names in __all__
-            heading_level: 2
-            merge_init_into_class: true
+            heading_level: 3
+            members: false # api.md names the methods that are public
             separate_signature: true
-            show_docstring_modules: false
-            show_root_toc_entry: false
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
             show_source: false

@@ -69,6 +69,12 @@ def test_the_readme_and_the_sites_menu_list_every_page():
     assert set(readme) == pages - {"index.md", "api.md"}  # those two are for the built site
 
 
+def test_the_api_reference_lists_every_public_name():
+    reference = (SITE / "docs" / "api.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^::: wildfire_engine\.(\w+)$", reference, re.M)
+    assert sorted([*listed, "__version__"]) == sorted(wildfire_engine.__all__)
+
+
 def test_the_citation_is_of_this_version():
     citation = (SITE / "CITATION.cff").read_text(encoding="utf-8")
     assert re.search(r"^version: (.*)$", citation, re.M)[1] == wildfire_engine.__version__

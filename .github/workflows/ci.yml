@@ -28,7 +28,7 @@ jobs:
         uses: actions/cache@v5
         with:
           path: .data
-          key: data-${{ hashFiles('assets/sources.tsv', 'scripts/fetch_data.py', 'scripts/*.tsv') }}
+          key: data-${{ hashFiles('assets/sources.tsv', 'scripts/imports.tsv') }}
       - run: .ci/run
 
   short:
