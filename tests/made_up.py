@@ -21,6 +21,9 @@ from wildfire_engine.study.build import build_study
 from wildfire_engine.study.periods import Dates
 
 SMALL = "sierra-foothills"
+# The addresses of the whole demo, and of its 36 cells in the small region.
+DEMO = {"dataset": "demo"}
+SMALL_DEMO = DEMO | {"region": SMALL}
 MIDSUMMER = date(2019, 7, 15)
 HOSTILE = "=<script>window.top.hacked=1</script>\"'`x` ../*b* {{7*7}} <img src=x>"
 PLACES = {
@@ -45,7 +48,7 @@ def small_study(dataset=None, **options):
 
 
 def with_events(study, time, cell):
-    """The study with these fires for its own. `time` is in days from the start of training."""
+    """Replace the study's fires with these. `time` is in days from the start of training."""
     whole = Period(study.train.start, study.test.end)
     danger = np.ones((len(whole), len(study.grid)))
     rng = np.random.default_rng(0)
@@ -54,7 +57,7 @@ def with_events(study, time, cell):
 
 
 def fires(rows=40, place="oregon", seed=0, days=1095):
-    """A clean table of `time`, `lon`, `lat` and `acres`, in time order."""
+    """Make a clean table of `time`, `lon`, `lat` and `acres`, in time order."""
     rng = np.random.default_rng(seed)
     minutes = np.sort(rng.choice(days * 1440, rows, replace=False))
     lon, lat = (PLACES[place] + rng.uniform(-0.5, 0.5, (rows, 2))).round(5).T
@@ -79,7 +82,7 @@ def read(content, name="fires.csv", **options):
 
 
 def read_days(*contents, **options):
-    """Weather files, as the plain table of their days."""
+    """Read weather files, and return the plain table of their days."""
     files = [file_of(content, f"weather{i}") for i, content in enumerate(contents)]
     weather = read_weather(files, ReadOptions(**options))
     days = weather.to_frame().astype({"date": str}).set_index("date")

@@ -39,7 +39,7 @@ def demo(settings=DEMO, **changes):
 
 
 def told(setup, **brief):
-    """The briefing and all its words, which are checked for what no briefing may say."""
+    """Return the briefing and all its words, after checking for what no briefing may say."""
     briefing = describe(setup, ModelSettings(), Brief(**brief))
     text = "\n".join(briefing.texts)
     assert not re.search(r"\b(nan|inf|None)\b|\.\.|  |most dangerous|× the average", text)
@@ -138,7 +138,8 @@ def test_days_to_come_open_with_the_sheet_and_quote_past_skill(provider, set_clo
     record = demo(replace(DEMO, outlook=True, as_of=as_of), notes=(LOG,))
     setup = open_outlook(record).setup.of_size(10)
     briefing, text = told(setup)
-    days, places, changes = briefing.sheet
+    days, places, circuits, changes = briefing.sheet
+    assert "The circuit to watch most is Simulated " in circuits.title
     assert len(days.table.rows) == 7 and "Weather" in places.table.columns
     assert "Data set:" in " ".join(changes.text) and "Open-Meteo.com" in briefing.footer
     model = ModelSettings().build()

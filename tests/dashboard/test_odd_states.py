@@ -77,15 +77,11 @@ STATES = {
 TAB_NAMES = {
     "What-if": "what_if_tab",
     "Fire size": "size_tab",
+    "Circuits": "circuits_tab",
     "Performance": "performance_tab",
     "Model": "model_tab",
     "Data": "data_tab",
 }
-
-
-@pytest.fixture(autouse=True)
-def _nothing_in_the_background(monkeypatch):
-    monkeypatch.setenv("WILDFIRE_PREPARE", "0")
 
 
 def opened(page, address):

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-import shapely
 
-from benchmarks.circuits import checked_ignitions, circuit_day_auc, shutoff_figures
 from wildfire_engine import open_study, results
 from wildfire_engine.catalog.datasets import load_dataset
+from wildfire_engine.power_lines.capture import fires_on
 from wildfire_engine.power_lines.plans import PlanSettings
 from wildfire_engine.risk.calibrated.model import Calibrated
 
@@ -43,14 +42,15 @@ def test_other_utilities_cells_are_unknown_and_keep_their_risk(study):
     assert listed[paradise] > 0.95 and listed[riverside] == 0
 
 
-def test_skill_on_the_circuits_that_pge_named(study, data_dir):
-    if (named := checked_ignitions(study)) is None:
-        pytest.skip("needs checks/ beside WILDFIRE_DATA_DIR")
-    on_own_pixels = shapely.intersects_xy(
-        study.circuits.shapes[named["circuit"]], named["lon"], named["lat"]
-    )
-    assert on_own_pixels.mean() > 0.99
-    assert circuit_day_auc(results.circuit_risk(study, Calibrated()).rate, named) > 0.85
+def test_pges_ignitions_lie_on_its_circuits_and_the_forecast_ranks_them_high(study):
+    """The filings name no circuit, so a fire is shared among those on whose pixels it lies."""
+    risk, fires = results.circuit_risk(study, Calibrated()), study.incidents.within(study.test)
+    pges = fires.where((fires.frame["utility"] == "PG&E").to_numpy())
+    assert (study.circuits.near(pges.lon, pges.lat).sum(axis=1) > 0).mean() > 0.99
+    burnt = fires_on(study, risk.network, study.test)
+    rate = risk.rate
+    quieter = np.searchsorted(np.sort(rate, axis=None), rate[burnt["day"], burnt["circuit"]])
+    assert np.average(quieter / rate.size, weights=burnt["chance"]) > 0.85
 
 
 def test_a_circuit_is_named_from_its_own_line(study):
@@ -61,7 +61,8 @@ def test_a_circuit_is_named_from_its_own_line(study):
 
 
 def test_the_shutoffs_of_2021_last_into_the_autumn(study):
-    figures = shutoff_figures(study)
-    assert figures["Share of them from October on"] > 0.2
-    assert figures["Most days off for a circuit"] <= 14 and figures["Customer-days"] <= 500_000
-    assert figures["Large fires avoided, expected"] > 0.8
+    plan = results.shutoffs(study.of_size(10), Calibrated(), PlanSettings())
+    autumn = plan.days[plan.days["date"].dt.month >= 10]
+    assert autumn["customers"].sum() / plan.spent > 0.2
+    assert plan.by_circuit["days_off"].max() <= 14 and plan.spent <= 500_000
+    assert plan.avoided > 0.8
