@@ -1,4 +1,4 @@
-"""`make check-live`: a small request to each real service. The tests meet stand-ins only.
+"""Send a small request to each real service, for `make check-live`. Tests meet stand-ins only.
 
 It uses the addresses that the product would, so the WILDFIRE_* variables apply, and keeps nothing.
 """

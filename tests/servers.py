@@ -8,8 +8,9 @@ from types import SimpleNamespace
 
 @contextmanager
 def file_server(files):
-    """Names in `cut` get half their bytes; those in `stalled` get half, and then silence.
+    """Serve these files by name, and record what is `asked` for.
 
+    Names in `cut` get half their bytes; those in `stalled` get half, and then silence.
     `refusals` holds a status and its headers for each of the next requests.
     """
     state = SimpleNamespace(files=files, cut=set(), stalled=set(), asked=[], refusals=[])

@@ -44,7 +44,7 @@ def refusal(reason, status=429):
 
 
 class Service:
-    """`asked` holds each request's query and `path`'s end; `script`, the next ones' faults."""
+    """A stand-in that keeps each query in `asked`, and takes its next faults from `script`."""
 
     def __init__(self):
         self.asked, self.script, self.url = [], [], ""
@@ -93,13 +93,13 @@ def running(service, port=0):
 
 
 def distorted(name, values):
-    """As a weather model differs from stations."""
+    """Distort readings in the ways that a weather model differs from stations."""
     changed = {"wind_ms": 1.7 * values, "tmax_c": values - 2.5, "rh_min": (values + 8).clip(0, 100)}
     return changed.get(name, values)
 
 
 class OpenMeteo(Service):
-    """Serves the nearest station of `weather` that reported, with its years repeated for ever.
+    """A stand-in that serves the nearest station of `weather`, with its years repeated for ever.
 
     `edit(name, values, dates, query)` may change what is served. `limit` is in calls a minute.
     A query with a `run` is for the archive of single runs, whose days are those of `utc_offset`.
@@ -142,7 +142,7 @@ class OpenMeteo(Service):
         return self._paid(query, 1, lambda x, y: self._hourly_place(x, y, hours, query))
 
     def _hourly_place(self, lon, lat, hours, query):
-        """Hours that give back the daily values. Those beyond the run's end are null."""
+        """Make hours that give back the daily values. Those beyond the run's end are null."""
         local = hours + pd.Timedelta(hours=self.utc_offset)
         day, dates = pd.factorize(local.normalize())
         place = self._place(lon, lat, dates, query | {"daily": ",".join(HOURLY.values())})
@@ -194,7 +194,7 @@ class OpenMeteo(Service):
 
 
 class Wfigs(Service):
-    """`fires` has the layer's fields, with `x` and `y`."""
+    """A stand-in for the feed. `fires` has the layer's fields, with `x` and `y`."""
 
     def __init__(self, fires, page_rows=2000):
         super().__init__()
@@ -229,7 +229,7 @@ class Wfigs(Service):
 
 
 def feed_rows(fires_by_year, until, seed=0):
-    """Made-up wildfires in central Oregon, mostly in summer, up to a moment."""
+    """Make up wildfires in central Oregon, mostly in summer, up to a moment."""
     rng, times = np.random.default_rng(seed), []
     for year, number in fires_by_year.items():
         days = np.where(rng.random(number) < 0.7, rng.normal(210, 35, number), 0)

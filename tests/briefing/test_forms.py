@@ -50,7 +50,7 @@ def squeezed(text):
 
 
 def read(content, suffix):
-    """A file's words, without the spaces that depend on where its lines end."""
+    """Return a file's words, without the spaces that depend on where its lines end."""
     if suffix == ".pdf":
         parts = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages]
     elif suffix == ".pptx":

@@ -15,7 +15,8 @@ EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_case_is_read_right(wildfire, name):
     case = EXPECTED[name]
-    given = ["--weather"] * (case["kind"] == "weather") + [CASES / name, *case.get("options", [])]
+    given = ["--weather"] if case["kind"] == "weather" else []
+    given += [CASES / name, *case.get("options", [])]
     if "asks" in case:
         assert f"--{case['asks']}" in wildfire("inspect", *given, status=2)
         return

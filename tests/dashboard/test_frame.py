@@ -24,7 +24,7 @@ def script(name):
 
 @pytest.fixture
 def links(monkeypatch):
-    """Each page's link as it was last drawn. A bare script has no pages to link to."""
+    """Record each page's link as it was last drawn, since a bare script has no pages."""
     from streamlit.delta_generator import DeltaGenerator
 
     drawn = {}

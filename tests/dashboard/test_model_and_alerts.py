@@ -23,10 +23,7 @@ from wildfire_engine.study.territory import Territory
 
 SMALL = {"dataset": "demo", "region": made_up.SMALL}
 
-
-@pytest.fixture(autouse=True)
-def _nothing_in_the_background(monkeypatch, home):
-    monkeypatch.setenv("WILDFIRE_PREPARE", "0")
+pytestmark = pytest.mark.usefixtures("home")
 
 
 def said(page, **address):

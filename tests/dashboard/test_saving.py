@@ -37,7 +37,7 @@ def opened(page, address):
 
 @pytest.fixture
 def offered(monkeypatch, home):
-    """By its name, what draws each picture that has had a button."""
+    """Collect the function that draws each picture that has a button, by the picture's name."""
     found, buttons = {}, show._buttons
 
     def record(name, kinds, write, *more, **options):
@@ -46,7 +46,6 @@ def offered(monkeypatch, home):
         buttons(name, kinds, write, *more, **options)
 
     monkeypatch.setattr(show, "_buttons", record)
-    monkeypatch.setenv("WILDFIRE_PREPARE", "0")
     return found
 
 

@@ -13,8 +13,7 @@ SMALL = {"dataset": "demo", "region": made_up.SMALL}
 
 
 @pytest.fixture(autouse=True)
-def _a_summer_noon(set_clock, monkeypatch):
-    monkeypatch.setenv("WILDFIRE_PREPARE", "0")
+def _a_summer_noon(set_clock):
     set_clock("2020-08-12T19:00")
 
 

@@ -89,7 +89,7 @@ def written(columns, decoys, seed):
 
 
 def assert_often_right(trial):
-    """Runs the trials. A reader must not pass them by always asking."""
+    """Run the trials, and check that the reader does not pass them by always asking."""
     outcomes = []
     trial(outcomes.append)
     assert 0.2 < outcomes.count("right") / len(outcomes) < 1

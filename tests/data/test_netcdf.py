@@ -14,7 +14,7 @@ METRES = np.isin(np.arange(48), [9, 10, 22, 29]) * 0.001
 
 
 def grid(time, axis="valid_time", engine="h5netcdf", **variables):
-    """Each variable is its series, and its attributes or just its unit."""
+    """Make a grid. Give each variable as its series with its attributes, or with just its unit."""
     axes = {axis: time, "latitude": [39.5, 39.25], "longitude": [238.5, 238.75]}
     fields = {
         name: (

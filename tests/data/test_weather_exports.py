@@ -27,7 +27,7 @@ def test_a_case_is_read_right(wildfire, name):
 
 
 def station(days=40, seed=0):
-    """Hourly readings in °F, %, mph and inches."""
+    """Make hourly readings in °F, %, mph and inches."""
     rng, time = (
         np.random.default_rng(seed),
         pd.date_range("2021-06-01", periods=24 * days, freq="h"),
@@ -254,7 +254,7 @@ def test_cimis_by_the_hour():
 
 
 def hinted(doubt):
-    """The answers that a message offers on the command line."""
+    """Return the answers that a message offers on the command line."""
     role, names = re.search(r'Settle it with --column "?(\S+?)=([^"]*?)"?[,.]', str(doubt)).groups()
     return role, names.split("|")
 

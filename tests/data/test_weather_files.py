@@ -95,7 +95,7 @@ def test_cimis_flags_in_both_layouts():
 
 
 def gridmet(folder, name, short, value, units, offset=0.0):
-    """Packed unsigned integers over days since 1900, with latitude running south."""
+    """Make a file like gridMET's: packed integers, days since 1900, latitude running south."""
     field = np.full((20, 12, 12), value)
     field[:, :3, :3] = np.nan
     axes = {"day": DAYS, "lat": 40 - np.arange(12) / 24, "lon": -122 + np.arange(12) / 24}

@@ -35,7 +35,7 @@ def texts(svg):
 
 
 def pixels_of(png, colour):
-    """The rows and columns that have exactly this colour."""
+    """Find the rows and columns that have exactly this colour."""
     return np.nonzero((np.asarray(Image.open(io.BytesIO(png)).convert("RGB")) == colour).all(2))
 
 
@@ -46,7 +46,7 @@ def demo():
 
 @pytest.fixture
 def sheets(monkeypatch):
-    """Every sheet that is saved."""
+    """Collect every sheet that is saved."""
     kept, saved = [], Sheet.saved
     monkeypatch.setattr(Sheet, "saved", lambda self, kind: kept.append(self) or saved(self, kind))
     return kept

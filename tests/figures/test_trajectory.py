@@ -50,7 +50,7 @@ def test_the_words_follow_the_size_and_an_outlook(small):
 
 @pytest.fixture
 def by_hand():
-    """Cell 0 is flat, cell 1 jumps once in March, and cell 2 twice in October."""
+    """Make three cells: one is flat, one jumps once in March, and one twice in October."""
     level = np.full((365, 3), 0.01, np.float32)
     level[70:, 1] = level[280:285, 2] = 0.03
     return Alerts(YEAR, np.zeros(level.shape, bool), level, "")

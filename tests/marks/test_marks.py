@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wildfire_engine.base.period import Period
+from wildfire_engine.base.period import YEAR_DAYS, Period
 from wildfire_engine.marks import indices
 from wildfire_engine.marks.encoding import Encoding
 from wildfire_engine.marks.gaps import bridge_by_spline, carry_forward
@@ -50,7 +50,7 @@ def test_seasons_turn_over_south_of_the_equator():
 
 def test_normals_recover_a_yearly_cycle():
     day = day_of_year(Period(date(2015, 1, 1), date(2018, 12, 31)))
-    cycle = 20 - 8 * np.cos(2 * np.pi * day / 365.25)
+    cycle = 20 - 8 * np.cos(2 * np.pi * day / YEAR_DAYS)
     np.testing.assert_allclose(normal_on(learn_normals(cycle, day), day), cycle, atol=0.05)
 
 

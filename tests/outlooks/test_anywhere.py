@@ -23,7 +23,7 @@ INVALID = 200, {"error": {"code": 400, "message": "Invalid query parameters"}}
 
 
 def add_fires(feed, *changes):
-    """Each is the feed's last fire with a new id and some changes."""
+    """Add copies of the feed's last fire, each with a new id and one set of changes."""
     last = feed.fires.iloc[-1].to_dict()
     rows = [
         last | {"OBJECTID": last["OBJECTID"] + n, "IrwinID": f"{{NEW-{len(feed.fires) + n}}}"} | row

@@ -40,7 +40,7 @@ def total(outlook):
 
 @pytest.fixture
 def good_day(provider, monkeypatch):
-    """The total with nothing wrong. The provider then starts again with nothing kept of it."""
+    """Return the total when nothing is wrong, and start the provider again with nothing kept."""
     expected = total(outlook_of())
     monkeypatch.setenv("WILDFIRE_WEATHER_URL", f"{provider.url}/afresh/{id(provider)}")
     provider.asked.clear()
@@ -49,7 +49,7 @@ def good_day(provider, monkeypatch):
 
 
 def null_before(day, models=("ecmwf_ifs",)):
-    """The reanalysis is calmer and cooler than the forecast model, so it must be matched to it."""
+    """Blank the forecast model before a day, and make the reanalysis calmer and cooler."""
 
     def edit(name, values, dates, query):
         values = distorted(name, values)

@@ -32,13 +32,13 @@ def outlook_of(dataset=None, **settings):
 
 
 def rates(outlook):
-    """Not through the cache, which takes the absence of look-ahead on trust."""
+    """Fit and forecast afresh, since the store takes the absence of look-ahead on trust."""
     return Calibrated().fit(outlook.study).forecast(outlook.study).rate
 
 
 @pytest.fixture
 def unplug(monkeypatch):
-    """Points the client at a port of this test's on which nothing listens."""
+    """Give a function that points the client at a port of this test's on which nothing listens."""
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{closed.getsockname()[1]}"

@@ -27,7 +27,7 @@ def moved(period):
 
 @pytest.fixture
 def later(provider, set_clock):
-    """The demo, eight years on, when there are past runs."""
+    """Save the demo as it would be eight years on, when there are past runs."""
     demo = load_dataset("demo")
     fires = Incidents(demo.incidents.frame.assign(time=lambda f: f["time"] + EIGHT_YEARS))
     provider.weather = replace(demo.weather, period=moved(demo.weather.period))

@@ -44,7 +44,7 @@ def sheet_of(outlook, where=None):
 
 
 def calm_but_for(*gale_days):
-    """A forecast of calm, humid days, with a dry gale on those given."""
+    """Make a forecast of calm, humid days, with a dry gale on those given."""
 
     def edit(name, values, dates, query):
         values = distorted(name, values)

@@ -30,7 +30,7 @@ def read(content, name="lines.geojson", **options):
 
 
 def feeders(number=40):
-    """Straight lines across the region. Two have names that a careless program would change."""
+    """Make straight lines across the region, two with names that careless code would change."""
     rng = np.random.default_rng(0)
     start = rng.uniform((-121.5, 38.5), (-120.4, 39.6), (number, 2))
     ends = np.stack([start, start + rng.uniform(-0.15, 0.15, (number, 2))], axis=1)
@@ -42,7 +42,7 @@ def feeders(number=40):
 
 
 def whole_network():
-    """Two circuits share each square of a chessboard that covers the region."""
+    """Cover the region with a chessboard, each square of which two circuits share."""
     west, south = (np.mgrid[0:12, 0:12].reshape(2, -1) * 0.12 + [[-121.66], [38.32]]).repeat(2, 1)
     rng = np.random.default_rng(1)
     return layer(
@@ -68,7 +68,7 @@ def shutoffs_on(days, circuit=0, customers=100.0, hours=12.0):
 
 
 def risk_of(rate, start=date(2019, 1, 1), **columns):
-    """From days × circuits of rates. Each circuit has a cell to itself."""
+    """Build a `CircuitRisk` from days × circuits of rates, with a cell for each circuit."""
     days, circuits = np.shape(rate)
     usual = {"km": 1.0, "customers": 100.0, "hardened_km": 0.0, "consequence": np.nan}
     table = pd.DataFrame({"number": range(circuits)} | usual | columns)

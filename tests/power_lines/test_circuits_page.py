@@ -9,10 +9,7 @@ from wildfire_engine.base.folders import SITE
 from wildfire_engine.catalog.datasets import save_dataset
 from wildfire_engine.catalog.scenarios import saved_scenarios
 
-
-@pytest.fixture(autouse=True)
-def _nothing_in_the_background(monkeypatch, home):
-    monkeypatch.setenv("WILDFIRE_PREPARE", "0")
+pytestmark = pytest.mark.usefixtures("home")
 
 
 def ran(app):

@@ -23,7 +23,7 @@ JUNE, OCTOBER = 160, 280  # days of the year, from 0
 
 
 def planned(past, coming, settings, start=date(2019, 1, 1), **columns):
-    """Every circuit-day with a rate is one of fire weather. The past is one year."""
+    """Plan shutoffs from one past year, taking each circuit-day with a rate as fire weather."""
 
     def listed(rate):
         day, circuit = rate.nonzero()
@@ -35,7 +35,7 @@ def planned(past, coming, settings, start=date(2019, 1, 1), **columns):
 
 
 def two_storms():
-    """Ten circuits of 100 customers have one bad day in June, and one in October."""
+    """Give ten circuits of 100 customers one bad day in June, and one in October."""
     past = np.zeros((365, 10))
     past[[JUNE, OCTOBER]] = 0.1
     return past

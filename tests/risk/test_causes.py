@@ -23,7 +23,7 @@ YEARS = Period(date(2014, 1, 1), date(2019, 12, 31))
 
 
 def drawn(study, rate, period=YEARS, seed=0, **columns):
-    """Poisson fires at the centres of cells, from a rate of days × cells."""
+    """Draw Poisson fires at the centres of cells, from a rate of days × cells."""
     rate = np.broadcast_to(rate, (len(period), len(study.grid)))
     counts = np.random.default_rng(seed).poisson(rate)
     day, cell = (index.repeat(counts[counts > 0]) for index in counts.nonzero())

@@ -29,7 +29,7 @@ def demo():
 
 
 def read_off(explanation):
-    """The first bar's chance, the factors and the last bar's chance, as they are printed."""
+    """Return the first bar's chance, the factors and the last bar's chance, as printed."""
     first, *factors, last = map(float, re.findall(r">×?([\d.]+)%?<", waterfall(explanation)))
     return first, factors, last
 

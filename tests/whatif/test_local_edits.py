@@ -31,7 +31,7 @@ PLACER = Area("county", ("Placer",))
 
 
 def made_everywhere(study, edits, period):
-    """The study with these edits in every cell, to be forecast without what-if's own splicing."""
+    """Make these edits in every cell, for a forecast without what-if's own splicing."""
     return apply_scenario(study, Scenario(edits, period=period), period).during
 
 
