@@ -10,18 +10,20 @@ import streamlit as st
 from wildfire_engine.dashboard.frame import page
 from wildfire_engine import results
 from wildfire_engine.base.period import Period
-from wildfire_engine.dashboard import address, pickers, show, words
+from wildfire_engine.dashboard import address, pending, pickers, show, words
 from wildfire_engine.dashboard.view import View
 from wildfire_engine.figures import risk
 from wildfire_engine.study.counted import Counted
 
 # The number of rows that the rankings share between them.
 TOP_PLACES = 10
+TIMELINE = show.Fill(765, least=135)
 
 
 def go_to_clicked_day() -> None:
     if points := st.session_state["chart-timeline"]["selection"]["points"]:
         address.put(day=str(points[0]["x"])[:10])
+        st.rerun()  # the whole page, and not only the timeline's fragment
 
 
 def go_to_clicked_place(cells: list[int], key: str) -> None:
@@ -108,6 +110,11 @@ def why_here(view: View, rate: np.ndarray, monthly: np.ndarray) -> None:
         show.factors(view, explanation, place=view.place, period=Period.of(view.day))
 
 
+def timeline(view: View) -> None:
+    drawn = risk.timeline(view.study, view.forecast, view.inside, 140)
+    show.timeline(view, drawn, go_to_clicked_day, TIMELINE)
+
+
 with page("Overview", risk.question) as view:
     study, forecast, headline = view.study, view.forecast, words.headline()
     monthly, rate = results.normal_rates(study), forecast.rate[study.test.index(view.day)]
@@ -123,12 +130,7 @@ with page("Overview", risk.question) as view:
             dispersion = results.dispersion(study, view.model)
             due = risk.day_finding(study, forecast, monthly, dispersion, view.day, view.territory)
             words.finding(f"{due} {risk.likeliest_places(rankings)}")
-        show.timeline(
-            view,
-            risk.timeline(study, forecast, view.inside, 140),
-            go_to_clicked_day,
-            show.Fill(765, least=135),
-        )
+        pending.after_the_maps(partial(timeline, view), partial(show.holder, "later", TIMELINE))
     words.small(risk.forecast_notes(study))
     words.how_this_works(
         "Each day is forecast at midnight, from earlier fires and that day's observed weather, "

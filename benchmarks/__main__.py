@@ -1,4 +1,4 @@
-"""`python -m benchmarks [PART ...]` prints the tables of docs/figures.md."""
+"""`python -m benchmarks [PART ...]` prints the tables of docs/figures.md and docs/speed.md."""
 
 import os
 import platform
@@ -13,7 +13,9 @@ PARTS = (
     "calibration",
     "ablation",
     "engine",
+    "solvers",
     "peers",
+    "commands",
     "dashboard",
     "scale",
     "reading",

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -16,8 +15,8 @@ import pandas as pd
 import shapely
 from sklearn.metrics import roc_auc_score
 
-from benchmarks.dashboard import lap, next_day, peak_megabytes
-from benchmarks.timing import Rows, seconds
+from benchmarks.stopwatch import median_lap, next_day
+from benchmarks.timing import Rows, peak_megabytes, seconds
 from benchmarks.years import YEARS, row, studies
 from tests.browser.driver import Visitor, chromium, serving
 from wildfire_engine import open_study, results
@@ -165,12 +164,12 @@ def _import_lines(path: Path) -> tuple[float, float]:
     setup = open_setup(StudySettings("california-2021"), circuits=[path])
     results.network(setup.study)
     save_dataset("Simulated lines", setup.dataset)
-    return time.perf_counter() - start, peak_megabytes("self")
+    return time.perf_counter() - start, peak_megabytes()
 
 
 def _clicks(folder: Path) -> dict[str, float]:
     def median(click: Callable[[int], object]) -> float:
-        return statistics.median(lap(user, partial(click, turn)) for turn in range(3))
+        return median_lap(user, [partial(click, turn) for turn in range(3)])
 
     def more(name: str) -> float:
         button = user.page.locator(f".st-key-in-plan-{name}").get_by_test_id("stNumberInputStepUp")

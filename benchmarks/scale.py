@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from benchmarks.dashboard import next_day, peak_megabytes
-from benchmarks.timing import Rows, seconds
+from benchmarks.stopwatch import next_day
+from benchmarks.timing import Rows, peak_megabytes, seconds
 from tests.browser.driver import Visitor, chromium, serving
 from wildfire_engine import LinearSTHawkes, open_study
 from wildfire_engine.base.period import Period
@@ -59,7 +59,7 @@ def _measure(name: str) -> tuple[str, ...]:
     study = open_study(name)
     built = time.perf_counter() - start
     fitted = seconds(lambda: Calibrated().fit(study).forecast(study), 1)
-    memory = peak_megabytes("self") / 1024
+    memory = peak_megabytes() / 1024
     linear = seconds(lambda: LinearSTHawkes(0.76).fit(study), 1)
     size = f"{len(study.grid):,} × {len(study.train):,}", f"{len(study.fires(study.train)[0]):,}"
     return name, *size, f"{built:.1f} s", f"{fitted:.1f} s", f"{memory:.1f} GB", f"{linear:.1f} s"

@@ -90,3 +90,19 @@ def test_a_page_finishes_by_itself_if_the_worker_dies(user, server, let_the_riva
 
 def assert_near(scrolled, expected):
     assert scrolled == pytest.approx(expected, abs=30)
+
+
+def test_the_first_map_comes_before_the_timeline_which_then_moves_the_day(user):
+    user.page.add_init_script(
+        """new MutationObserver(() => {
+          if (!document.querySelector('.js-plotly-plot')) return;
+          window.mapFirst ??= !!document.querySelector('iframe')?.contentDocument
+            ?.querySelector('[data-title]');
+        }).observe(document, { childList: true, subtree: true })"""
+    )
+    user.open(**STUDY)
+    timeline = user.page.locator(".st-key-chart-timeline .nsewdrag")
+    expect(timeline).to_be_visible()
+    assert user.page.evaluate("window.mapFirst") is True
+    timeline.click(position={"x": 20, "y": 40}, force=True)
+    expect(user.finding).to_contain_text("Jan 2019")

@@ -44,3 +44,4 @@ def test_a_forecast_that_writes_no_file_loads_nothing_that_draws():
     loaded = loaded_by("forecast", "--dataset", "demo", "--model", "climatology")
     assert "wildfire_engine.results" in loaded
     assert not loaded & (DRAWING | {"wildfire_engine.api", "wildfire_engine.outlooks"})
+    assert not loaded & {"geopandas", "pyogrio", "wildfire_engine.catalog.imports"}

@@ -24,6 +24,15 @@ def test_a_province_abroad_does_not_take_a_name_that_was_in_use():
     assert named_region("quebec").label == "Québec, Canada"
 
 
+@pytest.mark.parametrize("cell_size", [0.1, 0.24, 0.3])
+def test_a_point_on_any_edge_of_a_cell_is_within_its_extent(cell_size):
+    for edge in (np.arange(-290, 290, 7) * cell_size).round(6):
+        lon, lat = np.array([edge - 34.08]).round(6), np.array([edge])
+        assert extent_region(lon, lat, cell_size).holds(lon, lat).all(), edge
+    lon, lat = np.array([-121.2]), np.array([39.1])
+    assert extent_region(lon, lat, cell_size).holds(lon, lat).all()
+
+
 def test_the_outermost_of_a_few_points_are_within_their_extent():
     lon, lat = np.r_[np.linspace(-117, -116.6, 27), -115, -118.5], np.full(29, 33.0)
     assert extent_region(lon, lat, 0.24).holds(lon, lat).all()

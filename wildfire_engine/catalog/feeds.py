@@ -9,8 +9,8 @@ from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period, days_after
 from wildfire_engine.base.text import fold
 from wildfire_engine.catalog.datasets import BUILT_IN, is_saved, load_dataset, save_dataset
-from wildfire_engine.catalog.imports import with_public_data
 from wildfire_engine.catalog.online import with_latest_weather
+from wildfire_engine.catalog.public_data import with_public_data
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.feed import VALUES, WFIGS_CREDIT, Changes, Feed

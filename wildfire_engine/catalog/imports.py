@@ -5,19 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wildfire_engine.base.errors import DownloadError
 from wildfire_engine.base.text import listing
-from wildfire_engine.data import california, land_cover
+from wildfire_engine.catalog.public_data import borrowing, with_public_data
+from wildfire_engine.data import california
 from wildfire_engine.data.circuit_files.reader import read_circuits, without_circuit_roles
 from wildfire_engine.data.circuits import Circuits
 from wildfire_engine.data.dataset import Dataset
 from wildfire_engine.data.feed import WFIGS_CREDIT
 from wildfire_engine.data.incident_files.inference import ROLES as INCIDENT_ROLES
 from wildfire_engine.data.incident_files.reader import Reading, open_incidents, read_incidents
-from wildfire_engine.data.incidents import Incidents
 from wildfire_engine.data.layer_files import read_layers, read_region
 from wildfire_engine.data.options import ReadOptions
-from wildfire_engine.data.record import bulk_period
 from wildfire_engine.data.schemas.choosing import column_called
 from wildfire_engine.data.tables.source import SHAPEFILE_PARTS, SourceFile
 from wildfire_engine.data.tables.table import Table
@@ -26,9 +24,8 @@ from wildfire_engine.data.weather_files.inference import ROLES as WEATHER_ROLES
 from wildfire_engine.data.weather_files.reader import open_weather, read_weather
 from wildfire_engine.geo.grid import DEFAULT_CELL_SIZE
 from wildfire_engine.geo.outlines import Bounds
-from wildfire_engine.geo.regions import named_region, region_for
+from wildfire_engine.geo.regions import region_for
 
-CALIFORNIAN_SHARE = 0.9
 WEATHER_MARGIN_DEGREES = 2.0
 
 
@@ -122,7 +119,7 @@ def assemble(base: Callable[[], Dataset] | None, files: Files, options: ReadOpti
         return with_public_data(with_the_rest(own))
     lender = base()
     own = replace(own, region=lender.region, simulated=lender.simulated)
-    return _borrowing(with_the_rest(own), lender)
+    return borrowing(with_the_rest(own), lender)
 
 
 def _options_for_each(files: Files, options: ReadOptions) -> tuple[ReadOptions, ReadOptions]:
@@ -152,54 +149,4 @@ def _options_for_each(files: Files, options: ReadOptions) -> tuple[ReadOptions, 
     return (
         replace(options, column=rest),
         replace(for_weather, column={role: options.column[role] for role in weathers}),
-    )
-
-
-def _in_california(incidents: Incidents) -> bool:
-    sample = slice(None, None, len(incidents) // 5000 + 1)
-    inside = named_region("california").holds(incidents.lon[sample], incidents.lat[sample])
-    return bool(inside.mean() >= CALIFORNIAN_SHARE)
-
-
-def with_public_data(dataset: Dataset) -> Dataset:
-    """Add the public data that covers the incidents.
-
-    Californian incidents get the state's layers, and its weather where the dates overlap. Any
-    others get the land cover.
-    """
-    if dataset.simulated:
-        return dataset
-    in_california = _in_california(dataset.incidents)
-    try:
-        return (
-            _borrowing(dataset, california.california(paper=True))
-            if in_california
-            else _with_land_cover(dataset)
-        )
-    except DownloadError as error:
-        lacking = "California's weather and layers are" if in_california else "Land cover is"
-        return replace(dataset, notes=(*dataset.notes, f"{lacking} not available. {error}"))
-
-
-def _with_land_cover(dataset: Dataset) -> Dataset:
-    if any(layer.name == "land_cover" for layer in dataset.layers):
-        return dataset
-    layers = (land_cover.world_land_cover(), *dataset.layers)
-    return replace(dataset, layers=layers, credits=(*dataset.credits, land_cover.CREDIT))
-
-
-def _borrowing(dataset: Dataset, lender: Dataset) -> Dataset:
-    span = dataset.span or bulk_period(dataset.incidents.days)
-    borrow = bool(not dataset.weather and lender.weather and span.overlap(lender.weather.period))
-    unused = ("Ignitions:",) if borrow else ("Ignitions:", "Weather:")
-    lent = [credit for credit in lender.credits if not credit.startswith(unused)]
-    layers = {layer.name: layer for layer in (*lender.layers, *dataset.layers)}
-    return replace(
-        dataset,
-        weather=lender.weather if borrow else dataset.weather,
-        borrowed_weather=borrow or dataset.borrowed_weather,
-        layers=tuple(layers.values()),
-        network=dataset.network or lender.network,
-        own_lines=dataset.own_lines or lender.own_lines,
-        credits=tuple(dict.fromkeys([*dataset.credits, *lent])),
     )

@@ -21,6 +21,7 @@ from wildfire_engine.catalog.datasets import (
 )
 from wildfire_engine.catalog.later import with_later_fires
 from wildfire_engine.catalog.online import with_online_weather
+from wildfire_engine.catalog.public_data import with_public_data
 from wildfire_engine.catalog.settings import Setup, StudySettings
 from wildfire_engine.dashboard import address, words
 from wildfire_engine.dashboard.circuit_preview import circuit_preview
@@ -123,9 +124,7 @@ def _save_and_open(dataset: Dataset, suggestion: str) -> None:
             words.small(f"Fetching the weather takes a few minutes. {open_meteo.terms()}")
         warning = st.container()
     if submitted or st.session_state.get(f"anyway-{region}"):
-        setup = Setup(
-            StudySettings(region=region, cell_size=cell_size), imports.with_public_data(dataset)
-        )
+        setup = Setup(StudySettings(region=region, cell_size=cell_size), with_public_data(dataset))
         study = setup.build()  # a study that cannot be built leaves everything as it was
         with warning:
             if held_back(feed_share(dataset, setup.extent()[0]), f"anyway-{region}"):

@@ -5,8 +5,10 @@ from functools import partial
 from typing import ParamSpec, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from wildfire_engine.base import store
+from wildfire_engine.base.folders import ASSETS
 from wildfire_engine.catalog.settings import Setup
 from wildfire_engine.dashboard import words
 from wildfire_engine.dashboard.background import jobs, tasks
@@ -14,7 +16,7 @@ from wildfire_engine.dashboard.background import jobs, tasks
 P = ParamSpec("P")
 T = TypeVar("T")
 POLL_SECONDS = 0.5
-IN_DIALOG = "in_dialog"
+IN_DIALOG, MAPS_CAME_FIRST = "in_dialog", "maps_came_first"
 
 
 def result(
@@ -49,6 +51,21 @@ def _progress(job: jobs.Job, doing: str) -> None:
         st.progress(1.0, "Ready once this dialog is closed.")
     else:
         st.rerun()
+
+
+@st.fragment
+def after_the_maps(draw: Callable[[], None], hold_place: Callable[[], DeltaGenerator]) -> None:
+    """Draw a lesser chart, but on a visitor's first page only once its maps are on the screen.
+
+    The first chart makes the browser load Plotly, and nothing else is drawn while it does.
+    """
+    if st.session_state.get(MAPS_CAME_FIRST) or not jobs.wanted():
+        draw()
+        return
+    st.session_state[MAPS_CAME_FIRST] = True
+    script = (ASSETS / "maps_drawn.js").read_text(encoding="utf-8")
+    with hold_place():
+        st.components.v2.component("maps_drawn", js=script)(on_drawn_change=lambda: None)
 
 
 def keep_dialog_open(*, is_open: bool = True) -> None:

@@ -100,7 +100,7 @@ def _enlarged(height: int) -> int:
     return round(1.15 * height) if address.current().get("presenting") == "True" else height
 
 
-def _holder(key: str, height: Height) -> Any:
+def holder(key: str, height: Height) -> Any:
     """Return a container of a set height, since a map has none until its script has run."""
     name = f"holder-{slug(key)}"
     if isinstance(height, Fill):
@@ -128,7 +128,7 @@ def _live_map(
             on_click(cell)
 
     tiles = address.current().get("tiles") == "True"
-    with _holder(key, height):
+    with holder(key, height):
         map_frame(base, drawn.as_json(clickable=bool(on_click), tiles=tiles), key, clicked)
 
 
@@ -270,9 +270,7 @@ def any_chart(
     figure.layout.height = None if fill else _enlarged(figure.layout.height)
     with _saveable(name, caption, partial(chart_picture, figure, caption)):
         if fill:
-            _holder(key, fill).plotly_chart(
-                figure, height="stretch", key=key, config=config, **more
-            )
+            holder(key, fill).plotly_chart(figure, height="stretch", key=key, config=config, **more)
         else:
             st.plotly_chart(figure, key=key, config=config, **more)
 

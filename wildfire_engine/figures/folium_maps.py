@@ -1,7 +1,6 @@
 """Our maps as folium objects, with Leaflet carried inside them: folium's own is on a CDN."""
 
 import base64
-from functools import lru_cache
 
 import folium
 from folium.template import Template
@@ -17,19 +16,18 @@ class _Script(folium.MacroElement):
         self.code = code
 
 
-@lru_cache(maxsize=8)
 def _data_uri(kind: str, text: str) -> str:
     return f"data:text/{kind};charset=utf-8;base64,{base64.b64encode(text.encode()).decode()}"
 
 
 def folium_map(base: BaseMap) -> folium.Map:
-    """Build the map of outlines and cells, which stays in the browser while its views change."""
+    """Build the map of outlines and cells, on which `folium_view` draws."""
     drawn = folium.Map(tiles=None, **LEAFLET_OPTIONS)  # type: ignore[arg-type]
     drawn.default_js = [
         ("leaflet", _data_uri("javascript", map_script())),
         ("base", _data_uri("javascript", f"window.wildfireBase = {base.script};")),
     ]
-    drawn.default_css = [("leaflet", _data_uri("css", map_style()))]
+    drawn.default_css = [("leaflet-style", _data_uri("css", map_style()))]
     start = f"window.showView = wildfireMap({drawn.get_name()}, wildfireBase); // {base.digest}\n"
     return drawn.add_child(_Script(start))  # type: ignore[return-value]
 

@@ -114,8 +114,6 @@ def risk_map(
         study, forecast, results.normal_rates(study), chosen, as_ratio=against_normal
     )
     drawn = folium_map(study_map(study, shown_in, territory))
-    # On a page of its own, a style sheet would replace the script that has the same name.
-    drawn.default_css = [(f"{name}-style", link) for name, link in drawn.default_css]
     drawn.add_child(folium_view(view.script()))
     return drawn
 

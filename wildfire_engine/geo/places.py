@@ -85,15 +85,6 @@ def point_names(lon: np.ndarray, lat: np.ndarray, land: shapely.Geometry) -> lis
     return place_names(lon, lat, NEAR_DEGREES, np.column_stack([lon, lat]), land)
 
 
-def time_zones(lon: np.ndarray, lat: np.ndarray) -> pd.Categorical:
-    """Return the IANA name of the time zone at each point, to about 100 m."""
-    import tzfpy
-
-    spot, spots = pd.factorize(np.round(lon + 1j * lat, 3))
-    names = map(tzfpy.get_tz, spots.real.tolist(), spots.imag.tolist())
-    return pd.Categorical([name or "UTC" for name in names])[spot]
-
-
 def settlement(lon: np.ndarray, lat: np.ndarray, reach_km: float) -> np.ndarray:
     """Measure how built-up each point's surroundings are: 0 far from any town, about 6 in a city.
 

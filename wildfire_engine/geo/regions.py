@@ -160,7 +160,9 @@ def _box_around(lon: np.ndarray, lat: np.ndarray, cell_size: float = 0) -> shape
     bounds = np.array(_bounds(_unwrapped(lon), lat))
     turn = np.array([0, 0, 360 * (bounds[2] > 180), 0])
     if cell_size:
-        cells = np.floor((bounds - turn) / cell_size) + np.array([0, 0, 1, 1])
+        steps = (bounds - turn) / cell_size
+        # A box does not hold its east and north edges, and a point on one may divide to just less.
+        cells = np.floor([*steps[:2], *(steps[2:].round(9) + 1)])
         bounds = (cells * cell_size).round(9) + turn
     west, south, east, north = (bounds - turn).clip([-180, -90] * 2, [180, 90] * 2).tolist()
     if not turn.any():

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
 from wildfire_engine.geo.sphere import KM_PER_DEGREE
@@ -16,6 +15,8 @@ SHAPES_PER_BLOCK = 2000
 
 def _segments(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Return each straight segment's line, start, step in degrees, and geodesic length in km."""
+    import pyproj
+
     parts, line = shapely.get_parts(lines, return_index=True)
     points, part = shapely.get_coordinates(parts, return_index=True)
     first = np.flatnonzero(part[1:] == part[:-1])

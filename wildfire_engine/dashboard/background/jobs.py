@@ -31,9 +31,14 @@ class Job:
     report: Report
 
 
+def wanted() -> bool:
+    """Say whether anything may be done outside a page's own run."""
+    return os.environ.get("WILDFIRE_PREPARE") != "0"
+
+
 def enabled() -> bool:
     """Say whether a worker is wanted, and could hand anything over."""
-    return os.environ.get("WILDFIRE_PREPARE") != "0" and not store.disk_trouble
+    return wanted() and not store.disk_trouble
 
 
 def key_of(task: partial[Any]) -> str:

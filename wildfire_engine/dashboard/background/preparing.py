@@ -27,11 +27,9 @@ def _foresee(*work: partial[Any]) -> None:
         jobs.WORKER.submit(Request(jobs.key_of(task), pickle.dumps(task), awaited=False))
 
 
-def _second_fits() -> None:
-    """Fit what the first page needs besides its forecast, which the server is fitting."""
-    study = Setup.of(StudySettings()).study
-    results.large_fire_model(study)
-    results.dispersion(study, ModelSettings().build())
+def _fit_the_range() -> None:
+    """Make the fit that gives the first page its range, while the server makes the forecast's."""
+    results.dispersion(Setup.of(StudySettings()).study, ModelSettings().build())
 
 
 def prepare_the_first_page() -> None:
@@ -42,9 +40,10 @@ def prepare_the_first_page() -> None:
     if not (jobs.enabled() and california.at_hand(california.PAPERS_LAST_YEAR)):
         return
     if not california.is_read(california.PAPERS_LAST_YEAR):
-        _foresee(partial(california.circuits), partial(_second_fits))
+        _foresee(partial(california.circuits), partial(_fit_the_range))
         if california.at_hand(california.LAST_YEAR):
-            _foresee(partial(load_dataset, OUTLOOK_DATASET))
+            later = partial(california.weather, california.LAST_YEAR)
+            _foresee(later, partial(load_dataset, OUTLOOK_DATASET))
     with contextlib.suppress(WildfireError):
         results.forecast(Setup.of(StudySettings()).study, ModelSettings().build())
 

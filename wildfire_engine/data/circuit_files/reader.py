@@ -21,6 +21,7 @@ from wildfire_engine.data.schemas.choosing import (
     check_choices,
     left_out,
     refusal_of_longest,
+    with_length,
 )
 from wildfire_engine.data.tables.reader import each_file
 from wildfire_engine.data.tables.source import SourceFile
@@ -88,7 +89,7 @@ def _readable(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]) -
             refusals[sheet.table] = missing
     if refusals and not parts and not sheets[0].table.from_archive:
         raise refusal_of_longest(refusals)
-    notes += left_out(list(refusals), "circuits")
+    notes += left_out(list(map(with_length, refusals)), "circuits")
     return parts
 
 

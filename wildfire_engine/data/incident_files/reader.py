@@ -24,6 +24,7 @@ from wildfire_engine.data.schemas.choosing import (
     left_out,
     naming,
     refusal_of_longest,
+    with_length,
 )
 from wildfire_engine.data.schemas.schema import ReadTable, range_of, ranges_of
 from wildfire_engine.data.tables.reader import each_file, read_tables
@@ -62,6 +63,19 @@ class OpenedIncidents:
         return [table for tables in self.files for table in tables]
 
 
+@dataclass(frozen=True)
+class CleanedFiles:
+    """The clean rows and the report of each table, and the titles of the tables left `unused`."""
+
+    rows: tuple[pd.DataFrame, ...]
+    reports: tuple[CleaningReport, ...]
+    tables: tuple[ReadTable, ...]
+    notes: tuple[str, ...]
+    unused: tuple[str, ...]
+    has_detections: bool
+    from_wfigs: bool
+
+
 def read_incidents(files: Iterable[SourceFile], options: ReadOptions | None = None) -> Reading:
     options = options or ReadOptions()
     return incidents_in(open_incidents(files, options), options)
@@ -77,6 +91,11 @@ def open_incidents(files: Iterable[SourceFile], options: ReadOptions) -> OpenedI
 
 
 def incidents_in(opened: OpenedIncidents, options: ReadOptions) -> Reading:
+    return joined([clean_tables(opened, options)], options)
+
+
+def clean_tables(opened: OpenedIncidents, options: ReadOptions) -> CleanedFiles:
+    """Choose the tables that hold incidents, and clean the rows of each."""
     check_choices(options, inference.ROLES, opened.tables)
     choices = _choose_tables(opened.files, options)
     check_shape("The files together", sum(choice.table.length for choice in choices))
@@ -86,14 +105,31 @@ def incidents_in(opened: OpenedIncidents, options: ReadOptions) -> Reading:
         cleaned.append(_read_table(choice, options))
     kept, reports, tables = zip(*cleaned, strict=True)
     unused = [table for table in opened.tables if all(table is not c.table for c in choices)]
-    report = CleaningReport.joined(reports).noting(*opened.notes, *left_out(unused, "incidents"))
-    rows = pd.concat(kept, ignore_index=True)
+    return CleanedFiles(
+        kept,
+        reports,
+        tables,
+        tuple(opened.notes),
+        tuple(map(with_length, unused)),
+        any(choice.layout.detections for choice in choices),
+        all(choice.layout.from_wfigs for choice in choices),
+    )
+
+
+def joined(parts: Sequence[CleanedFiles], options: ReadOptions) -> Reading:
+    """Make one record of cleaned files, and deal with the rows that repeat others."""
+    tables = tuple(table for part in parts for table in part.tables)
+    report = CleaningReport.joined([report for part in parts for report in part.reports]).noting(
+        *(note for part in parts for note in part.notes),
+        *left_out([title for part in parts for title in part.unused], "incidents"),
+    )
+    rows = pd.concat([rows for part in parts for rows in part.rows], ignore_index=True)
     if rows.empty:
         reasons = listing(f"{reason} ({n:,})" for reason, n in report.reasons("dropped").items())
-        raise WildfireError(f"{choices[0].table.name} has no usable row: {reasons}.")
-    detections = any(choice.layout.detections for choice in choices)
+        raise WildfireError(f"{tables[0].table.name} has no usable row: {reasons}.")
+    detections = any(part.has_detections for part in parts)
     rows, report = _without_repeats(rows, report, options, detections)
-    from_wfigs = all(choice.layout.from_wfigs for choice in choices)
+    from_wfigs = all(part.from_wfigs for part in parts)
     if from_wfigs and not options.keep_duplicates:
         rows, later, grown = repeats.merge_filings(rows, repeats.large_fires_filed_twice(rows))
         report = report.repairing(rows[grown], repeats.SIZE_TAKEN)

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from wildfire_engine.geo.places import time_zones
+from wildfire_engine.geo.zones import time_zones
 
 MOST_VOTERS = 300
 

@@ -16,7 +16,7 @@ from wildfire_engine.data.incidents import UNKNOWN_CAUSE
 from wildfire_engine.data.live import clock
 from wildfire_engine.data.live.wfigs import NAME
 from wildfire_engine.data.record import longest_likely_silence
-from wildfire_engine.geo.places import time_zones
+from wildfire_engine.geo.zones import time_zones
 
 SAME_FIRE_HOURS = 3.0
 # A year is complete if it has this share of the fires of the latest years, and no later year has

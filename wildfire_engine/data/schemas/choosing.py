@@ -193,9 +193,12 @@ def naming(table: Table) -> Iterator[None]:
         raise AmbiguityError(question, doubt.option, doubt.choices, doubt.example) from None
 
 
-def left_out(tables: Sequence[Table], wanted: str) -> list[str]:
-    sized = [f"{table.title} ({count(table.length, 'row')})" for table in tables]
-    return [f"Not read, as not {wanted}: {listing(sized)}."] if tables else []
+def with_length(table: Table) -> str:
+    return f"{table.title} ({count(table.length, 'row')})"
+
+
+def left_out(titles: Sequence[str], wanted: str) -> list[str]:
+    return [f"Not read, as not {wanted}: {listing(titles)}."] if titles else []
 
 
 def number_share(values: pd.Series) -> float:

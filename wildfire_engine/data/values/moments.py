@@ -13,6 +13,7 @@ from wildfire_engine.data.options import DATE_ORDERS
 from wildfire_engine.data.values.clocks import ZONE_HOURS, parse_clocks
 from wildfire_engine.data.values.dates import Stamps, parse_stamps
 from wildfire_engine.data.values.numbers import parse_numbers
+from wildfire_engine.geo.zones import time_zones
 
 LOCAL = "local"
 BY_OFFSETS = "the times themselves"
@@ -66,17 +67,10 @@ class Moments:
         moving = np.isfinite(self.offset) & ~np.isnat(self.written) & placed
         if not moving.any():
             return self.written, []
-        zones = zones_at(lon[moving], lat[moving])
+        zones = time_zones(lon[moving], lat[moving])
         times = self.written.copy()
         times[moving] = on_clocks(self.universal[moving], zones)
         return times, list(zones.categories)
-
-
-def zones_at(lon: np.ndarray, lat: np.ndarray) -> pd.Categorical:
-    """Name the time zone at each position."""
-    from wildfire_engine.geo.places import time_zones  # loads SciPy, which local times never need
-
-    return time_zones(lon, lat)
 
 
 def on_clocks(universal: np.ndarray, zones: pd.Categorical) -> np.ndarray:

@@ -9,8 +9,9 @@ import numpy as np
 
 from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import WHOLE_YEAR_DAYS
-from wildfire_engine.data.values.moments import clock_named, offsets_of, on_clocks, zones_at
+from wildfire_engine.data.values.moments import clock_named, offsets_of, on_clocks
 from wildfire_engine.data.weather import Weather, variable
+from wildfire_engine.geo.zones import time_zones
 
 MOST_SITES = 500
 # All but a few mountains get less rain in a year, and all but the driest deserts more (mm).
@@ -65,7 +66,7 @@ def far_clock_warnings(table: str, zone: str, weather: Weather) -> list[str]:
     except WildfireError:  # local, none, or a name that says nothing certain
         return []
     sites = slice(None, None, len(weather.lon) // MOST_SITES + 1)
-    zones = zones_at(weather.lon[sites], weather.lat[sites])
+    zones = time_zones(weather.lon[sites], weather.lat[sites])
     midnight = np.full(len(zones), np.datetime64(weather.period.start, "s"))
     universal = midnight - offsets_of(zone, midnight).astype("timedelta64[s]")
     hours = (on_clocks(universal, zones) - midnight) / np.timedelta64(1, "h")

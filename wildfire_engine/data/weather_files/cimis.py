@@ -83,24 +83,28 @@ def read_cimis(
             f"A CIMIS file is damaged or cut short: a line has not {COLUMN_COUNT} columns."
         ) from error
     station = _numbers(raw[0])
-    code, written = pd.factorize(raw[1])  # every station repeats the same few dates
-    day = pd.Series(pd.to_datetime(written, format="%m/%d/%Y", errors="coerce")[code])
+    written = raw[1].cat
+    day = pd.Series(
+        pd.to_datetime(written.categories, format="%m/%d/%Y", errors="coerce")[written.codes]
+    )
     frame = stations.reindex(station)[["lon", "lat"]].reset_index(drop=True).assign(date=day)
     old = day.dt.year <= LAST_YEAR_OF_FLAG_BEFORE
     unusable = 0
     for name, (offset, scale) in OFFSET_AND_SCALE.items():
-        value, flag = (
-            raw[before].where(old, raw[after])
-            for before, after in zip(FLAG_BEFORE[name], FLAG_AFTER[name], strict=True)
+        (old_value, old_flagged), (value, flagged) = (
+            (_numbers(raw[value_at]), raw[flag_at].isin(UNUSABLE_CIMIS_FLAGS))
+            for value_at, flag_at in (FLAG_BEFORE[name], FLAG_AFTER[name])
         )
-        reading = (_numbers(value) + offset) * scale
-        bad = flag.isin(UNUSABLE_CIMIS_FLAGS) | _faulty(name, reading, station, day)
+        reading = (old_value.where(old, value) + offset) * scale
+        bad = old_flagged.where(old, flagged) | _faulty(name, reading, station, day)
         unusable += int((bad & reading.notna()).sum())
         frame[name] = reading.mask(bad)
     faults = {"no usable date": day.isna(), "station is not listed": frame["lon"].isna()}
     kept, report = account(
         len(frame),
-        lambda rows: _row_numbers(files)[rows].assign(values=(raw[0] + " | " + raw[1])[rows]),
+        lambda rows: _row_numbers(files)[rows].assign(
+            values=raw[0][rows].astype("str") + " | " + raw[1][rows].astype("str")
+        ),
         {reason: rows.to_numpy() for reason, rows in faults.items()},
         {},
         (),
@@ -116,11 +120,12 @@ def read_cimis(
 
 
 def _columns(text: bytes) -> pd.DataFrame:
-    """Read only the columns that are used, as text. pandas would parse them all first."""
+    """Read only the columns that are used, as categories of text, since their values repeat."""
     names = [str(column) for column in range(COLUMN_COUNT)]
     used = sorted({0, 1}.union(*FLAG_AFTER.values(), *FLAG_BEFORE.values()))
     as_text = csv.ConvertOptions(
-        column_types=dict.fromkeys(names, pa.string()), include_columns=[names[c] for c in used]
+        column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
+        include_columns=[names[c] for c in used],
     )
     table = csv.read_csv(io.BytesIO(text), csv.ReadOptions(column_names=names), None, as_text)
     return table.to_pandas().set_axis(used, axis=1)
@@ -153,8 +158,11 @@ def as_read_table(files: Sequence[SourceFile], weather: Weather, rows: int) -> R
 
 
 def _numbers(values: pd.Series) -> pd.Series:
-    numbers = values.where(values.str.fullmatch(r"-?(\d+\.?\d*|\.\d+)")).astype("float64[pyarrow]")
-    return pd.Series(numbers.to_numpy(float, na_value=np.nan))
+    """Parse each distinct text once. One that is not a plain number gives NaN."""
+    code, distinct = pd.factorize(values, use_na_sentinel=False)
+    texts = pd.Series(distinct).astype("str")
+    numbers = texts.where(texts.str.fullmatch(r"-?(\d+\.?\d*|\.\d+)")).astype("float64[pyarrow]")
+    return pd.Series(numbers.to_numpy(float, na_value=np.nan)[code])
 
 
 def _faulty(name: str, reading: pd.Series, station: pd.Series, day: pd.Series) -> pd.Series:

@@ -17,6 +17,7 @@ from wildfire_engine.data.schemas.choosing import (
     left_out,
     refusal_of_longest,
     which_column,
+    with_length,
 )
 from wildfire_engine.data.schemas.schema import ReadTable
 from wildfire_engine.data.tables.reader import each_file, read_tables
@@ -179,7 +180,7 @@ def _read_tables(
         passed_over |= refusals
     if passed_over and not (read or opened.netcdf or opened.cimis):
         raise refusal_of_longest(passed_over)
-    notes += left_out(unused, "weather")
+    notes += left_out(list(map(with_length, unused)), "weather")
     return read
 
 
