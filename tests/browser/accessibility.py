@@ -1,4 +1,4 @@
-"""axe-core on what we draw ourselves."""
+"""Accessibility checks by axe-core, on the parts of a page that we draw ourselves."""
 
 from axe_playwright_python.base import AXE_SCRIPT
 

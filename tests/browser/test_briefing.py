@@ -7,30 +7,21 @@ import pypdf
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import serving
 from tests.made_up import HOSTILE, SMALL
 from wildfire_engine.base.period import Period
 from wildfire_engine.catalog.scenarios import SavedScenario, save_scenario
 from wildfire_engine.catalog.settings import ModelSettings, StudySettings
 from wildfire_engine.whatif.scenario import Edit, Scenario
 
-QUICK = {"dataset": "demo", "region": SMALL, "brief_trust": False}
+QUICK = {"dataset": "demo", "region": SMALL, "brief_trust": False, "brief_circuits": False}
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("server")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("WILDFIRE_HOME", str(folder / "home"))
-        for name, year in ((HOSTILE, 2019), ("Long ago", 2017)):
-            scenario = Scenario(
-                (Edit("tmax_c", "add", 5.0),), period=Period.of(date(year, 7, 1), 9)
-            )
-            save_scenario(
-                SavedScenario(name, StudySettings("demo", SMALL), ModelSettings(), scenario)
-            )
-    with serving(folder) as running:
-        yield running
+@pytest.fixture(autouse=True)
+def _two_saved_scenarios(server, server_folder, monkeypatch):
+    monkeypatch.setenv("WILDFIRE_HOME", str(server_folder / "home"))
+    for name, year in ((HOSTILE, 2019), ("Long ago", 2017)):
+        scenario = Scenario((Edit("tmax_c", "add", 5.0),), period=Period.of(date(year, 7, 1), 9))
+        save_scenario(SavedScenario(name, StudySettings("demo", SMALL), ModelSettings(), scenario))
 
 
 def preview(user):
@@ -45,7 +36,7 @@ def choose_scenario(user, name):
 
 
 def note_and_save(user, note, button, folder):
-    """The click comes straight after the typing, with no Enter and no wait."""
+    """Type a note and click a button at once, with no Enter, and return the saved file."""
     user.page.get_by_label("Notes", exact=True).fill(note)
     with user.page.expect_download() as download:
         user.page.get_by_role("button", name=button).click()

@@ -1,19 +1,9 @@
 """Saving a picture by a click, and maps that move together."""
 
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests import made_up
-from tests.browser.driver import serving
-
-SMALL = {"dataset": "demo", "region": made_up.SMALL}
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as running:
-        yield running
+from tests.made_up import SMALL_DEMO
 
 
 def maps_of(user, number):
@@ -22,7 +12,7 @@ def maps_of(user, number):
 
 
 def test_the_alert_maps_share_their_zoom_with_each_other_and_the_large_one(user):
-    user.open("alerts", **SMALL)
+    user.open("alerts", **SMALL_DEMO)
     small = maps_of(user, 3)
     for drawn in small:
         expect(drawn).to_have_attribute("data-closer", "0")
@@ -34,7 +24,7 @@ def test_the_alert_maps_share_their_zoom_with_each_other_and_the_large_one(user)
 
 
 def test_a_territorys_map_is_outlined_and_it_and_a_chart_save_as_slides(user):
-    user.open("model", **SMALL, where="county=Butte")
+    user.open("model", **SMALL_DEMO, where="county=Butte")
     expect(user.finding).to_contain_text("the paper's model")
     expect(user.map.locator("path.territory")).to_have_count(1)
     expect(user.map.locator(".town:not(.outside)").filter(has_text="Paradise")).to_have_count(1)

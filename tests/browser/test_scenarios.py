@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.made_up import HOSTILE
+from tests.made_up import HOSTILE, SMALL_DEMO
 
 
 def expected_after(user):
@@ -10,7 +10,9 @@ def expected_after(user):
 
 
 def test_edit_save_reload_and_reopen(user):
-    user.open("what_if", day="2019-07-15", what_if_tab="Saved scenarios", units="metric")
+    user.open(
+        "what_if", **SMALL_DEMO, day="2019-07-15", what_if_tab="Saved scenarios", units="metric"
+    )
     user.press("Clear every change")
     usual = expected_after(user)
     user.type("Maximum temperature, °C", "5")
@@ -27,14 +29,14 @@ def test_edit_save_reload_and_reopen(user):
     expect(user.page.get_by_test_id("stAlert").last).to_contain_text("<img src=x>")
     user.page.reload()
     expect(user.finding).to_have_text(sentence)
-    user.open("what_if", what_if_tab="Saved scenarios", units="metric")
+    user.open("what_if", **SMALL_DEMO, what_if_tab="Saved scenarios", units="metric")
     expect(user.finding).to_contain_text("With the weather of")
     user.press("Open")
     expect(user.finding).to_have_text(sentence)
 
 
 def test_one_click_starts_and_a_damaged_file(user, tmp_path):
-    user.open("what_if", day="2019-07-15", what_if_tab="Saved scenarios")
+    user.open("what_if", **SMALL_DEMO, day="2019-07-15", what_if_tab="Saved scenarios")
     for start, words in (
         ("Heat wave", "rise from"),
         ("First rain", "fall from"),
@@ -47,7 +49,8 @@ def test_one_click_starts_and_a_damaged_file(user, tmp_path):
     expect(user.page.get_by_text("saved by a newer release")).to_be_visible()
 
 
-def test_it_opens_on_a_replay_and_each_start_shows_the_result_that_it_gives(user):
+def test_it_opens_on_a_replay_and_each_start_shows_the_result_that_it_gives(real_user):
+    user = real_user
     user.open("what_if")
     expect(user.finding).to_contain_text(re.compile("With the weather of 8 Oct 2017.*rise from"))
     promised = user.page.get_by_role("button", name="Dry offshore wind").inner_text()
@@ -59,7 +62,7 @@ def test_it_opens_on_a_replay_and_each_start_shows_the_result_that_it_gives(user
 
 
 def test_us_units_are_typed_and_shown_and_the_address_stays_metric(user):
-    user.open("what_if", region="sierra-foothills")
+    user.open("what_if", **SMALL_DEMO)
     user.type("Maximum temperature, °F", "9")
     expect(user.finding).to_contain_text("+9 °F")
     user.page.get_by_text("°C, m/s").click()
@@ -68,7 +71,7 @@ def test_us_units_are_typed_and_shown_and_the_address_stays_metric(user):
 
 
 def test_a_cells_edit_survives_another_control(user):
-    user.open("what_if", region="sierra-foothills", what_if_tab="Edit cells", units="metric")
+    user.open("what_if", **SMALL_DEMO, what_if_tab="Edit cells", units="metric")
     sheet = user.page.get_by_test_id("stDataFrame")
     for edits, value in enumerate(("41", "42"), 1):
         sheet.click(position={"x": 60, "y": 15 + 35 * edits})

@@ -6,13 +6,11 @@ import re
 import shapely
 from playwright.sync_api import expect
 
-from tests import made_up
-
-SMALL = {"dataset": "demo", "region": made_up.SMALL}
+from tests.made_up import SMALL_DEMO
 
 
 def test_a_typed_county_and_a_size_hold_on_other_pages_and_after_a_reload(user):
-    user.open(**SMALL)
+    user.open(**SMALL_DEMO)
     user.choose_area("Butte", "Butte County")
     expect(user.finding).to_contain_text("ignitions in Butte County")
     user.press("10+ acres", "radio")
@@ -31,7 +29,7 @@ def test_a_typed_county_and_a_size_hold_on_other_pages_and_after_a_reload(user):
 def test_an_uploaded_polygon_lives_in_the_address(user, visit, server, tmp_path):
     path = tmp_path / "North_district.geojson"
     path.write_text(json.dumps(shapely.geometry.mapping(shapely.box(-121.6, 39.3, -121.0, 39.7))))
-    user.open(**SMALL)
+    user.open(**SMALL_DEMO)
     user.page.get_by_role("combobox", name="Territory").press_sequentially("Upload")
     user.press("Upload a polygon…", "option")
     expect(field := user.page.get_by_role("dialog").locator("input[type=file]")).to_be_enabled()

@@ -1,14 +1,14 @@
 from playwright.sync_api import expect
 
-from tests import made_up
 from tests.browser.accessibility import serious_faults
 from tests.browser.driver import serving
+from tests.made_up import SMALL_DEMO
 
 
 def test_a_day_is_chosen_by_its_card_and_follows_to_what_if(provider, visit, tmp_path):
     with serving(tmp_path) as server:
         user = visit(server)
-        user.open("this_week", dataset="demo", region=made_up.SMALL, as_of="2019-08-01")
+        user.open("this_week", **SMALL_DEMO, as_of="2019-08-01")
         expect(user.map).to_contain_text("The weather is asked for at")
         assert not provider.asked
         user.press("Fetch the past weather")
@@ -26,7 +26,7 @@ def test_a_click_in_the_sidebar_keeps_the_outlook(provider, visit, tmp_path):
     with serving(tmp_path) as server:
         user = visit(server)
         badge = user.page.get_by_text("On the outlook for")
-        user.open("this_week", dataset="demo", region=made_up.SMALL)
+        user.open("this_week", **SMALL_DEMO)
         user.press("Fetch live weather")
         for page in ("Briefing", "What-if", "Circuits"):
             expect(user.finding).to_contain_text("fires of 10 acres or more")
@@ -35,4 +35,4 @@ def test_a_click_in_the_sidebar_keeps_the_outlook(provider, visit, tmp_path):
             credit = user.page.get_by_role("link", name="Open-Meteo.com").first
             expect(credit).to_have_attribute("href", "https://open-meteo.com/")
             # A link that says nothing of the outlook, as the next morning's bookmark would.
-            user.open("this_week", dataset="demo", region=made_up.SMALL)
+            user.open("this_week", **SMALL_DEMO)

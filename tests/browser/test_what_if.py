@@ -4,9 +4,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.made_up import SMALL
+from tests.made_up import SMALL_DEMO
 
-DEMO = {"dataset": "demo", "region": SMALL}
 SAVED = Path(__file__).parents[1] / "catalog" / "scenario-v1.json"
 
 
@@ -24,7 +23,7 @@ def switched_on(user):
 
 
 def test_own_dates_and_edits_start_from_the_real_weather_and_presets_keep_them(user):
-    user.open("what_if", **DEMO, units="metric")
+    user.open("what_if", **SMALL_DEMO, units="metric")
     expect(switched_on(user)).to_contain_text("Weather of")
     set_day(user, "To", "2019-10-31")
     set_day(user, "From", "2019-10-01")
@@ -42,7 +41,7 @@ def test_own_dates_and_edits_start_from_the_real_weather_and_presets_keep_them(u
 
 
 def test_an_impossible_edit_is_refused_and_an_old_file_with_one_opens(user, tmp_path):
-    user.open("what_if", **DEMO, what_if_tab="Saved scenarios")
+    user.open("what_if", **SMALL_DEMO, what_if_tab="Saved scenarios")
     user.type("Mean wind, mph", "9999")
     refusal = user.page.get_by_test_id("stAlert").filter(has_text="is impossible")
     expect(refusal).to_contain_text("+9,999 mph")
@@ -60,7 +59,7 @@ def test_an_impossible_edit_is_refused_and_an_old_file_with_one_opens(user, tmp_
 
 
 def test_it_follows_the_territory_and_the_size_and_shows_each_cells_values(user):
-    user.open("what_if", **DEMO, where="county=Placer", what_if_tab="Edit cells")
+    user.open("what_if", **SMALL_DEMO, where="county=Placer", what_if_tab="Edit cells")
     expect(user.finding).to_contain_text("expected ignitions in Placer County")
     user.press("10+ acres", "radio")
     user.choose_area("Tier 2", label="Where")
@@ -70,7 +69,7 @@ def test_it_follows_the_territory_and_the_size_and_shows_each_cells_values(user)
 
 
 def test_trajectory_leads_from_a_flat_threshold_to_the_rule_at_work(user):
-    user.open("trajectory", **DEMO)
+    user.open("trajectory", **SMALL_DEMO)
     expect(user.page.get_by_text("The threshold is flat.")).to_be_visible()
     user.press("See the dynamic threshold at work")
     expect(user.page.get_by_text(re.compile(r"The threshold moved on \d+ day"))).to_be_visible()

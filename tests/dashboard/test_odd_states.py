@@ -102,6 +102,17 @@ def test_every_page_gives_its_answer_or_says_why_not(state, home):
             opened(page, address | {TAB_NAMES[page]: tab.label})
 
 
+@pytest.mark.parametrize("name", ["oregon_odf.xlsx", "calfire_incidents.csv"])
+def test_an_agencys_file_reaches_every_page(wildfire, imports_dir, name):
+    wildfire("import Agency --incidents", imports_dir / name)
+    # Large cells and a few years, since Performance fits every rival.
+    address = {"dataset": "Agency", "cell_size": "1", "train_start": "2019-01-01"}
+    for page in PAGES:
+        app = opened(page, address)
+        assert any("finding" in text.proto.body for text in app.main.get("html")), page
+        assert "Open the default study" not in [button.label for button in app.button], page
+
+
 def test_with_no_data_and_no_network_it_opens_the_labelled_demo(empty_cache, monkeypatch):
     monkeypatch.delenv("WILDFIRE_DATA_DIR", raising=False)
     app = opened("Overview", {})
