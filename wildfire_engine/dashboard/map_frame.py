@@ -28,4 +28,6 @@ def map_frame(base: BaseMap, view: bytes, name: str, on_click: Callable[[int], N
         if isinstance(cell := (st.session_state.get(key) or {}).get("cell"), int):
             on_click(cell)
 
-    _component()(base=base.as_json, view=view, options=LEAFLET_OPTIONS, key=key, on_change=clicked)
+    # Streamlit tells a frame of a change in text, but not of a change in bytes alone.
+    data = {"base": base.as_json, "view": view.decode(), "options": LEAFLET_OPTIONS}
+    _component()(**data, key=key, on_change=clicked)
