@@ -38,7 +38,10 @@ def described(view: View, brief: Brief) -> Briefing:
 def is_tested(view: View, brief: Brief) -> bool:
     """Say whether the section on trust can be written now. If not, draw its progress."""
     asked = view.setup, view.settings, Brief(territory=brief.territory)
-    return bool(pending.result(view.setup, "Testing the model", trust_findings, *asked))
+    if pending.result(view.setup, "Testing the model", trust_findings, *asked):
+        return True
+    words.small("A file that you save now waits for this, and is complete.")
+    return False
 
 
 def without_trust(view: View, brief: Brief) -> Briefing:

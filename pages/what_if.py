@@ -41,10 +41,7 @@ def counts(view: View, effect: Effect) -> None:
     for counted, pair in filter(None, [(view.study.counted, effect.counts), effect.beside]):
         with st.container(border=True, gap=None):
             st.metric(f"Expected {counted.short}", figures.moving(pair))
-            words.small(
-                f"Likely {pair[0].low:,} to {pair[0].high:,} before, {pair[1].low:,} to "
-                f"{pair[1].high:,} after"
-            )
+            words.small(f"Likely {pair[0].likely} before, {pair[1].likely} after")
 
 
 def effect_map(view: View, effect: Effect, label: str) -> None:
@@ -174,8 +171,8 @@ def two_places(view: View, effect: Effect) -> None:
     here, there = compare_places(effect.altered, view.fitted, effect.period, view.cell, other)
     words.plain(
         f"Under the same marks {effect.period.phrase}, {view.study.counted.expected(here)} are "
-        f"expected {view.place} and {amount(there)} {view.places.iloc[other]}: "
-        f"{times(there / here)} as many, from the place and its history alone."
+        f"expected {view.place}. At the other place, {view.places.iloc[other]}, it is "
+        f"{amount(there)}: {times(there / here)} as many, from the place and its history alone."
     )
 
 

@@ -143,3 +143,10 @@ def test_a_docstrings_example_runs(name, provider, set_clock, monkeypatch, tmp_p
     example = doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, name, None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
     assert (result.failed, result.attempted > 0) == (0, True)
+
+
+def test_a_newcomers_slips_are_named(small):
+    with pytest.raises(wf.WildfireError, match=r"no mark 'wind'.*wind_ms"):
+        small.marks.value("wind", small.test)
+    with pytest.raises(wf.WildfireError, match=r"write LinearSTHawkes\(\)"):
+        wf.forecast(small, wf.LinearSTHawkes)

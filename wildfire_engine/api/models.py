@@ -45,6 +45,8 @@ class OwnModel(RiskModel):
 def model_from(model: str | RiskModel) -> RiskModel:
     if isinstance(model, str):
         return model_named(model)
+    if isinstance(model, type) and issubclass(model, RiskModel):
+        raise WildfireError(f"Give a model and not its class: write {model.__name__}().")
     if not isinstance(model, RiskModel):
         raise WildfireError(f"A model is a name or a RiskModel, not {model!r}.")
     return model if type(model) in MODELS.values() else OwnModel(model)

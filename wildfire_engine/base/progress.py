@@ -17,6 +17,7 @@ def report(task: str, fraction: float = 0.0) -> None:
 def step(task: str, done: int, steps: int) -> Iterator[None]:
     """Count the reports made inside the block as progress through one of several steps."""
     outer = _listener.get() or (lambda *_: None)
+    outer(task, done / steps)
     with listening(lambda _, fraction: outer(task, (done + fraction) / steps)):
         yield
 

@@ -176,8 +176,9 @@ class Scoreboard:
         ]
         if curved:
             remarks.append(
-                "The paper's intensities are scored through the rising curve that its baselines "
-                f"get. Read as rates, their bits depend on our floor: {listing(curved)}."
+                "The paper's intensities are converted to rates before they are scored, as its "
+                "baselines' scores are. Without that, their bits depend on the floor that we put "
+                f"under negative rates: {listing(curved)}."
             )
         return remarks
 

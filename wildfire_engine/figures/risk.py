@@ -110,14 +110,13 @@ def day_finding(
     period, inside = Period.of(day), territory.cells(study)
     due = dispersion.count(study.grid, forecast.during(period).rate, inside)
     normal = normal_rates(monthly, period)[0, inside].sum()
-    likely = f"{due.low} to {due.high}" if due.high else "none"
     fires = int(inside[study.fires(period)[1]].sum())
     outcome = f"{fires or 'none'} {'was' if fires < 2 else 'were'} reported"
     if day > study.reported_until:
         outcome = "this day is an outlook, beyond the record"
     return (
         f"On {period}, the model expects {study.counted.expected(due.mean)} in "
-        f"{territory.label(study)} (likely {likely}), {times(due.mean / normal)} normal for "
+        f"{territory.label(study)} (likely {due.likely}), {times(due.mean / normal)} normal for "
         f"{day:%B}; {outcome}."
     )
 
@@ -130,8 +129,8 @@ def likeliest_places(rankings: dict[Counted, pd.DataFrame]) -> str:
     (fire, top), *others = tops
     text = f"{fire.capitalize()} is likeliest {top['place']} ({percent(top['chance'])})"
     for other, place in others:
-        where = "there too" if place["cell"] == top["cell"] else place["place"]
-        text += f", and {other} {where} ({percent(place['chance'])})"
+        also = f"so is {other}" if place["cell"] == top["cell"] else f"{other} {place['place']}"
+        text += f", and {also} ({percent(place['chance'])})"
     return f"{text}."
 
 

@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from wildfire_engine.base.digest import digest, field_values
+from wildfire_engine.base.errors import WildfireError
 from wildfire_engine.base.period import Period
+from wildfire_engine.base.text import listing
 from wildfire_engine.data.weather import Variable, variable
 from wildfire_engine.marks import indices
 from wildfire_engine.marks.seasons import normal_on, season_of
@@ -69,6 +71,8 @@ class Marks:
         """Return a measured or derived mark as days × cells, in its own unit."""
         if name in self.weather:
             return self.weather[name][self.period.rows(period)]
+        if name not in DERIVED:
+            raise WildfireError(f"There is no mark {name!r}. Choose {listing(self.numeric, 'or')}.")
         return DERIVED[name].compute(self, period)
 
     def day_of_year(self, period: Period) -> np.ndarray:

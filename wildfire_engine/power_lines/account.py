@@ -81,8 +81,8 @@ def meaning(risk: CircuitRisk, counted: Counted | None = None) -> str:
         )
     if network.narrowing:
         return (
-            "A circuit counts whole, with any line beyond the territory, so its figures are those "
-            "of the region's table."
+            "Each circuit includes any of its line that lies outside the territory, so the "
+            "circuits' total can be higher than the territory's own."
         )
     return (
         f"These circuits hold {_percent(_held(risk, slice(None)))} of the {fires} expected in "

@@ -36,6 +36,11 @@ class ExpectedCount:
     low: int
     high: int
 
+    @property
+    def likely(self) -> str:
+        """Give the range in words, such as "2 to 9" or "none"."""
+        return f"{self.low:,} to {self.high:,}" if self.high else "none"
+
 
 @dataclass(frozen=True)
 class Groups:

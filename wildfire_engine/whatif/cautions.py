@@ -101,7 +101,7 @@ def _beyond_training(study: Study, effect: Effect, name: str, units: Units) -> s
     least, most = (units.shown(np.median(end[cells]), about.unit) for end in (low, high))
     usual = f"{least:.3g} to {most:.3g} {units.name(about.unit)}".strip()
     return (
-        f"{about.label} leaves what its cell saw in training on {part} of the edited cell-days, "
-        "so the answer there is an extrapolation. In such a cell, training typically ran from "
-        f"{usual}."
+        f"{about.label} is outside the place's range in training on {part} of the edited "
+        "cell-days, so the answer there is an extrapolation. In such a cell, training typically "
+        f"ran from {usual}."
     )

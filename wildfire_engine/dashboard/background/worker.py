@@ -20,7 +20,8 @@ from wildfire_engine.base.late import IMPORTING
 from wildfire_engine.dashboard.tuning import tune_process
 
 log = logging.getLogger(__name__)
-NICENESS = 10
+# A page may wait for a result that the worker has begun, so a busy machine must not starve it.
+NICENESS = 5
 
 
 class Request(NamedTuple):

@@ -34,8 +34,7 @@ def _finding(facts: Facts, saved: SavedScenario) -> Finding:
         f"What if: {saved.name}",
         effect.in_words(units),
         (
-            f"The likely range is {before.low:,} to {before.high:,} as it was, and "
-            f"{after.low:,} to {after.high:,} in the scenario.",
+            f"The likely count is {before.likely} as it was, and {after.likely} in the scenario.",
             beside,
             *impossible,
             *cautions(study, model, effect, units),
