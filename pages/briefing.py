@@ -14,7 +14,7 @@ from wildfire_engine.figures.briefing import (
     Briefing,
     describe,
     in_own_words,
-    trust_findings,
+    prepare_trust,
     write,
 )
 
@@ -37,8 +37,8 @@ def described(view: View, brief: Brief) -> Briefing:
 
 def is_tested(view: View, brief: Brief) -> bool:
     """Say whether the section on trust can be written now. If not, draw its progress."""
-    asked = view.setup, view.settings, Brief(territory=brief.territory)
-    if pending.result(view.setup, "Testing the model", trust_findings, *asked):
+    asked = view.setup, view.settings, brief.territory
+    if pending.result(view.setup, "Testing the model", prepare_trust, *asked):
         return True
     words.small("A file that you save now waits for this, and is complete.")
     return False

@@ -21,6 +21,7 @@ from wildfire_engine.magnitude.sets import PredictionSets, SizeForecast
 from wildfire_engine.risk.model import chance_of
 from wildfire_engine.study.counted import CLASSES_REACHING, LARGE_ACRES
 
+SETS_TEXT_PIXELS = 70
 ORDINAL_FIRST = {ORDINAL: CLASSIFIERS[ORDINAL]} | CLASSIFIERS
 
 
@@ -44,6 +45,18 @@ class Asked:
     def sets(self) -> PredictionSets:
         return self.sizes.sets(self.level, per_class=self.per_class)
 
+    @property
+    def set_here(self) -> PredictionSets:
+        """The set of a fire that starts in the chosen cell on the chosen day."""
+        view, fitted = self.view, results.fitted_sizes(self.view.study, self.model)
+        return fitted.sets_at(view.study, view.day, view.cell, self.level, per_class=self.per_class)
+
+
+def are_fitted(view: View, models: dict[str, SizeModel], doing: str) -> bool:
+    """Say whether these models' sets are at hand. If not, draw their progress."""
+    asked = view.study.ignitions, list(models.values())
+    return bool(pending.result(view.setup, doing, results.size_forecasts, *asked))
+
 
 def curves(
     asked: Asked, models: dict[str, SizeModel], columns: Sequence[Any], fill: show.Fill
@@ -65,9 +78,10 @@ def class_chances(view: View) -> np.ndarray:
 
 def how_large(asked: Asked) -> None:
     view, fill = asked.view, show.Fill(455, least=270)
-    fitted = results.fitted_sizes(view.study, asked.model)
-    here = fitted.sets_at(view.study, view.day, view.cell, asked.level, per_class=asked.per_class)
+    models = {label: replace(asked.model, method=method) for method, label in METHODS.items()}
     first, *others = st.columns(3)
+    with others[0]:
+        here = asked.set_here if are_fitted(view, models, "Fitting the size sets") else None
     with first, st.container(gap=None):
         words.heading("If a fire starts here, how large?")
         drawn, title = figures.class_chances(class_chances(view), here), "The chance of each size"
@@ -75,7 +89,9 @@ def how_large(asked: Asked) -> None:
         show.chart(
             view, drawn, "size chances", fill, title=title, place=place, period=day, **asked.caption
         )
-    models = {label: replace(asked.model, method=method) for method, label in METHODS.items()}
+    if here is None:
+        st.space(SETS_TEXT_PIXELS)
+        return
     curves(asked, models, others, fill)
     with st.container(gap=None):
         words.plain(
@@ -155,10 +171,10 @@ def large_fire_map(asked: Asked) -> None:
 
 
 def compare_methods(asked: Asked) -> None:
-    models = [SizeModel(method, classifier) for method in METHODS for classifier in CLASSIFIERS]
-    view, doing = asked.view, "Fitting each method and classifier"
-    if pending.result(view.setup, doing, results.size_forecasts, view.study, models):
-        curves(asked, {model.label: model for model in models}, st.columns(2), show.Fill(300))
+    every = [SizeModel(method, classifier) for method in METHODS for classifier in CLASSIFIERS]
+    models = {model.label: model for model in every}
+    if are_fitted(asked.view, models, "Fitting each method and classifier"):
+        curves(asked, models, st.columns(2), show.Fill(300))
 
 
 def each_fire(asked: Asked) -> None:

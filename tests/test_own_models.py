@@ -187,7 +187,7 @@ class NoReturn(wf.RiskModel):
     [
         (NoFit(), "NoFit must define fit"),
         (NoReturn(), "must return a FittedModel, not NoneType"),
-        (NoFit, "a name or a RiskModel"),
+        (NoFit, r"write NoFit\(\)"),
         (model_of(lambda study, days: by_heat(study, days).T), r"\(365, 36\), not \(36, 365\)"),
         (model_of(lambda study, days: np.nan * by_heat(study, days)), "gave NaN in 2019"),
     ],

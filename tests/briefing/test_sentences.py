@@ -143,10 +143,10 @@ def test_days_to_come_open_with_the_sheet_and_quote_past_skill(provider, set_clo
     assert len(days.table.rows) == 7 and "Weather" in places.table.columns
     assert "Data set:" in " ".join(changes.text) and "Open-Meteo.com" in briefing.footer
     model = ModelSettings().build()
-    past = results.past_verdict(setup, model)
+    past = results.verdict(setup.study.for_validation(), model)
     if not as_of:  # the last year of training had no such fire
         assert np.isnan(past.bits) and "tests only the forecast of ignitions" in text
-        past = results.past_verdict(setup.of_size(None), model)
+        past = results.verdict(setup.study.ignitions.for_validation(), model)
     assert past.period.end < setup.study.test.start and past.sentence in text
     assert not re.search("The record shows|test period|of the test reached", text)
     assert LOG not in text and ("This is a replay" in text) == bool(as_of)

@@ -18,8 +18,8 @@ from playwright.sync_api import Browser, Locator, Page, Route, WebSocket, expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-# This only ends a hang. Performance fits every rival on a whole state, which takes minutes.
-PATIENCE_MS = 300_000
+# This only ends a hang.
+PATIENCE_MS = 180_000
 QUIET = (
     "--disable-gpu",
     "--disable-quic",
@@ -27,6 +27,10 @@ QUIET = (
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # Each new window would spend seconds on an address bar that no one sees. This flag replaces
+    # Playwright's own list, so it repeats some of those that bear on a page.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,"
+    "WebUIReloadButton,PreloadTopChromeWebUI,PaintHolding,HttpsUpgrades,MediaRouter",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
 expect.set_options(timeout=PATIENCE_MS)

@@ -71,7 +71,7 @@ def test_jobs_run_in_another_process_at_a_lower_priority(run, tmp_path):
     if sys.platform == "win32":
         assert process.nice() == psutil.BELOW_NORMAL_PRIORITY_CLASS
     else:
-        assert process.nice() == min(own.nice() + 5, 19)
+        assert process.nice() == min(own.nice() + 7, 19)
 
 
 @pytest.mark.parametrize(

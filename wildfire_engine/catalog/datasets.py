@@ -40,7 +40,7 @@ HOLDS = {
     OUTLOOK_DATASET: "Fires started by California's three large utilities, 2014-2021.",
     ALL_CAUSES: "California's 44,128 fires of every size and cause, 2010-2015.",
     LARGE_FIRES: "The western states' fires of 247 acres or more, from any cause, 1984-2020.",
-    DEMO: "Simulated fires and weather, which need no download.",
+    DEMO: "Simulated fires, weather and circuits, which need no download.",
 }
 DAMAGE = (*ARCHIVE_DAMAGE, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError)
 

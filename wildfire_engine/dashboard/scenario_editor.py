@@ -5,7 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from wildfire_engine import results
 from wildfire_engine.base.text import count
 from wildfire_engine.dashboard import address, pickers, words
 from wildfire_engine.dashboard.scenario_area import area_picker
@@ -44,7 +43,7 @@ def quick_starts(view: View, scenario: Scenario) -> None:
     day = first_day(view) if days == study.test else days.start
     offered = ready_made(study, day, scenario.area, view.cell, own_dates(view, scenario))
     for name, ready in offered.items():
-        result = gist(results.effect(study, view.model, runnable(view, ready)[0]), view.inside)
+        result = gist(study, view.model, runnable(view, ready)[0], view.territory)
         about = f"{study.counted.short} in {count(len(ready.days(study)), 'day')}"
         lines = f"**{name}**", words.escaped(result), f":small[{words.capitalised(about)}]"
         st.button(

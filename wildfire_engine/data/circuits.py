@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,6 +57,17 @@ class Circuits:
     @cached_property
     def digest(self) -> str:
         return digest(field_values(self))
+
+    @cached_property
+    def _wkb(self) -> np.ndarray:
+        return shapely.to_wkb(self.shapes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the shapes together, since one by one they are most of a study's pickling."""
+        return vars(self) | {"shapes": None, "_wkb": self._wkb, "digest": self.digest}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, shapes=shapely.from_wkb(state["_wkb"]))
 
     def __len__(self) -> int:
         return len(self.table)

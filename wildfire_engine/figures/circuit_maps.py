@@ -86,7 +86,7 @@ def squares_of(study: Study, network: Network) -> Squares:
 
 def how_drawn(study: Study) -> str:
     if circuits_of(study).pixel:
-        return "Routes are not public, so a circuit is drawn as the pixels that it crosses."
+        return "The record has no routes, so a circuit is drawn as the pixels that it crosses."
     return "A circuit is drawn as the squares that it crosses."
 
 

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire_engine import results
 from wildfire_engine.base.period import Period
+from wildfire_engine.base.store import remember
 from wildfire_engine.base.text import amount
 from wildfire_engine.base.units import Units
 from wildfire_engine.data.weather import variable
@@ -15,10 +17,12 @@ from wildfire_engine.figures.maps import MapView, PointKind, Points
 from wildfire_engine.figures.risk import IGNITION
 from wildfire_engine.figures.style import BLUE, FIRE, GREY, as_text, chart, line, whiskers
 from wildfire_engine.risk.counts import ExpectedCount
-from wildfire_engine.risk.model import chance_of
+from wildfire_engine.risk.model import RiskModel, chance_of
 from wildfire_engine.study.counted import Counted
 from wildfire_engine.study.study import Study
+from wildfire_engine.study.territory import Territory
 from wildfire_engine.whatif.effect import BeforeAndAfter, Effect
+from wildfire_engine.whatif.scenario import Scenario
 
 
 def with_interval(count: ExpectedCount) -> str:
@@ -127,11 +131,20 @@ def moving(pair: BeforeAndAfter) -> str:
     return f"{amount(pair[0].mean)} → {amount(pair[1].mean)}"
 
 
-def gist(effect: Effect, inside: np.ndarray) -> str:
-    """Sum up a scenario in a few words. An added ignition's effect is totalled over `inside`."""
-    if effect.scenario.ignitions:
-        return f"{amount(effect.cell_changes()[inside].sum())} more in the month after"
-    return f"{moving(effect.counts)} ({effect.change})"
+def gist(study: Study, model: RiskModel, scenario: Scenario, where: Territory) -> str:
+    """Sum up a scenario in a few words. An added ignition's effect is totalled over `where`.
+
+    The words are stored, since the whole effect is too large to keep across a restart.
+    """
+
+    def compute() -> str:
+        effect = results.effect(study, model, scenario)
+        if scenario.ignitions:
+            added = effect.cell_changes()[where.cells(study)].sum()
+            return f"{amount(added)} more in the month after"
+        return f"{moving(effect.counts)} ({effect.change})"
+
+    return remember("gist", (study, model, scenario, where.text), compute)
 
 
 def comparison_table(effects: Mapping[str, Effect]) -> pd.DataFrame:

@@ -145,9 +145,11 @@ def level_curves(
     return chart(*traces, asked, y="Fires whose set held their size", yaxis=PERCENT, **layout)
 
 
-def class_chances(chances: np.ndarray, sets: PredictionSets) -> go.Figure:
-    """Chart one fire's chance of each size class, colouring the classes in its set."""
-    kinds = {"In the size set": (sets.holds[0], FIRE), "Not in it": (~sets.holds[0], GREY)}
+def class_chances(chances: np.ndarray, sets: PredictionSets | None) -> go.Figure:
+    """Chart one fire's chance of each size class, colouring the classes in its set if known."""
+    kinds = {"Its size set is being computed": (np.ones(len(chances), bool), GREY)}
+    if sets is not None:
+        kinds = {"In the size set": (sets.holds[0], FIRE), "Not in it": (~sets.holds[0], GREY)}
     bars = [
         go.Bar(
             y=np.array(SIZE_LABELS)[chosen],

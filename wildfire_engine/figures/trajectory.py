@@ -58,6 +58,9 @@ def trajectory_finding(study: Study, place: str, table: pd.DataFrame) -> str:
     if not hits + misses:
         return f"{opening} None started there{known}; {alarms}."
     fire = "such a fire" if counted.acres else "a fire"
+    if hits + misses == 1:
+        outcome = "an alert" if hits else "no alert"
+        return f"{opening} The one day with {fire} there{known} had {outcome}; {alarms}."
     return (
         f"{opening} Of {count(hits + misses, 'day')} with {fire} there{known}, {hits} had an "
         f"alert; {alarms}."

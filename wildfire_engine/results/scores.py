@@ -72,18 +72,6 @@ def verdict(study: Study, model: RiskModel, where: Territory = WHOLE) -> Verdict
     return Verdict.of(model.label, scores, calendars, scored_period(study), study.counted)
 
 
-def past_verdict(setup: Setup, model: RiskModel, where: Territory = WHOLE) -> Verdict | None:
-    """Judge the model on the last year of an outlook's training, with a fit that has not seen it.
-
-    Return None if the record is too short to hold any days out.
-    """
-    earlier = setup.study.for_validation()
-    try:
-        return verdict(earlier, model, where) if earlier.train != setup.study.train else None
-    except WildfireError:
-        return None
-
-
 def scoreboard(
     study: Study,
     settings: ModelSettings,

@@ -83,6 +83,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             creationflags=LOW_PRIORITY,
+            start_new_session=True,  # Windows ignores this
         )
         threading.Thread(target=self._follow, args=(process,), daemon=True).start()
         return process

@@ -4,6 +4,7 @@ Requests come as pickles on standard input, from the server alone, and reports g
 output. The input ends when the server does, however that ends and on any system, and so does this.
 """
 
+import contextlib
 import io
 import logging
 import os
@@ -12,6 +13,7 @@ import queue
 import signal
 import sys
 import threading
+from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from wildfire_engine.base import progress
@@ -21,7 +23,7 @@ from wildfire_engine.dashboard.tuning import tune_process
 
 log = logging.getLogger(__name__)
 # A page may wait for a result that the worker has begun, so a busy machine must not starve it.
-NICENESS = 5
+NICENESS = 7
 
 
 class Request(NamedTuple):
@@ -96,10 +98,20 @@ class Lanes:
             self._reports.flush()
 
 
+def _give_way() -> None:
+    """Lower this process's priority. On Windows the server does so when it starts it."""
+    if sys.platform == "win32":
+        return
+    os.nice(NICENESS)
+    # Linux may share the cores among sessions first, and the browser is in another session.
+    with contextlib.suppress(OSError):
+        if os.getsid(0) == os.getpid():
+            Path("/proc/self/autogroup").write_text(str(NICENESS))
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which this follows
-    if sys.platform != "win32":  # where the server sets the priority
-        os.nice(NICENESS)
+    _give_way()
     tune_process()
     reports = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # so that nothing printed spoils a report

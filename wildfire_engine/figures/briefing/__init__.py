@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from wildfire_engine.base.late import IMPORTING
-from wildfire_engine.figures.briefing.compose import describe, in_own_words, trust_findings
+from wildfire_engine.figures.briefing.compose import describe, in_own_words, prepare_trust
 from wildfire_engine.figures.briefing.description import Briefing, Written
 from wildfire_engine.figures.briefing.facts import MOST_SCENARIOS, PLANS, SECTIONS, Brief
 
@@ -16,7 +16,7 @@ __all__ = [
     "Briefing",
     "describe",
     "in_own_words",
-    "trust_findings",
+    "prepare_trust",
     "write",
 ]
 # For each file ending, the module that writes it and the function of the same name there.

@@ -14,11 +14,13 @@ from wildfire_engine.figures import risk
 from wildfire_engine.figures.briefing import forecast
 from wildfire_engine.figures.briefing.circuits import circuit_findings
 from wildfire_engine.figures.briefing.description import Briefing, Finding, printable
+from wildfire_engine.figures.briefing.drawing import CHART_INCHES, drawn_chart
 from wildfire_engine.figures.briefing.facts import Brief, Facts
 from wildfire_engine.figures.briefing.morning import morning_findings
 from wildfire_engine.figures.briefing.scenarios import scenario_findings
 from wildfire_engine.figures.briefing.trust import limits, verdict
 from wildfire_engine.outlooks.outlook import outlook_of
+from wildfire_engine.study.territory import Territory
 from wildfire_engine.version import __version__
 
 CREDITS = (
@@ -64,10 +66,17 @@ def _sources(facts: Facts) -> tuple[str, ...]:
     )
 
 
-def trust_findings(setup: Setup, settings: ModelSettings, brief: Brief) -> list[Finding]:
+def _trust_findings(facts: Facts) -> list[Finding]:
     """Say how far to trust the forecast. These are the only findings that need rivals fitted."""
-    facts = Facts(setup, settings, brief)
     return [verdict(facts), limits(facts)]
+
+
+def prepare_trust(setup: Setup, settings: ModelSettings, territory: Territory) -> bool:
+    """Fit and draw all that the section on trust needs, so that a briefing then has it at once."""
+    for finding in _trust_findings(Facts(setup, settings, Brief(territory=territory))):
+        for picture in finding.pictures:
+            drawn_chart(picture.drawing, setup.study, CHART_INCHES, ".svg")
+    return True
 
 
 def describe(setup: Setup, settings: ModelSettings, brief: Brief) -> Briefing:
@@ -83,7 +92,7 @@ def describe(setup: Setup, settings: ModelSettings, brief: Brief) -> Briefing:
     opening = [forecast.where(facts), *totals]
     circuits, plans_left_out = circuit_findings(facts)
     scenarios, left_out = scenario_findings(facts)
-    trust = trust_findings(setup, settings, brief) if "trust" in brief.sections else []
+    trust = _trust_findings(facts) if "trust" in brief.sections else []
     findings = [
         *opening,
         *([forecast.places(facts)] if "places" in brief.sections else []),
