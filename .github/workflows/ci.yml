@@ -64,3 +64,4 @@ jobs:
           tests/risk/test_likelihood.py
           tests/evaluation/test_scores.py
           tests/dashboard/test_frame.py
+          tests/dashboard/test_background.py

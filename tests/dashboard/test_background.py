@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from functools import partial
 
 import psutil
@@ -15,7 +16,10 @@ from wildfire_engine.base import store
 from wildfire_engine.catalog.settings import ModelSettings, Setup, StudySettings
 from wildfire_engine.dashboard.background import jobs, preparing, tasks
 from wildfire_engine.dashboard.background.worker import Request
+from wildfire_engine.figures.briefing import prepare_trust
+from wildfire_engine.outlooks.outlook import open_outlook
 from wildfire_engine.risk.registry import MODELS
+from wildfire_engine.study.territory import WHOLE
 
 HANG_SECONDS = 240
 SMALL = StudySettings("demo", "sierra-foothills")
@@ -144,6 +148,16 @@ def test_a_task_names_its_study_and_opens_the_same_one():
     opened, *studies = pickle.loads(sent)()
     assert opened.settings == SMALL
     assert [study.digest for study in studies] == [setup.study.digest, large.digest]
+
+
+def test_an_outlook_is_tested_in_the_worker_with_its_own_weather(worker, provider, set_clock):
+    set_clock("2020-08-12T19:00")
+    setup = open_outlook(Setup.of(replace(SMALL, outlook=True))).setup.of_size(10)
+    task = partial(prepare_trust, setup, ModelSettings(), WHOLE)
+    assert pickle.loads(tasks.pickled(setup, task)).args[0].study.digest == setup.study.digest
+    finish(tasks.ask(setup, task))
+    with store.without_waiting():
+        assert task()
 
 
 def test_once_a_study_is_prepared_its_pages_need_no_fit(worker, empty_cache, monkeypatch):

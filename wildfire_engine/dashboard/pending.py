@@ -28,8 +28,10 @@ def result(
     text. Without a worker, or after a job that failed, the page computes the result itself.
     """
     task = partial(compute, *args, **named)
+    if not tasks.can_send(setup):
+        return task()
     job = jobs.WORKER.job(jobs.key_of(task))
-    if not tasks.can_send(setup) or (job and job.report.ended):
+    if job and job.report.ended:
         return task()
     if not job:
         try:
