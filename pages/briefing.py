@@ -27,11 +27,20 @@ addEventListener("scroll", () => sessionStorage.setItem("briefing-scroll", scrol
 </script>"""
 
 
+def key_of(view: View, brief: Brief) -> str:
+    return digest(view.study, view.settings, brief, view.setup.cautions)
+
+
+def is_described(view: View, brief: Brief) -> bool:
+    """Say whether the last briefing still holds, because nothing that it rests on has changed."""
+    last = st.session_state.get("briefing", ("",))[0]
+    return not view.setup.settings.outlook and last == key_of(view, brief)
+
+
 def described(view: View, brief: Brief) -> Briefing:
-    """Describe the briefing, or give the last one again if nothing that it rests on has changed."""
-    key = digest(view.study, view.settings, brief, view.setup.cautions)
-    if view.setup.settings.outlook or st.session_state.get("briefing", ("",))[0] != key:
-        st.session_state["briefing"] = key, describe(view.setup, view.settings, brief)
+    if not is_described(view, brief):
+        briefing = describe(view.setup, view.settings, brief)
+        st.session_state["briefing"] = key_of(view, brief), briefing
     return st.session_state["briefing"][1]
 
 
@@ -66,7 +75,7 @@ with page("Briefing", "What should decision makers be told?") as view:
         # A file that is being saved waits for every section.
         whole = "trust" not in brief.sections or briefing_files.WANTED in st.session_state
         with testing:
-            whole = whole or is_tested(view, unsigned)
+            whole = whole or is_described(view, unsigned) or is_tested(view, unsigned)
         briefing = (described if whole else without_trust)(view, unsigned)
         briefing = in_own_words(briefing, brief.title, brief.notes)
         html = write(briefing, ".html").content.decode()
